@@ -1,0 +1,93 @@
+package canon
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/wire"
+)
+
+// Repository remembers the patterns seen, so that each is labelled only once, as
+// in Borgelt and Fiedler's "Graph Mining: Repository vs. Canonical Form". Shapes
+// are hashed on their labels and degrees, and those that collide are told apart
+// by an isomorphism test. Once it is full, new patterns are no longer remembered.
+type Repository struct {
+	mu   sync.RWMutex
+	seen map[uint64]*remembered
+	room int
+}
+
+type remembered struct {
+	label      []byte
+	symmetries Group
+	next       *remembered
+}
+
+// NewRepository returns a repository of at most about room bytes.
+func NewRepository(room int) *Repository {
+	return &Repository{seen: map[uint64]*remembered{}, room: room}
+}
+
+// Labeller returns one goroutine's way into the repository.
+func (r *Repository) Labeller() *Recogniser { return &Recogniser{repository: r} }
+
+// Recogniser gives the same forms as a [Labeller], up to a symmetry in Position.
+type Recogniser struct {
+	repository *Repository
+	labeller   Labeller
+	matcher    matcher
+	stored     graph.Shape
+	degrees    []uint64
+}
+
+// Form returns the canonical form of a connected shape, which is valid until the
+// next call.
+func (c *Recogniser) Form(s *graph.Shape) Form {
+	r, hash := c.repository, c.hash(s)
+	r.mu.RLock()
+	bin := r.seen[hash]
+	r.mu.RUnlock()
+	for ; bin != nil; bin = bin.next {
+		Decode(bin.label, &c.stored)
+		if position := c.matcher.match(s, &c.stored); position != nil {
+			return Form{Label: bin.label, Position: position, Symmetries: bin.symmetries}
+		}
+	}
+	form := c.labeller.Form(s)
+	cost := 128 + len(form.Label) + len(form.Symmetries)*(24+2*len(s.Vertices))
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if cost <= r.room {
+		entry := &remembered{label: slices.Clone(form.Label), next: r.seen[hash]}
+		for _, symmetry := range form.Symmetries {
+			entry.symmetries = append(entry.symmetries, slices.Clone(symmetry))
+		}
+		r.seen[hash], r.room = entry, r.room-cost
+	}
+	return form
+}
+
+// hash combines, for each vertex, its label and degree with those of its
+// neighbours and the labels of the edges between.
+func (c *Recogniser) hash(s *graph.Shape) (hash uint64) {
+	n := len(s.Vertices)
+	c.degrees = wire.Resize(c.degrees, 2*n)
+	own, around := c.degrees[:n], c.degrees[n:]
+	for v, label := range s.Vertices {
+		own[v], around[v] = uint64(label)<<32, 0
+	}
+	for _, e := range s.Edges {
+		own[e.From]++
+		own[e.To]++
+	}
+	for _, e := range s.Edges {
+		kind := mix(uint64(e.Label) + 1)
+		around[e.From] += mix(own[e.To] + kind + uint64(wire.Bit(e.Directed))<<16)
+		around[e.To] += mix(own[e.From] + kind)
+	}
+	for v := range own {
+		hash += mix(own[v] ^ around[v])
+	}
+	return hash
+}
