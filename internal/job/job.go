@@ -1,0 +1,114 @@
+// Package job is what every long computation runs in: a store, a budget,
+// checkpoints, a clean stop, and progress.
+package job
+
+import (
+	"context"
+	"errors"
+	"iter"
+	"sync/atomic"
+	"time"
+
+	"github.com/gravel/gravel/internal/budget"
+	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/parallel"
+	"github.com/gravel/gravel/store"
+)
+
+// After a cancellation the stages get pauseGrace to reach a commit, and the
+// disk gets syncGrace to save it. Otherwise the last checkpoint stands.
+const (
+	pauseGrace = 300 * time.Millisecond
+	syncGrace  = 700 * time.Millisecond
+)
+
+// Job is one run of a computation over a store.
+type Job struct {
+	Store  *store.Store
+	Budget budget.Budget
+	// State points to the value that Commit records.
+	State any
+	// OnProgress, if set, is called now and then, never concurrently.
+	OnProgress func(Progress)
+
+	stopping atomic.Bool
+	reporter reporter
+}
+
+// Run calls work, and if that is cancelled or runs out of disk, saves the last
+// commit so that the job can be continued. The context that work gets ends a
+// moment after ctx does.
+func (j *Job) Run(ctx context.Context, work func(context.Context) error) error {
+	delayed, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	defer cancel()
+	defer context.AfterFunc(ctx, func() {
+		j.stopping.Store(true)
+		time.AfterFunc(pauseGrace, cancel)
+	})()
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	err := work(delayed)
+	switch {
+	case errors.Is(err, fault.ErrDiskFull):
+		// If even this fails, the checkpoint before it is still whole.
+		_ = j.Store.Sync(ctx)
+	case errors.Is(err, context.Canceled) && ctx.Err() != nil:
+		brief, cancel := context.WithTimeout(context.WithoutCancel(ctx), syncGrace)
+		defer cancel()
+		_ = j.Store.Sync(brief)
+		return ctx.Err()
+	}
+	return err
+}
+
+// Due reports whether a stage should pause and commit.
+func (j *Job) Due() bool { return j.stopping.Load() || j.Store.Due() }
+
+// Commit records the state as the point to continue from. See
+// [store.Store.Commit] for what that frees.
+func (j *Job) Commit(ctx context.Context) error {
+	if err := j.Store.Commit(ctx, j.State); err != nil {
+		return err
+	}
+	if j.stopping.Load() {
+		return context.Canceled
+	}
+	return nil
+}
+
+// Sweep is a pass over numbered blocks on all workers, which can be continued.
+type Sweep struct {
+	// Pending points into the job's state, at the blocks still to do.
+	Pending *[]parallel.Range
+	Total   int
+	Workers int
+	// Work handles a stretch of consecutive blocks.
+	Work func(ctx context.Context, worker, first int, blocks iter.Seq[int]) error
+	// Save puts into the state what the workers hold in memory. They are idle.
+	Save func() error
+}
+
+// Sweep runs s to its end, pausing for a commit whenever one is due.
+func (j *Job) Sweep(ctx context.Context, s Sweep) error {
+	for {
+		rest, err := parallel.Sweep(ctx, *s.Pending, s.Workers, func(left int) bool {
+			j.Advance(1 - float64(left)/float64(s.Total))
+			return j.Due()
+		}, s.Work)
+		if *s.Pending = rest; err != nil || len(rest) == 0 {
+			return err
+		}
+		if s.Save != nil {
+			if err := s.Save(); err != nil {
+				return err
+			}
+		}
+		if err := j.Commit(ctx); err != nil {
+			return err
+		}
+	}
+}
+
+// All returns the ranges of a sweep that has not begun.
+func All(blocks int) []parallel.Range { return []parallel.Range{{To: blocks}} }

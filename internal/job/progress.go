@@ -1,0 +1,66 @@
+package job
+
+import (
+	"sync"
+	"time"
+)
+
+const (
+	callbackEvery = 100 * time.Millisecond
+	reportEvery   = 500 * time.Millisecond
+)
+
+// Progress says how far a job is.
+type Progress struct {
+	// Stage names the current step, such as "load" or "mine".
+	Stage string `json:"stage"`
+	// Level is the number of edges of the patterns in hand, or 0.
+	Level int `json:"level,omitempty"`
+	// Patterns counts the level's patterns, and Before those of the last level.
+	Patterns int `json:"patterns,omitempty"`
+	Before   int `json:"patterns_before,omitempty"`
+	// Done is the finished share of the stage or level, from 0 to 1.
+	Done float64 `json:"done"`
+}
+
+type reporter struct {
+	mu               sync.Mutex
+	current          Progress
+	from, width      float64
+	called, reported time.Time
+}
+
+// Begin announces a stage or a level.
+func (j *Job) Begin(p Progress) {
+	r := &j.reporter
+	r.mu.Lock()
+	r.current, r.from, r.width, r.called = p, 0, 1, time.Time{}
+	r.mu.Unlock()
+	j.Advance(0)
+}
+
+// Portion says that the calls to Advance that follow cover only the given part
+// of the stage.
+func (j *Job) Portion(from, to float64) {
+	j.reporter.mu.Lock()
+	defer j.reporter.mu.Unlock()
+	j.reporter.from, j.reporter.width = from, to-from
+}
+
+// Advance reports the finished share of the current portion. It is cheap, and
+// safe for concurrent use.
+func (j *Job) Advance(done float64) {
+	r := &j.reporter
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.current.Done = r.from + r.width*done
+	now := time.Now()
+	if j.OnProgress != nil && now.Sub(r.called) >= callbackEvery {
+		r.called = now
+		j.OnProgress(r.current)
+	}
+	if now.Sub(r.reported) >= reportEvery {
+		r.reported = now
+		j.Store.Report(r.current)
+	}
+}

@@ -1,0 +1,202 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"os"
+	"reflect"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"github.com/vmihailenco/msgpack/v5"
+)
+
+// checkpointer makes checkpoints durable, one at a time, in the background.
+type checkpointer struct {
+	due     atomic.Int64 // in Unix nanoseconds
+	unsaved bool         // whether a commit is newer than the newest checkpoint
+	last    uint64
+	cancel  context.CancelFunc
+	done    atomic.Pointer[chan struct{}]
+
+	// The background goroutine owns these until done is closed.
+	synced map[string]bool
+	err    error
+}
+
+func (c *checkpointer) start(m *manifest) {
+	c.last, c.synced = m.Checkpoint, map[string]bool{}
+	for _, file := range m.Files {
+		c.synced[file.Name] = isTable(file.Name)
+	}
+}
+
+func (c *checkpointer) wait(ctx context.Context) error {
+	done := c.done.Load()
+	if done == nil {
+		return nil
+	}
+	select {
+	case <-*done:
+		return c.err
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+func (c *checkpointer) abandon() {
+	if c.cancel != nil {
+		c.cancel()
+		_ = c.wait(context.Background()) // Nothing relies on this checkpoint.
+	}
+}
+
+// tidy leaves only the checkpoint that the manifest names. After a failed write
+// the manifest alone knows which that is.
+func (c *checkpointer) tidy(f folder) error {
+	m, err := f.readManifest()
+	if err != nil {
+		return err
+	}
+	if c.err != nil && syncOpened(f.fs.OpenDir(f.dir)) != nil {
+		return nil
+	}
+	return f.sweep(m.Checkpoint, true)
+}
+
+// Due reports whether the next commit will become a checkpoint. Long stages ask
+// it often, and pause for a commit when it says yes.
+func (s *Store) Due() bool {
+	now := time.Now().UnixNano()
+	s.checkpoint.due.CompareAndSwap(0, now+int64(s.options.Interval))
+	return now >= s.checkpoint.due.Load()
+}
+
+// Commit records state as the point to continue from, and frees every finished
+// run that its exported fields do not mention. No writer may be open whose run
+// a later state will mention.
+//
+// If a checkpoint is due, Commit starts one. It first waits for the one before,
+// so that a slow disk holds the job back rather than putting more work at risk.
+func (s *Store) Commit(ctx context.Context, state any) error {
+	encoded, err := msgpack.Marshal(state)
+	if err != nil {
+		return err
+	}
+	runs := appendRuns(nil, reflect.ValueOf(state))
+	live := make(map[uint64]bool, len(runs))
+	runs = slices.DeleteFunc(runs, func(run Run) bool {
+		repeated := live[run.ID]
+		live[run.ID] = true
+		return repeated
+	})
+	s.mu.Lock()
+	s.committed = commit{Kind: s.options.Kind, State: encoded, Runs: runs}
+	s.checkpoint.unsaved = true
+	err = s.freeAllBut(live)
+	s.mu.Unlock()
+	if err != nil || !s.Due() {
+		return s.explain(err)
+	}
+	return s.explain(s.startCheckpoint(ctx))
+}
+
+// Sync makes the last commit durable, and waits until it is.
+func (s *Store) Sync(ctx context.Context) error {
+	if err := s.startCheckpoint(ctx); err != nil {
+		return s.explain(err)
+	}
+	return s.explain(s.checkpoint.wait(ctx))
+}
+
+func (s *Store) startCheckpoint(ctx context.Context) error {
+	c := &s.checkpoint
+	if err := c.wait(ctx); err != nil || !c.unsaved {
+		return err
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	began := time.Now()
+	m := &manifest{Saved: began, commit: s.committed}
+	// A reader may still hold a checkpoint from before a restart.
+	for taken := true; taken; {
+		c.last++
+		_, err := s.fs.Stat(s.path(checkpointName(c.last)))
+		taken = err == nil
+	}
+	m.Checkpoint = c.last
+	if err := s.relaxed.err(); err != nil {
+		return err
+	}
+	if err := errors.Join(s.db.Checkpoint(s.path(checkpointName(c.last))), s.relaxed.err()); err != nil {
+		return err
+	}
+	c.unsaved = false
+	// Linking the files of a very large store takes a while.
+	wait := s.options.Interval
+	if wait >= time.Second {
+		wait = max(wait, 20*time.Since(began))
+	}
+	c.due.Store(time.Now().Add(wait).UnixNano())
+
+	background, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	done := make(chan struct{})
+	c.cancel = cancel
+	c.done.Store(&done)
+	go func() {
+		defer close(done)
+		defer cancel()
+		c.err = s.publish(background, m)
+	}()
+	return nil
+}
+
+// publish syncs a checkpoint's files, and only then points the manifest at it.
+func (s *Store) publish(ctx context.Context, m *manifest) error {
+	dir := s.path(checkpointName(m.Checkpoint))
+	names, err := s.fs.List(dir)
+	if err != nil {
+		return err
+	}
+	synced := make(map[string]bool, len(names))
+	for _, name := range names {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if !s.checkpoint.synced[name] || !s.isLinked(m.Checkpoint, name) {
+			if err := syncOpened(s.fs.OpenReadWrite(s.fs.PathJoin(dir, name))); err != nil {
+				return err
+			}
+		}
+		file, err := s.describe(m.Checkpoint, name)
+		if err != nil {
+			return err
+		}
+		synced[name] = isTable(name)
+		m.Files = append(m.Files, file)
+	}
+	if err := syncOpened(s.fs.Create(s.fs.PathJoin(dir, readersName))); err != nil {
+		return err
+	}
+	if err := errors.Join(syncOpened(s.fs.OpenDir(dir)), syncOpened(s.fs.OpenDir(s.dir))); err != nil {
+		return err
+	}
+	if err := s.writeManifest(m); err != nil {
+		return err
+	}
+	s.checkpoint.synced = synced
+	return s.sweep(m.Checkpoint, false)
+}
+
+// isLinked reports whether a checkpoint shares a file with the working
+// database. Where hard links are not supported it holds a copy, which needs a
+// sync of its own.
+func (s *Store) isLinked(checkpoint uint64, name string) bool {
+	linked, err := s.fs.Stat(s.path(checkpointName(checkpoint), name))
+	if err != nil {
+		return false
+	}
+	working, err := s.fs.Stat(s.path(workName, name))
+	return err == nil && os.SameFile(linked, working)
+}

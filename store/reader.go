@@ -1,0 +1,159 @@
+package store
+
+import (
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+
+	"github.com/cockroachdb/pebble"
+)
+
+// Get appends the value of a run's key to buffer, and reports whether the key
+// is there.
+func (s *Store) Get(run Run, key, buffer []byte) ([]byte, bool, error) {
+	value, closer, err := s.db.Get(runKey(make([]byte, 0, 8+len(key)), run.ID, key))
+	if errors.Is(err, pebble.ErrNotFound) {
+		return buffer, false, nil
+	}
+	if err != nil {
+		return buffer, false, s.readFailed(err)
+	}
+	buffer = append(buffer, value...)
+	return buffer, true, s.readFailed(closer.Close())
+}
+
+// Cursor walks one run in key order. Its key and value are valid until it moves.
+type Cursor struct {
+	store    *Store
+	run      Run
+	iterator *pebble.Iterator
+	started  bool
+	key      []byte
+	value    []byte
+	err      error
+}
+
+// Scan returns a cursor before the first entry of a run. Errors end the walk,
+// and [Cursor.Close] returns them.
+func (s *Store) Scan(run Run) *Cursor {
+	iterator, err := s.db.NewIter(&pebble.IterOptions{
+		LowerBound: runKey(nil, run.ID, nil),
+		UpperBound: runKey(nil, run.ID+1, nil),
+	})
+	return &Cursor{store: s, run: run, iterator: iterator, err: err}
+}
+
+// Next moves to the next entry and reports whether there is one.
+func (c *Cursor) Next() bool {
+	if c.err != nil {
+		return false
+	}
+	if !c.started {
+		return c.land(c.iterator.First())
+	}
+	return c.land(c.iterator.Next())
+}
+
+// Seek moves to the first entry at or after key and reports whether there is one.
+func (c *Cursor) Seek(key []byte) bool {
+	c.key = runKey(c.key, c.run.ID, key)
+	return c.err == nil && c.land(c.iterator.SeekGE(c.key))
+}
+
+// SeekFloor moves to the last entry at or before key and reports whether there
+// is one.
+func (c *Cursor) SeekFloor(key []byte) bool {
+	c.key = append(runKey(c.key, c.run.ID, key), 0)
+	return c.err == nil && c.land(c.iterator.SeekLT(c.key))
+}
+
+func (c *Cursor) land(valid bool) bool {
+	c.started = true
+	if valid {
+		c.value, c.err = c.iterator.ValueAndErr()
+	} else {
+		// A later seek would clear the iterator's own error.
+		c.err = c.iterator.Error()
+	}
+	return valid && c.err == nil
+}
+
+// Key returns the current entry's key.
+func (c *Cursor) Key() []byte { return c.iterator.Key()[8:] }
+
+// Value returns the current entry's value.
+func (c *Cursor) Value() []byte { return c.value }
+
+// Err returns the error that stopped the cursor, if any.
+func (c *Cursor) Err() error { return c.store.readFailed(c.err) }
+
+// Close releases the cursor and returns the error that stopped it, if any.
+func (c *Cursor) Close() error {
+	if c.iterator != nil {
+		if err := c.iterator.Close(); c.err == nil {
+			c.err = err
+		}
+		c.iterator = nil
+	}
+	return c.Err()
+}
+
+// Blocks is a table of numbered blocks: runs built by [Writer.Append], end to end.
+type Blocks []Run
+
+// Len returns the number of blocks.
+func (b Blocks) Len() int {
+	n := 0
+	for _, run := range b {
+		n += run.Entries
+	}
+	return n
+}
+
+// Bytes returns the size of the blocks.
+func (b Blocks) Bytes() int64 {
+	var n int64
+	for _, run := range b {
+		n += run.Bytes
+	}
+	return n
+}
+
+// Block reads block n of a table, reusing the memory of buffer.
+func (s *Store) Block(table Blocks, n int, buffer []byte) ([]byte, error) {
+	for _, run := range table {
+		if n >= run.Entries {
+			n -= run.Entries
+			continue
+		}
+		block, found, err := s.Get(run, binary.BigEndian.AppendUint32(nil, uint32(n)), buffer[:0])
+		if err == nil && !found {
+			err = s.damaged("block %d of run %d is missing", n, run.ID)
+		}
+		return block, err
+	}
+	return nil, fmt.Errorf("store: a table of %d blocks has no more", table.Len())
+}
+
+// Check reads every run of the committed state, which verifies its checksums,
+// and compares its size with the manifest's. It returns the bytes read.
+func (s *Store) Check(ctx context.Context) (int64, error) {
+	var total int64
+	for _, want := range s.committed.Runs {
+		got := Run{ID: want.ID}
+		cursor := s.Scan(want)
+		for ctx.Err() == nil && cursor.Next() {
+			got.Entries++
+			got.Bytes += int64(len(cursor.Key()) + len(cursor.Value()))
+		}
+		if err := errors.Join(cursor.Close(), ctx.Err()); err != nil {
+			return total, err
+		}
+		if got != want {
+			return total, s.damaged("run %d has %d entries where the manifest lists %d", want.ID, got.Entries, want.Entries)
+		}
+		total += got.Bytes
+	}
+	return total, nil
+}

@@ -1,0 +1,158 @@
+package store
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+
+	"github.com/cockroachdb/pebble"
+	"github.com/cockroachdb/pebble/objstorage/objstorageprovider"
+	"github.com/cockroachdb/pebble/sstable"
+	"github.com/cockroachdb/pebble/vfs"
+)
+
+const (
+	// tableSize is small enough that one sync never delays a stop for long.
+	tableSize = 16 << 20
+	blockSize = 8 << 10
+	// entryOverhead is about what an sstable adds to a key and its value.
+	entryOverhead = 16
+)
+
+// Run names an immutable sorted sequence of keys and values. The zero Run is
+// empty.
+type Run struct {
+	ID      uint64
+	Entries int
+	Bytes   int64
+}
+
+func runKey(buffer []byte, id uint64, key []byte) []byte {
+	return append(binary.BigEndian.AppendUint64(buffer[:0], id), key...)
+}
+
+// table is an sstable being written.
+type table struct {
+	*sstable.Writer
+	path string
+}
+
+func (s *Store) createTable(metered bool) (*table, error) {
+	path := s.path(workName, fmt.Sprintf("new-%d.sst", s.lastFile.Add(1)))
+	file, err := s.relaxed.Create(path)
+	if err != nil {
+		return nil, err
+	}
+	if metered {
+		file = meteredFile{file, s}
+	}
+	return &table{path: path, Writer: sstable.NewWriter(objstorageprovider.NewFileWritable(file), sstable.WriterOptions{
+		TableFormat: pebble.FormatNewest.MaxTableFormat(),
+		BlockSize:   blockSize,
+		Compression: sstable.NoCompression,
+	})}, nil
+}
+
+type meteredFile struct {
+	vfs.File
+	store *Store
+}
+
+func (f meteredFile) Write(p []byte) (int, error) {
+	if err := f.store.disk.reserve(f.store, len(p)); err != nil {
+		return 0, err
+	}
+	return f.File.Write(p)
+}
+
+// Writer builds one run. It is not safe for concurrent use.
+type Writer struct {
+	store  *Store
+	run    Run
+	table  *table
+	filled int
+	key    []byte
+}
+
+// NewWriter starts a run. End it with [Writer.Finish] or [Writer.Discard].
+func (s *Store) NewWriter() *Writer { return &Writer{store: s} }
+
+// Put adds an entry. Keys must come in strictly ascending order.
+func (w *Writer) Put(key, value []byte) error {
+	s := w.store
+	if w.run.ID == 0 {
+		s.mu.Lock()
+		w.run.ID = s.lastRun.Add(1)
+		s.runs[w.run.ID] = false
+		s.mu.Unlock()
+	}
+	if w.table == nil {
+		var err error
+		if w.table, err = s.createTable(true); err != nil {
+			return s.explain(err)
+		}
+	}
+	w.key = runKey(w.key, w.run.ID, key)
+	if err := w.table.Set(w.key, value); err != nil {
+		return s.explain(err)
+	}
+	w.run.Entries++
+	w.run.Bytes += int64(len(key) + len(value))
+	if w.filled += len(key) + len(value) + entryOverhead; w.filled >= tableSize {
+		return w.ingest()
+	}
+	return nil
+}
+
+// Append adds a block under the next block number. A run built by Append alone
+// can be part of [Blocks].
+func (w *Writer) Append(block []byte) error {
+	var key [4]byte
+	binary.BigEndian.PutUint32(key[:], uint32(w.run.Entries))
+	return w.Put(key[:], block)
+}
+
+func (w *Writer) ingest() error {
+	t, s := w.table, w.store
+	w.table, w.filled = nil, 0
+	err := t.Close()
+	if err == nil {
+		s.mu.Lock()
+		if err = s.relaxed.err(); err == nil {
+			err = errors.Join(s.db.Ingest([]string{t.path}), s.relaxed.err())
+		}
+		s.mu.Unlock()
+	}
+	if err != nil {
+		_ = s.fs.Remove(t.path) // The next Open removes it otherwise.
+	}
+	return s.explain(err)
+}
+
+// Finish completes the run, which can be read from then on.
+func (w *Writer) Finish() (Run, error) {
+	defer w.Discard()
+	if w.table != nil {
+		if err := w.ingest(); err != nil {
+			return Run{}, err
+		}
+	}
+	return w.run, nil
+}
+
+// Discard gives up on an unfinished run, whose space the next commit returns.
+// After Finish it does nothing, so it can be deferred.
+func (w *Writer) Discard() {
+	s := w.store
+	if w.table != nil {
+		_ = w.table.Close() // Its content no longer matters.
+		_ = s.fs.Remove(w.table.path)
+		w.table = nil
+	}
+	if w.run.ID != 0 {
+		s.mu.Lock()
+		s.runs[w.run.ID] = true
+		s.mu.Unlock()
+	}
+	w.run = Run{}
+}
