@@ -1,0 +1,161 @@
+package input
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/cespare/xxhash/v2"
+	"github.com/klauspost/compress/gzip"
+
+	"github.com/gravel/gravel/internal/budget"
+	"github.com/gravel/gravel/internal/fault"
+)
+
+// File identifies an input file and its content.
+type File struct {
+	// Name is the file as the user named it, for messages.
+	Name string
+	// Path is absolute.
+	Path string
+	// Spooled says that Path is a temporary copy of a stream.
+	Spooled bool
+	Size    int64
+	Digest  uint64
+}
+
+// Resolve finds the files that names stand for and takes their digests. Streams
+// such as "-", for stdin, are first copied into a file from spool.
+func Resolve(ctx context.Context, names []string, stdin io.Reader, spool func() (*os.File, error)) ([]File, error) {
+	files := make([]File, 0, len(names))
+	for _, name := range names {
+		file, err := resolve(ctx, name, stdin, spool)
+		if pathErr, ok := errors.AsType[*fs.PathError](err); ok && pathErr.Op != "write" {
+			return nil, fault.New(fault.ErrInput, "%s: cannot be read: %w", name, pathErr.Err)
+		}
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, file)
+	}
+	return files, nil
+}
+
+func resolve(ctx context.Context, name string, stdin io.Reader, spool func() (*os.File, error)) (File, error) {
+	if name == "-" {
+		return copyStream(ctx, "standard input", stdin, spool)
+	}
+	f, err := os.Open(name)
+	if err != nil {
+		return File{}, err
+	}
+	defer f.Close()
+	info, err := f.Stat()
+	if err != nil {
+		return File{}, err
+	}
+	if !info.Mode().IsRegular() {
+		return copyStream(ctx, name, f, spool)
+	}
+	path, err := filepath.Abs(name)
+	if err != nil {
+		return File{}, err
+	}
+	sum, err := digest(f, info)
+	return File{Name: name, Path: path, Size: info.Size(), Digest: sum}, err
+}
+
+func copyStream(ctx context.Context, name string, stream io.Reader, spool func() (*os.File, error)) (File, error) {
+	copied, err := spool()
+	if err != nil {
+		return File{}, err
+	}
+	file := File{Name: name, Path: copied.Name(), Spooled: true}
+	sum := xxhash.New()
+	// A read from a quiet pipe cannot be interrupted, so it is left behind.
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		file.Size, err = io.Copy(io.MultiWriter(copied, sum), stream)
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		file.Digest = sum.Sum64()
+		return file, errors.Join(err, copied.Close())
+	case <-ctx.Done():
+		return File{}, errors.Join(ctx.Err(), copied.Close())
+	}
+}
+
+// digest hashes a file's content. A very large file would delay every restart,
+// so there it hashes evenly spaced samples and the modification time.
+func digest(f *os.File, info fs.FileInfo) (uint64, error) {
+	const window, windows = 64 * budget.KiB, 4096
+	sum := xxhash.New()
+	stride := max(window, info.Size()/windows)
+	buffer := make([]byte, window)
+	for at := int64(0); at < info.Size(); at += stride {
+		n, err := f.ReadAt(buffer, at)
+		if err != nil && !errors.Is(err, io.EOF) {
+			return 0, err
+		}
+		_, _ = sum.Write(buffer[:n])
+	}
+	if stride > window {
+		_, _ = sum.WriteString(info.ModTime().UTC().String())
+	}
+	return sum.Sum64(), nil
+}
+
+// FromFiles returns a source of the graphs in files.
+func FromFiles(files []File, options Options) Source {
+	return func(_ context.Context, env Env, emit func(Batch) error) error {
+		var total, read int64
+		for _, file := range files {
+			total += file.Size
+		}
+		for _, file := range files {
+			err := readFile(file, options, env, &read, func(b Batch) error {
+				b.Done = float64(read) / float64(max(total, 1))
+				return emit(b)
+			})
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+}
+
+func readFile(file File, options Options, env Env, read *int64, emit func(Batch) error) error {
+	f, err := os.Open(file.Path)
+	if err != nil {
+		return fault.New(fault.ErrInput, "%s: cannot be read: %w", file.Name, errors.Unwrap(err))
+	}
+	defer f.Close()
+	buffered := bufio.NewReader(&countingReader{f, read})
+	var text io.Reader = buffered
+	if magic, _ := buffered.Peek(2); bytes.Equal(magic, []byte{0x1f, 0x8b}) {
+		if text, err = gzip.NewReader(buffered); err != nil {
+			return fault.At(file.Name, 1, "the gzip data is cut off or damaged (%v): copy the file again", err)
+		}
+	}
+	return splitGSpan(file.Name, text, options, env, emit)
+}
+
+type countingReader struct {
+	io.Reader
+	read *int64
+}
+
+func (r *countingReader) Read(p []byte) (int, error) {
+	n, err := r.Reader.Read(p)
+	*r.read += int64(n)
+	return n, err
+}
