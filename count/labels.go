@@ -1,0 +1,163 @@
+package count
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"iter"
+
+	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/budget"
+	"github.com/gravel/gravel/internal/column"
+	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/store"
+)
+
+// unranked marks a label that is in too few graphs to be in any pattern.
+const unranked = ^graph.Label(0)
+
+// blockWorkers returns how many workers may hold a block of the set each.
+func blockWorkers(j *job.Job, set *dataset.Set) int {
+	return j.Budget.Fit(50, budget.MiB+set.LargestCost)
+}
+
+// rankLabels numbers the frequent labels in the order of their texts. It sorts
+// the blocks' dictionaries by text to add up each label's graphs, and sorts the
+// numbers back by block, so no table of all labels is ever in memory.
+func (c *Census) rankLabels(ctx context.Context, j *job.Job, set *dataset.Set) error {
+	workers := blockWorkers(j, set)
+	byText := j.Store.NewSorter(c.Counts.Spilled...)
+	feeds := make([]*store.Feed, workers)
+	for i := range feeds {
+		feeds[i] = byText.Feed(j.Budget.Share(40) / workers)
+	}
+	err := j.Sweep(ctx, job.Sweep{
+		Pending: &c.Pending, Total: set.Blocks.Len(), Workers: workers,
+		Work: func(_ context.Context, worker, _ int, blocks iter.Seq[int]) error {
+			return feedLabels(j.Store, set, blocks, feeds[worker])
+		},
+		Save: func() (err error) {
+			c.Counts.Spilled, err = byText.Flush()
+			return err
+		},
+	})
+	if err != nil {
+		return err
+	}
+	byBlock := j.Store.NewSorter()
+	if c.Labels, err = c.numberLabels(ctx, j.Store, byText, byBlock.Feed(j.Budget.Share(40))); err != nil {
+		return err
+	}
+	c.Ranks, err = writeRanks(ctx, j.Store, byBlock)
+	return err
+}
+
+// feedLabels emits each label's text with its place, as block and index, and
+// its count of graphs.
+func feedLabels(s *store.Store, set *dataset.Set, blocks iter.Seq[int], feed *store.Feed) error {
+	var block dataset.Block
+	var key, value []byte
+	for n := range blocks {
+		if err := block.Read(s, set, n); err != nil {
+			return err
+		}
+		for i, label := range block.Labels {
+			key = append(key[:0], label.Text...)
+			value = wire.Append(binary.BigEndian.AppendUint64(value[:0], uint64(n)<<32|uint64(i)), label.Graphs)
+			if err := feed.Add(key, value); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (c *Census) numberLabels(ctx context.Context, s *store.Store, byText *store.Sorter, byBlock *store.Feed) (column.Column, error) {
+	texts := column.NewWriter(s, column.Column{})
+	defer texts.Discard()
+	var text, waiting, rank []byte
+	graphs, ranked := 0, 0
+	err := byText.Drain(ctx, func(key, value []byte) error {
+		if string(key) != string(text) {
+			text, waiting, graphs = append(text[:0], key...), waiting[:0], 0
+		}
+		in, known := wire.NewReader(value[8:]), graphs >= c.Support
+		// A label's places wait only until it proves frequent.
+		graphs, waiting = graphs+in.Int(), append(waiting, value[:8]...)
+		if graphs < c.Support {
+			return nil
+		}
+		if !known {
+			if ranked == graph.MaxLabels {
+				return fault.New(fault.ErrLimit, "more than %d labels are frequent, which is the limit: raise --support", graph.MaxLabels)
+			}
+			rank = wire.Append(rank[:0], ranked)
+			ranked++
+			if err := texts.Add(string(text)); err != nil {
+				return err
+			}
+		}
+		var err error
+		for ; len(waiting) > 0; waiting = waiting[:len(waiting)-8] {
+			err = cmp.Or(err, byBlock.Add(waiting[len(waiting)-8:], rank))
+		}
+		return err
+	})
+	if err != nil {
+		return column.Column{}, err
+	}
+	return texts.Finish()
+}
+
+// writeRanks stores, under each block's number, pairs of a label's index in the
+// block and its rank.
+func writeRanks(ctx context.Context, s *store.Store, byBlock *store.Sorter) (store.Run, error) {
+	w := s.NewWriter()
+	defer w.Discard()
+	var block [4]byte
+	var pairs []byte
+	err := byBlock.Drain(ctx, func(place, rank []byte) error {
+		if [4]byte(place) != block && len(pairs) > 0 {
+			if err := w.Put(block[:], pairs); err != nil {
+				return err
+			}
+			pairs = pairs[:0]
+		}
+		block = [4]byte(place)
+		pairs = append(wire.Append(pairs, binary.BigEndian.Uint32(place[4:])), rank...)
+		return nil
+	})
+	if err == nil && len(pairs) > 0 {
+		err = w.Put(block[:], pairs)
+	}
+	if err != nil {
+		return store.Run{}, err
+	}
+	return w.Finish()
+}
+
+// rankedBlock reads a block of graphs with the ranks of its labels.
+type rankedBlock struct {
+	dataset.Block
+	ranks []graph.Label
+	pairs []byte
+}
+
+func (b *rankedBlock) read(s *store.Store, set *dataset.Set, ranks store.Run, n int) (err error) {
+	if err := b.Read(s, set, n); err != nil {
+		return err
+	}
+	b.ranks = wire.Resize(b.ranks, len(b.Labels))
+	for i := range b.ranks {
+		b.ranks[i] = unranked
+	}
+	b.pairs, _, err = s.Get(ranks, binary.BigEndian.AppendUint32(nil, uint32(n)), b.pairs[:0])
+	for in := wire.NewReader(b.pairs); in.More(); {
+		index := in.Int()
+		b.ranks[index] = graph.Label(in.Uint32())
+	}
+	return err
+}

@@ -1,0 +1,154 @@
+package count
+
+import (
+	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/lattice"
+	"github.com/gravel/gravel/internal/wire"
+)
+
+// A pattern's parent is the pattern without its newest edge, and the pattern
+// alone says which that is: a leaf edge if it has any, otherwise an edge on a
+// cycle; among those, the best by cheap invariants; and only among ties, the
+// last in canonical order. Most extensions are therefore turned away before
+// they are labelled.
+type newestEdge struct {
+	alphabet *lattice.Alphabet
+	degree   []uint32
+	leaves   []candidate
+	ties     []candidate
+	walks    []uint64
+	sums     []uint64
+	forest   []uint16
+}
+
+// candidate is an edge that could be the newest. For a leaf edge, far is the leaf.
+type candidate struct {
+	near, far uint16
+	edge      int
+	rank      uint64
+}
+
+// reset takes up a parent.
+func (n *newestEdge) reset(parent *graph.Shape) {
+	n.degree = wire.Resize(n.degree, len(parent.Vertices))
+	clear(n.degree)
+	for _, e := range parent.Edges {
+		n.degree[e.From]++
+		n.degree[e.To]++
+	}
+	n.leaves = n.leaves[:0]
+	for i, e := range parent.Edges {
+		from, to := parent.Vertices[e.From], parent.Vertices[e.To]
+		kind := lattice.NewKind(e.Label, e.Directed, to)
+		if n.degree[e.To] == 1 {
+			n.leaves = append(n.leaves, candidate{e.From, e.To, i, n.leafRank(from, kind)})
+		}
+		if n.degree[e.From] == 1 {
+			n.leaves = append(n.leaves, candidate{e.To, e.From, i, n.leafRank(to, kind.Back(from))})
+		}
+	}
+}
+
+// leafRank prefers common edges, so that patterns start from their rare ones
+// and parents have few instances.
+func (n *newestEdge) leafRank(near graph.Label, kind lattice.Kind) uint64 {
+	return uint64(n.alphabet.Support(near, kind))<<32 | uint64(kind.Far())
+}
+
+// contenders returns the edges of child that are as good as its last one, which
+// extension x added and which comes first. It returns nil if any is better.
+func (n *newestEdge) contenders(child *graph.Shape, x lattice.Extension) []candidate {
+	last := len(child.Edges) - 1
+	if !x.IsLeaf() {
+		for _, leaf := range n.leaves {
+			if leaf.far != x.From && leaf.far != x.To {
+				return nil
+			}
+		}
+		n.collectCycleEdges(child)
+		return n.narrow(child)
+	}
+	own := candidate{x.From, uint16(len(child.Vertices) - 1), last, n.leafRank(child.Vertices[x.From], x.Kind)}
+	n.ties = append(n.ties[:0], own)
+	leaves := n.leaves
+	if last == 0 {
+		leaves = []candidate{{own.far, own.near, last, n.leafRank(x.Kind.Far(), x.Kind.Back(child.Vertices[0]))}}
+	}
+	for _, leaf := range leaves {
+		switch {
+		case leaf.far == x.From && last > 0, leaf.rank < own.rank:
+		case leaf.rank > own.rank:
+			return nil
+		default:
+			n.ties = append(n.ties, leaf)
+		}
+	}
+	return n.narrow(child)
+}
+
+// collectCycleEdges lists the edges whose removal leaves child connected.
+func (n *newestEdge) collectCycleEdges(child *graph.Shape) {
+	n.ties = n.ties[:0]
+	for i := len(child.Edges) - 1; i >= 0; i-- {
+		if e := child.Edges[i]; i == len(child.Edges)-1 || n.joinedWithout(child, i) {
+			n.ties = append(n.ties, candidate{near: e.From, far: e.To, edge: i})
+		}
+	}
+}
+
+func (n *newestEdge) joinedWithout(child *graph.Shape, skip int) bool {
+	n.forest = wire.Resize(n.forest, len(child.Vertices))
+	for v := range n.forest {
+		n.forest[v] = uint16(v)
+	}
+	root := func(v uint16) uint16 {
+		for n.forest[v] != v {
+			n.forest[v] = n.forest[n.forest[v]]
+			v = n.forest[v]
+		}
+		return v
+	}
+	for i, e := range child.Edges {
+		if i != skip {
+			n.forest[root(e.From)] = root(e.To)
+		}
+	}
+	return root(child.Edges[skip].From) == root(child.Edges[skip].To)
+}
+
+const walkRounds = 5
+
+// narrow breaks ties by how many walks of growing length start at an edge's
+// ends, with the labels mixed into the low bits.
+func (n *newestEdge) narrow(child *graph.Shape) []candidate {
+	if len(n.ties) == 1 {
+		return n.ties
+	}
+	n.walks, n.sums = wire.Resize(n.walks, len(child.Vertices)), wire.Resize(n.sums, len(child.Vertices))
+	for v, label := range child.Vertices {
+		n.walks[v] = 1<<24 + scatter(label)
+	}
+	for round := 0; round < walkRounds && len(n.ties) > 1; round++ {
+		walks, sums := n.walks, n.sums
+		copy(sums, walks)
+		for _, e := range child.Edges {
+			label := scatter(^e.Label)
+			sums[e.From] += walks[e.To] + label + uint64(wire.Bit(e.Directed))
+			sums[e.To] += walks[e.From] + label
+		}
+		n.walks, n.sums = sums, walks
+		own := sums[n.ties[0].near] + sums[n.ties[0].far]
+		kept := n.ties[:1]
+		for _, tie := range n.ties[1:] {
+			if rank := sums[tie.near] + sums[tie.far]; rank > own {
+				return nil
+			} else if rank == own {
+				kept = append(kept, tie)
+			}
+		}
+		n.ties = kept
+	}
+	return n.ties
+}
+
+func scatter(label graph.Label) uint64 { return uint64(label) * 0x9e3779b97f4a7c15 >> 48 }

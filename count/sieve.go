@@ -1,0 +1,63 @@
+package count
+
+import (
+	"math/bits"
+
+	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/lattice"
+	"github.com/gravel/gravel/store"
+)
+
+// Sieve strips a set's graphs of their infrequent edges. It is a Bloom filter,
+// so its size is bounded, and the few edges that slip through cost only time.
+type Sieve struct {
+	store  *store.Store
+	set    *dataset.Set
+	ranks  store.Run
+	filter []uint64
+}
+
+// Sieve returns a sieve of at most room bytes.
+func (c *Census) Sieve(s *store.Store, set *dataset.Set, room int) (*Sieve, error) {
+	words := min(max(int(c.Types.Bytes)/4, 1024), room/8)
+	sieve := &Sieve{store: s, set: set, ranks: c.Ranks, filter: make([]uint64, 1<<(bits.Len(uint(words))-1))}
+	return sieve, c.EachType(s, func(near uint32, x lattice.Counted) error {
+		word, mask := sieve.bits(graph.Label(near), x.Extension)
+		*word |= mask
+		return nil
+	})
+}
+
+func (s *Sieve) bits(near graph.Label, x lattice.Extension) (word *uint64, mask uint64) {
+	high, low := bits.Mul64((uint64(near)<<16|uint64(x.To))*0x9e3779b97f4a7c15^uint64(x.Kind), 0xd6e8feb86659fd93)
+	hash := (high ^ low) * 0x9e3779b97f4a7c15
+	return &s.filter[(high^low)&uint64(len(s.filter)-1)], 1<<(hash>>58) | 1<<(hash>>52&63) | 1<<(hash>>46&63) | 1<<(hash>>40&63)
+}
+
+// Reader returns a function for one goroutine, which calls visit for each graph
+// of a block with the edges that may be frequent.
+func (s *Sieve) Reader() func(block int, visit func(*lattice.Sifted)) error {
+	var block rankedBlock
+	var g lattice.Sifted
+	return func(n int, visit func(*lattice.Sifted)) error {
+		if err := block.read(s.store, s.set, s.ranks, n); err != nil {
+			return err
+		}
+		for block.Next() {
+			g.Number, g.Vertices, g.Edges = block.Graph.Number, g.Vertices[:0], g.Edges[:0]
+			for _, label := range block.Graph.Vertices {
+				g.Vertices = append(g.Vertices, block.ranks[label])
+			}
+			for _, e := range block.Graph.Edges {
+				if near, x, ok := block.edge(e); ok {
+					if word, mask := s.bits(near, x); *word&mask == mask {
+						g.Edges = append(g.Edges, lattice.SiftedEdge{From: e.From, To: e.To, Kind: x.Kind.To(g.Vertices[e.To])})
+					}
+				}
+			}
+			visit(&g)
+		}
+		return nil
+	}
+}

@@ -1,0 +1,265 @@
+package expand
+
+import (
+	"context"
+	"slices"
+	"sync/atomic"
+
+	"github.com/gravel/gravel/dedup"
+	"github.com/gravel/gravel/internal/lattice"
+	"github.com/gravel/gravel/internal/parallel"
+	"github.com/gravel/gravel/internal/wire"
+)
+
+// Plan holds the families of one pass, as tables for the kernel. Families and
+// children are numbered from 0 in the order of their broods.
+type Plan struct {
+	alphabet *lattice.Alphabet
+	families []family
+	children []child
+	counters int
+
+	// The families of source s are families[bySource[s-firstSource]:] up to
+	// the next source's.
+	firstSource uint32
+	bySource    []uint32
+	// crowded indexes the routes of sources that have many families.
+	crowded map[uint32][]crowdedRoute
+}
+
+type family struct {
+	*lattice.Family
+	// sourceSize is the number of vertices of the pattern's source.
+	sourceSize int
+	entries    []entrance
+	// open lists the positions with slots for a new vertex.
+	open []position
+	// closing lists the other slots.
+	closing []int32
+	// steps has an entry for each slot, which is nil unless it gives a child.
+	steps                  []*step
+	firstCounter, counters int
+}
+
+// entrance is a route into a family's pattern.
+type entrance struct {
+	*lattice.Route
+	// kind is that of the arc to look for, with its far label.
+	kind lattice.Kind
+	code uint8
+}
+
+type position struct {
+	at uint16
+	// slots gives the slot for each code, or noSlot. For code 0 it may also say
+	// searchSlot.
+	slots []int32
+}
+
+const (
+	noSlot     = -1
+	searchSlot = -2
+)
+
+// step is a route out of a family's pattern, with its child's counters.
+type step struct {
+	rule  dedup.Rule
+	route *lattice.Route
+	// counter gives, for each slot of the parent, the child's counter for it,
+	// counted from firstCounter. It is nil in a wide family.
+	counter      []uint16
+	firstCounter uint32
+	child        uint32
+}
+
+type child struct {
+	*lattice.Child
+	family uint32
+	first  *step
+}
+
+// NewPlan unpacks broods, which it keeps.
+func NewPlan(ctx context.Context, broods []lattice.Brood, alphabet *lattice.Alphabet, workers int) (*Plan, error) {
+	starts := make([]lattice.Size, len(broods)+1)
+	for i, brood := range broods {
+		starts[i+1] = starts[i].Add(brood.Size())
+	}
+	total := starts[len(broods)]
+	p := &Plan{alphabet: alphabet, families: make([]family, total.Families), children: make([]child, total.Children), counters: total.Counters}
+	var next atomic.Int64
+	err := parallel.Each(ctx, min(workers, len(broods)), func(ctx context.Context, _ int) error {
+		c := compiler{plan: p, inOrder: make([]uint16, lattice.MaxNarrowSlots)}
+		for i := range c.inOrder {
+			c.inOrder[i] = uint16(i + 1)
+		}
+		for i := int(next.Add(1)) - 1; i < len(broods) && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
+			c.compile(broods[i], starts[i])
+		}
+		return ctx.Err()
+	})
+	if err != nil {
+		return nil, err
+	}
+	p.indexSources()
+	return p, nil
+}
+
+// Counters returns the number of cells that each worker's tally needs.
+func (p *Plan) Counters() int { return p.counters }
+
+// Children returns the number of children.
+func (p *Plan) Children() int { return len(p.children) }
+
+// Child returns a child and the number of its family, under which its parent's
+// instances are written.
+func (p *Plan) Child(n int) (pattern *lattice.Child, family uint32) {
+	return p.children[n].Child, p.children[n].family
+}
+
+func (p *Plan) indexSources() {
+	p.firstSource = p.families[0].Source
+	p.bySource = make([]uint32, p.families[len(p.families)-1].Source-p.firstSource+2)
+	for i := range p.families {
+		p.bySource[p.families[i].Source-p.firstSource+1]++
+	}
+	p.crowded = map[uint32][]crowdedRoute{}
+	for s := range p.bySource[1:] {
+		p.bySource[s+1] += p.bySource[s]
+		if from, to := p.bySource[s], p.bySource[s+1]; to-from > crowdSize && len(p.families[from].entries) > 0 {
+			p.crowded[from] = p.indexRoutes(from, to)
+		}
+	}
+}
+
+// compiler builds the tables of a plan's families.
+type compiler struct {
+	plan *Plan
+	// inOrder is the counter table of a child without symmetries to merge.
+	inOrder   []uint16
+	classes   lattice.Classes
+	classOf   []lattice.Extension
+	open      []position
+	entrances wire.Slab[entrance]
+	positions wire.Slab[position]
+	slots     wire.Slab[int32]
+	steps     wire.Slab[step]
+	pointers  wire.Slab[*step]
+	counters  wire.Slab[uint16]
+}
+
+func (c *compiler) compile(brood lattice.Brood, at lattice.Size) {
+	families := brood.Families()
+	for i := range families {
+		f := &c.plan.families[at.Families]
+		*f = family{Family: &families[i], firstCounter: at.Counters, steps: c.pointers.Take(len(families[i].Slots))}
+		c.compileEntrances(f)
+		c.compileSlots(f)
+		for j := range f.Children {
+			first := c.compileSteps(f, &f.Children[j], at)
+			c.plan.children[at.Children] = child{&f.Children[j], uint32(at.Families), first}
+			at.Children++
+			at.Counters += f.Counters(&f.Children[j], c.plan.alphabet)
+		}
+		f.counters = at.Counters - f.firstCounter
+		at.Families++
+	}
+}
+
+func (c *compiler) compileEntrances(f *family) {
+	f.sourceSize, f.entries = len(f.Vertices), c.entrances.Take(len(f.Routes))
+	for i := range f.Routes {
+		route := &f.Routes[i]
+		f.entries[i] = entrance{Route: route, kind: route.Kind}
+		if route.IsLeaf() {
+			f.sourceSize = len(f.Vertices) - 1
+			f.entries[i].code = c.plan.alphabet.Code(f.Vertices[route.Place[route.From]], route.Kind)
+		} else {
+			f.entries[i].kind = route.Kind.To(f.Vertices[route.Place[route.To]])
+		}
+	}
+}
+
+func (c *compiler) compileSlots(f *family) {
+	c.open = c.open[:0]
+	var kinds []lattice.Kind
+	for i, slot := range f.Slots {
+		if !slot.IsLeaf() {
+			f.closing = append(f.closing, int32(i))
+			continue
+		}
+		if len(c.open) == 0 || c.open[len(c.open)-1].at != slot.From {
+			kinds = c.plan.alphabet.Kinds(f.Vertices[slot.From])
+			slots := c.slots.Take(1 + len(kinds))
+			for code := range slots {
+				slots[code] = noSlot
+			}
+			c.open = append(c.open, position{slot.From, slots})
+		}
+		if code := slices.Index(kinds, slot.Kind) + 1; code > 0 {
+			c.open[len(c.open)-1].slots[code] = int32(i)
+		} else {
+			c.open[len(c.open)-1].slots[0] = searchSlot
+		}
+	}
+	f.open = c.positions.Clone(c.open)
+}
+
+func (f *family) findSlot(x lattice.Extension) int32 {
+	if i, found := slices.BinarySearchFunc(f.Slots, x, func(s lattice.Slot, x lattice.Extension) int { return s.Compare(x) }); found {
+		return int32(i)
+	}
+	return noSlot
+}
+
+func (c *compiler) compileSteps(f *family, pattern *lattice.Child, at lattice.Size) *step {
+	steps := c.steps.Take(len(pattern.Routes))
+	for i := range steps {
+		route := &pattern.Routes[i]
+		steps[i] = step{rule: route.Rule, route: route, firstCounter: uint32(at.Counters), child: uint32(at.Children)}
+		f.steps[f.findSlot(route.Extension)] = &steps[i]
+	}
+	switch {
+	case len(f.Slots) > lattice.MaxNarrowSlots:
+	case len(steps) == 1 && len(pattern.Symmetries) == 0:
+		steps[0].counter = c.inOrder[:len(f.Slots)]
+	default:
+		c.mergeCounters(f, pattern, steps)
+	}
+	return &steps[0]
+}
+
+// mergeCounters gives one counter to all slots that become extensions of the
+// same class in the child, by whichever route.
+func (c *compiler) mergeCounters(f *family, pattern *lattice.Child, steps []step) {
+	first := &pattern.Routes[0]
+	c.classes.Reset(pattern.Symmetries, len(first.Place))
+	c.classOf = c.classOf[:0]
+	for _, slot := range f.Slots {
+		c.classOf = append(c.classOf, c.classes.Of(slot.Move(first.Place)))
+	}
+	for i := range steps {
+		steps[i].counter = c.counters.Take(len(f.Slots))
+		for j, slot := range f.Slots {
+			class := c.classOf[j]
+			if i > 0 {
+				class = c.classes.Of(slot.Move(steps[i].route.Place))
+			}
+			counter := c.plan.newVertexCounter(f, first, &c.classes, class)
+			if counter == 0 {
+				counter = 1 + slices.Index(c.classOf, class)
+			}
+			steps[i].counter[j] = uint16(counter)
+		}
+	}
+}
+
+// newVertexCounter returns the counter of a class of extensions if that is one
+// of the coded ones at the child's new vertex, and otherwise 0.
+func (p *Plan) newVertexCounter(f *family, route *lattice.Route, classes *lattice.Classes, class lattice.Extension) int {
+	if route.IsLeaf() && class.IsLeaf() && classes.Same(class.From, route.Place[len(f.Vertices)]) {
+		if code := p.alphabet.Code(route.Kind.Far(), class.Kind); code > 0 {
+			return len(f.Slots) + int(code)
+		}
+	}
+	return 0
+}

@@ -1,0 +1,262 @@
+package expand
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/lattice"
+	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/store"
+)
+
+// Prepare lays out the graphs of the given blocks for expansion. For each block
+// it appends one page to pages. It writes to seeds the first instance table,
+// which lists each graph's vertices by label.
+func Prepare(blocks func(yield func(int) bool), read func(block int, visit func(*lattice.Sifted)) error,
+	alphabet *lattice.Alphabet, pages, seeds *store.Writer,
+) error {
+	p := preparer{alphabet: alphabet, seeds: tableWriter{run: seeds}, numbers: map[typeKey]uint32{}}
+	for p.page = range blocks {
+		if err := cmp.Or(read(p.page, p.add), p.seeds.err); err != nil {
+			return err
+		}
+		if err := pages.Append(p.finishPage()); err != nil {
+			return err
+		}
+	}
+	return p.seeds.close()
+}
+
+type preparer struct {
+	alphabet *lattice.Alphabet
+	seeds    tableWriter
+
+	page, firstGraph int
+	numbers          map[typeKey]uint32
+	recent           [256]recentType
+	types            []byte
+	sizes            []int
+	graphs, buffer   []byte
+
+	// The graph in hand, under the input's vertex numbers.
+	first, end []uint32
+	links      []link
+	// number gives a vertex's new number, and order is its inverse.
+	number, order []uint32
+	neighbours    []uint32
+	byLabel       []uint64
+}
+
+// link is an arc while its graph is being prepared.
+type link struct {
+	kind lattice.Kind
+	to   uint32
+	// count is the copies, or with the twinned bit the twins.
+	count uint32
+}
+
+const (
+	twinned    = 1 << 31
+	unnumbered = ^uint32(0)
+)
+
+type typeKey struct {
+	kind  lattice.Kind
+	near  graph.Label
+	count uint32
+	flags uint64
+}
+
+const (
+	isLoop = 1 << iota
+	isShared
+)
+
+type recentType struct {
+	key    typeKey
+	number uint32
+}
+
+func (p *preparer) add(g *lattice.Sifted) {
+	if len(p.sizes) == 0 {
+		p.firstGraph = g.Number
+	}
+	p.collectLinks(g)
+	p.numberVertices(len(g.Vertices))
+	p.seed(g.Vertices)
+	before := len(p.graphs)
+	p.encode(g.Vertices)
+	p.sizes = append(p.sizes, len(p.graphs)-before)
+}
+
+func (p *preparer) linksOf(v uint32) []link { return p.links[p.first[v]:p.end[v]] }
+
+// collectLinks lists each vertex's arcs in order, with identical ones merged.
+func (p *preparer) collectLinks(g *lattice.Sifted) {
+	n := len(g.Vertices)
+	p.first, p.end = wire.Resize(p.first, n), wire.Resize(p.end, n)
+	clear(p.end)
+	for _, e := range g.Edges {
+		p.end[e.From]++
+		p.end[e.To] += wire.Bit(e.From != e.To)
+	}
+	var total uint32
+	for v, degree := range p.end {
+		p.first[v], p.end[v], total = total, total, total+degree
+	}
+	p.links = wire.Resize(p.links, int(total))
+	for _, e := range g.Edges {
+		p.links[p.end[e.From]] = link{e.Kind, e.To, 1}
+		if p.end[e.From]++; e.From != e.To {
+			p.links[p.end[e.To]] = link{e.Kind.Back(g.Vertices[e.From]), e.From, 1}
+			p.end[e.To]++
+		}
+	}
+	for v := range uint32(n) {
+		links := p.linksOf(v)
+		if len(links) < 2 {
+			continue
+		}
+		slices.SortFunc(links, func(a, b link) int {
+			if a.kind != b.kind {
+				return cmp.Compare(a.kind, b.kind)
+			}
+			return int(a.to) - int(b.to)
+		})
+		kept := 0
+		for _, l := range links[1:] {
+			if l.kind == links[kept].kind && l.to == links[kept].to {
+				links[kept].count++
+			} else {
+				kept++
+				links[kept] = l
+			}
+		}
+		p.end[v] = p.first[v] + uint32(kept) + 1
+	}
+}
+
+func (p *preparer) isLeaf(v uint32) bool {
+	links := p.linksOf(v)
+	return len(links) == 1 && links[0].count == 1 && links[0].to != v
+}
+
+// numberVertices numbers the vertices that have edges, with like leaves in a
+// row, and folds the arcs to such leaves into one.
+func (p *preparer) numberVertices(n int) {
+	p.number, p.order = wire.Resize(p.number, n), p.order[:0]
+	for v := range p.number {
+		p.number[v] = unnumbered
+	}
+	assign := func(v uint32) {
+		p.number[v], p.order = uint32(len(p.order)), append(p.order, v)
+	}
+	for v := range uint32(n) {
+		links := p.linksOf(v)
+		if len(links) == 0 || p.isLeaf(v) && !p.isLeaf(links[0].to) {
+			continue
+		}
+		if assign(v); p.isLeaf(v) {
+			continue
+		}
+		kept, lastLeaf := 0, -1
+		for _, l := range links {
+			if p.isLeaf(l.to) && l.to != v {
+				if assign(l.to); lastLeaf >= 0 && links[lastLeaf].kind == l.kind {
+					links[lastLeaf].count = (links[lastLeaf].count + 1) | twinned
+					continue
+				}
+				lastLeaf = kept
+			}
+			links[kept] = l
+			kept++
+		}
+		p.end[v] = p.first[v] + uint32(kept)
+	}
+}
+
+// seed writes the vertices by label, leaving out each twin but the first.
+func (p *preparer) seed(labels []graph.Label) {
+	p.byLabel = p.byLabel[:0]
+	for number, v := range p.order {
+		if number > 0 && p.isLeaf(v) {
+			if u := p.order[number-1]; p.isLeaf(u) && labels[u] == labels[v] && p.linksOf(u)[0] == p.linksOf(v)[0] {
+				continue
+			}
+		}
+		p.byLabel = append(p.byLabel, uint64(labels[v])<<32|uint64(number))
+	}
+	slices.Sort(p.byLabel)
+	p.seeds.beginGraph(p.page, len(p.sizes), len(p.order))
+	for i, entry := range p.byLabel {
+		label := uint32(entry >> 32)
+		if i == 0 || label != uint32(p.byLabel[i-1]>>32) {
+			p.seeds.endGroup()
+			p.seeds.beginGroup(label, false)
+		}
+		degree := len(p.linksOf(p.order[uint32(entry)]))
+		p.seeds.add([]uint32{uint32(entry)}, degree*degree)
+	}
+	p.seeds.endGroup()
+}
+
+func (p *preparer) encode(labels []graph.Label) {
+	arcs := 0
+	for _, v := range p.order {
+		arcs += len(p.linksOf(v))
+	}
+	b := wire.Append(wire.Append(p.graphs, len(p.order)), arcs)
+	for _, v := range p.order {
+		b = wire.Append(b, len(p.linksOf(v)))
+	}
+	p.neighbours = wire.Resize(p.neighbours, len(labels))
+	clear(p.neighbours)
+	for _, v := range p.order {
+		links := p.linksOf(v)
+		for _, l := range links {
+			p.neighbours[l.to]++
+		}
+		for _, l := range links {
+			flags := wire.Bit(l.to == v)*isLoop | wire.Bit(p.neighbours[l.to] > 1)*isShared
+			b = wire.Append(wire.Append(b, p.number[l.to]), p.typeNumber(typeKey{l.kind, labels[v], l.count, uint64(flags)}))
+		}
+		for _, l := range links {
+			p.neighbours[l.to] = 0
+		}
+	}
+	p.graphs = b
+}
+
+// typeNumber finds an arc's type in the page's list, or adds it.
+func (p *preparer) typeNumber(key typeKey) uint32 {
+	recent := &p.recent[(uint64(key.kind)+uint64(key.near)<<17+uint64(key.count)<<9)*0x9e3779b97f4a7c15>>56]
+	if recent.key == key {
+		return recent.number
+	}
+	number, known := p.numbers[key]
+	if !known {
+		number = uint32(len(p.numbers))
+		p.numbers[key] = number
+		copies, twins, code := key.count, uint32(1), p.alphabet.Code(key.near, key.kind)
+		if key.count&twinned != 0 {
+			copies, twins = 1, key.count&^twinned
+		}
+		if key.flags&isLoop != 0 {
+			code = 0
+		}
+		p.types = wire.Append(wire.Append(wire.Append(wire.Append(p.types, key.kind), code), copies), twins)
+		p.types = wire.Append(p.types, wire.Bit(key.count > 1 || key.flags != 0))
+	}
+	*recent = recentType{key, number}
+	return number
+}
+
+func (p *preparer) finishPage() []byte {
+	b := wire.Append(wire.Append(p.buffer[:0], p.firstGraph), len(p.numbers))
+	p.buffer = append(wire.AppendList(append(b, p.types...), p.sizes), p.graphs...)
+	clear(p.numbers)
+	clear(p.recent[:])
+	p.types, p.sizes, p.graphs = p.types[:0], p.sizes[:0], p.graphs[:0]
+	return p.buffer
+}

@@ -1,0 +1,147 @@
+package expand
+
+import (
+	"encoding/binary"
+
+	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/store"
+)
+
+// An instance table is sorted by graph, which is how an edge code begins, and
+// within a graph by pattern. A block is a sequence of records:
+//
+//	record  the graph's page and index, its groups, and a zero
+//	group   the pattern's number, as one more than the step from the group before;
+//	        twice the length of the instances, plus one if the group is shared;
+//	        the instances, at one, two or four bytes a vertex as the graph needs
+//
+// A group normally holds all instances of a pattern in a graph. One that is too
+// large is cut into shared groups, which different workers may take.
+const (
+	blockBytes = 64 << 10
+	// Blocks are also cut by the work that they will cause, in rough steps of
+	// the kernel, to keep workers level and checkpoints near.
+	blockWork = 1 << 20
+	groupWork = 1 << 25
+)
+
+func vertexWidth(vertices int) int {
+	switch {
+	case vertices <= 1<<8:
+		return 1
+	case vertices <= 1<<16:
+		return 2
+	}
+	return 4
+}
+
+// tableWriter writes instances to a run. Without a run it drops them.
+type tableWriter struct {
+	run *store.Writer
+	err error
+
+	block     []byte
+	work      int
+	recording bool
+	previous  uint32
+
+	page, index, width int
+
+	pattern   uint32
+	shared    bool
+	instances []byte
+	pending   int
+}
+
+func (t *tableWriter) beginGraph(page, index, vertices int) {
+	t.endRecord()
+	t.page, t.index, t.width = page, index, vertexWidth(vertices)
+}
+
+func (t *tableWriter) beginGroup(pattern uint32, shared bool) { t.pattern, t.shared = pattern, shared }
+
+// add appends an instance that will cause the given work in the next pass.
+func (t *tableWriter) add(instance []uint32, work int) {
+	if t.run == nil {
+		return
+	}
+	if len(t.instances) >= blockBytes || t.pending >= groupWork {
+		t.shared = true
+		t.writeGroup()
+	}
+	t.pending += work
+	b := t.instances
+	switch t.width {
+	case 1:
+		for _, v := range instance {
+			b = append(b, byte(v))
+		}
+	case 2:
+		for _, v := range instance {
+			b = binary.LittleEndian.AppendUint16(b, uint16(v))
+		}
+	default:
+		for _, v := range instance {
+			b = binary.LittleEndian.AppendUint32(b, v)
+		}
+	}
+	t.instances = b
+}
+
+func (t *tableWriter) endGroup() {
+	if len(t.instances) > 0 {
+		t.writeGroup()
+	}
+}
+
+func (t *tableWriter) writeGroup() {
+	if !t.recording {
+		t.block = wire.Append(wire.Append(t.block, t.page), t.index)
+		t.recording, t.previous = true, 0
+	}
+	t.block = wire.Append(wire.Append(t.block, t.pattern-t.previous+1), len(t.instances)<<1|int(wire.Bit(t.shared)))
+	t.block = append(t.block, t.instances...)
+	t.work += t.pending
+	t.previous, t.instances, t.pending = t.pattern, t.instances[:0], 0
+	if len(t.block) >= blockBytes || t.work >= blockWork {
+		t.writeBlock()
+	}
+}
+
+func (t *tableWriter) endRecord() {
+	if t.recording {
+		t.block, t.recording = append(t.block, 0), false
+	}
+}
+
+func (t *tableWriter) writeBlock() {
+	if t.endRecord(); len(t.block) > 0 && t.err == nil {
+		t.err = t.run.Append(t.block)
+	}
+	t.block, t.work = t.block[:0], 0
+}
+
+func (t *tableWriter) close() error {
+	t.writeBlock()
+	return t.err
+}
+
+// unpack widens a group's instances, reusing the memory of buffer.
+func unpack(buffer []uint32, data []byte, width int) []uint32 {
+	buffer = wire.Resize(buffer, len(data)/width)
+	switch width {
+	case 1:
+		for i, v := range data[:len(buffer)] {
+			buffer[i] = uint32(v)
+		}
+	case 2:
+		for i := range buffer {
+			buffer[i] = uint32(binary.LittleEndian.Uint16(data[2*i:]))
+		}
+	default:
+		for i := range buffer {
+			buffer[i] = binary.LittleEndian.Uint32(data[4*i:])
+		}
+	}
+	return buffer
+}

@@ -1,0 +1,120 @@
+package expand
+
+import (
+	"cmp"
+	"context"
+	"iter"
+
+	"github.com/gravel/gravel/count"
+	"github.com/gravel/gravel/internal/postings"
+	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/store"
+)
+
+// Worker runs a plan over stretches of an instance table.
+type Worker struct {
+	hostReader
+	plan  *Plan
+	tally *count.Tally
+	lists *postings.Collector
+	out   tableWriter
+
+	// instances counts the children's instances since it was last asked for.
+	instances int
+
+	block    []byte
+	sources  []uint32
+	parent   []uint32
+	boundary []opening
+	// A vertex is in the parent if its mark is at least base, and the
+	// difference is its position.
+	marks []uint32
+	base  uint32
+
+	possible []uint32
+	listed   []bool
+}
+
+// NewWorker returns a worker that finds graphs in pages. It counts the children's
+// extensions in tally and notes the children's graphs in lists; either may be nil.
+func NewWorker(s *store.Store, pages store.Blocks, plan *Plan, tally *count.Tally, lists *postings.Collector) *Worker {
+	return &Worker{hostReader: hostReader{store: s, pages: pages}, plan: plan, tally: tally, lists: lists}
+}
+
+// Run expands the given blocks of table, and writes the next table's blocks to
+// out, unless that is nil. It returns how many instances the children have there.
+func (w *Worker) Run(ctx context.Context, table store.Blocks, blocks iter.Seq[int], out *store.Writer) (instances int, err error) {
+	w.out.run, w.instances = out, 0
+	for n := range blocks {
+		if w.block, err = w.store.Block(table, n, w.block); err != nil {
+			return 0, err
+		}
+		for in := wire.NewReader(w.block); in.More(); {
+			if err := cmp.Or(w.record(&in), w.out.err, ctx.Err()); err != nil {
+				return 0, err
+			}
+		}
+		if w.tally != nil && w.tally.Err() != nil {
+			return 0, w.tally.Err()
+		}
+	}
+	if w.lists != nil {
+		err = w.lists.Flush()
+	}
+	return w.instances, cmp.Or(err, w.out.close())
+}
+
+// record expands the groups of one graph whose patterns are in the plan.
+func (w *Worker) record(in *wire.Reader) error {
+	page, index, loaded := in.Int(), in.Int(), false
+	// Sources before the plan's first wrap around, and so fall outside too.
+	source := -w.plan.firstSource
+	for step := in.Uint32(); step != 0; step = in.Uint32() {
+		source += step - 1
+		header := in.Int()
+		data, shared := in.Take(header>>1), header&1 == 1
+		if source >= uint32(len(w.plan.bySource)-1) {
+			continue
+		}
+		from, to := w.plan.bySource[source], w.plan.bySource[source+1]
+		if from == to {
+			continue
+		}
+		if !loaded {
+			if err := w.load(page, index); err != nil {
+				return err
+			}
+			if len(w.marks) < w.vertices() {
+				w.marks = make([]uint32, w.vertices()+w.vertices()/8)
+			}
+			w.out.beginGraph(page, index, w.vertices())
+			loaded = true
+		}
+		w.sources = unpack(w.sources, data, w.out.width)
+		w.group(from, to, shared)
+	}
+	return nil
+}
+
+// group grows the instances of one source into each of its families.
+func (w *Worker) group(from, to uint32, shared bool) {
+	if to-from > crowdSize && w.plan.crowded[from] != nil {
+		for _, n := range w.possibleFamilies(w.plan.crowded[from], w.sources) {
+			w.family(n, shared)
+		}
+		return
+	}
+	for n := from; n < to; n++ {
+		w.family(n, shared)
+	}
+}
+
+func (w *Worker) family(n uint32, shared bool) {
+	f := &w.plan.families[n]
+	w.out.beginGroup(n, shared)
+	w.growParents(f, w.sources)
+	w.out.endGroup()
+	if w.tally != nil {
+		w.tally.Settle(w.stamp, shared, f.firstCounter, f.firstCounter+f.counters)
+	}
+}
