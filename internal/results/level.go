@@ -1,0 +1,107 @@
+// Package results stores the patterns that a run has found, and reads them back
+// in their final order: by size, falling support, and canonical label.
+package results
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/binary"
+	"iter"
+
+	"github.com/vmihailenco/msgpack/v5"
+
+	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/store"
+)
+
+// Level holds the frequent patterns of one size.
+type Level struct {
+	// Records is keyed by the complement of the support and the canonical label.
+	Records store.Run
+	// Lists holds the patterns' graphs, one run for each slice of the level.
+	Lists []store.Run
+}
+
+// Record is a stored pattern.
+type Record struct {
+	Label   []byte
+	Support int
+	// BestChild is the highest support of a frequent pattern with one more edge.
+	BestChild int
+	// Slice and Number locate the pattern's list of graphs.
+	Slice, Number int
+}
+
+// Batch collects records on any goroutine, for a sorter on another.
+type Batch struct {
+	packed  []byte
+	value   bytes.Buffer
+	encoder *msgpack.Encoder
+}
+
+// Add adds a record. Its value is a msgpack array of the numbers after Support.
+func (b *Batch) Add(r Record) {
+	if b.encoder == nil {
+		b.encoder = msgpack.NewEncoder(&b.value)
+	}
+	b.value.Reset()
+	// Writes to a bytes.Buffer cannot fail.
+	_ = b.encoder.EncodeArrayLen(3)
+	for _, n := range [...]int{r.BestChild, r.Slice, r.Number} {
+		_ = b.encoder.EncodeUint(uint64(n))
+	}
+	b.packed = binary.BigEndian.AppendUint32(wire.Append(b.packed, 4+len(r.Label)), ^uint32(r.Support))
+	b.packed = wire.AppendText(append(b.packed, r.Label...), b.value.Bytes())
+}
+
+// Feed hands the records to a sorter.
+func (b *Batch) Feed(feed *store.Feed) error {
+	for in := wire.NewReader(b.packed); in.More(); {
+		if err := feed.Add(in.Text(), in.Text()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Write drains a sorter of records into a run.
+func Write(ctx context.Context, s *store.Store, sorter *store.Sorter) (store.Run, error) {
+	w := s.NewWriter()
+	defer w.Discard()
+	if err := sorter.Drain(ctx, w.Put); err != nil {
+		return store.Run{}, err
+	}
+	return w.Finish()
+}
+
+// Scan yields the level's records with at least the given support. Each is valid
+// until the next.
+func (l Level) Scan(s *store.Store, support int) iter.Seq2[*Record, error] {
+	return func(yield func(*Record, error) bool) {
+		cursor := s.Scan(l.Records)
+		defer cursor.Close()
+		var r Record
+		var value bytes.Reader
+		decoder := msgpack.NewDecoder(&value)
+		for cursor.Next() {
+			key := cursor.Key()
+			if r.Support, r.Label = int(^binary.BigEndian.Uint32(key)), key[4:]; r.Support < support {
+				return
+			}
+			value.Reset(cursor.Value())
+			_, err := decoder.DecodeArrayLen()
+			for _, n := range [...]*int{&r.BestChild, &r.Slice, &r.Number} {
+				var fieldErr error
+				*n, fieldErr = decoder.DecodeInt()
+				err = cmp.Or(err, fieldErr)
+			}
+			if !yield(&r, err) || err != nil {
+				return
+			}
+		}
+		if err := cursor.Err(); err != nil {
+			yield(nil, err)
+		}
+	}
+}

@@ -1,0 +1,175 @@
+package gravel
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/gravel/gravel/internal/results"
+)
+
+// Mine finds every connected pattern that enough graphs of the input hold.
+// Calling it again after a crash or a cancellation continues the run. Close the
+// result when done with it.
+//
+// With a Store that holds an earlier run over the same graphs, a higher support
+// or a lower size limit is answered from the stored results, a higher size limit
+// goes on from the stored level, and a lower support reuses the loaded graphs.
+func Mine(ctx context.Context, in Input, options Options) (*Result, error) {
+	ignore, err := parseIgnore(options.IgnoreLabels)
+	if err := cmp.Or(err, options.Selection.check(), options.check()); err != nil {
+		return nil, err
+	}
+	settings := fmt.Sprint(options.Selection, options.CountInstances)
+	r := &mineRun{options: options}
+	if r.task, err = startTask(ctx, in, ignore, options.Resources, mineKind, settings, &r.state); err != nil {
+		return nil, err
+	}
+	return r.finish(ctx, r.begin(ctx))
+}
+
+// Resume finishes the interrupted run in options.Store. It mines what that run
+// asked for, and of options.Selection heeds only Where.
+func Resume(ctx context.Context, options Options) (*Result, error) {
+	r := &mineRun{options: options}
+	err := options.check()
+	if err == nil {
+		r.task, err = resumeTask(options.Resources, mineKind, &r.state)
+	}
+	if err != nil {
+		return nil, err
+	}
+	r.options.Selection = r.state.Request
+	r.options.Where = r.options.Where || options.Where
+	if !r.state.Set.Loaded {
+		err = r.space.Reopen(ctx, r.state.Origin)
+	}
+	r.announce()
+	return r.finish(ctx, err)
+}
+
+// mineRun is one call of Mine or Resume.
+type mineRun struct {
+	*task
+	options Options
+	state   mineState
+	// loadTime waits to be charged to the first level.
+	loadTime float64
+}
+
+// begin checks the request against what the store holds, and records it.
+func (r *mineRun) begin(ctx context.Context) error {
+	if r.continued && !r.state.Rejected {
+		if err := r.space.Match(r.state.Origin); err != nil {
+			return err
+		}
+		r.announce()
+	} else {
+		r.state = mineState{}
+	}
+	r.state.Origin, r.state.Request, r.state.Finished = r.space.Origin, r.options.Selection, false
+	return r.record(ctx)
+}
+
+func (r *mineRun) announce() {
+	switch s := r.state.Search; {
+	case r.state.Finished:
+		r.options.notify("reusing the stored run")
+	case s != nil && s.Seeding == nil:
+		r.options.notify(fmt.Sprintf("resuming at level %d", len(s.Levels)+1))
+	default:
+		r.options.notify(fmt.Sprintf("resuming with %d graphs loaded", r.state.Set.Graphs))
+	}
+}
+
+// finish runs the job, unless setting it up failed with err.
+func (r *mineRun) finish(ctx context.Context, err error) (*Result, error) {
+	if err == nil {
+		err = r.Run(ctx, r.run)
+	}
+	var result *Result
+	if err == nil {
+		result, err = newResult(ctx, r.task, &r.state, r.options.Selection)
+	}
+	if err != nil {
+		return nil, errors.Join(err, r.space.Close(err))
+	}
+	return result, nil
+}
+
+func (r *mineRun) run(ctx context.Context) error {
+	began := time.Now()
+	if err := r.load(ctx, &r.state.Set, r.state.Origin.Ignore); errors.Is(err, ErrInput) {
+		r.state = mineState{Origin: r.state.Origin, Request: r.state.Request, Rejected: true}
+		return errors.Join(err, r.record(ctx))
+	} else if err != nil {
+		return err
+	}
+	r.loadTime = time.Since(began).Seconds()
+	floor, err := r.options.floor(r.state.Set.Graphs)
+	if err != nil {
+		return err
+	}
+	if r.options.Top > 0 && !r.options.Maximal {
+		err = r.searchTop(ctx, floor)
+	} else {
+		err = r.miner(floor).mine(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	r.state.Finished = true
+	return r.record(ctx)
+}
+
+// miner returns a miner whose results will be complete down to support. It goes
+// on with the stored search if that can serve.
+func (r *mineRun) miner(support int) *miner {
+	o, s := r.options, r.state.Search
+	lists := !r.space.Temporary || o.Where || r.state.Set.Classified > 0
+	if s == nil || s.Support > support || lists && !s.Lists {
+		s = newSearch(&r.state.Set, support, lists)
+		s.Setup, r.loadTime = Seconds{Load: r.loadTime, Total: r.loadTime}, 0
+		r.state.Search = s
+	} else if !s.reaches(o.MaxEdges) {
+		s.Support = support
+	}
+	return &miner{
+		Job: r.Job, search: s, set: &r.state.Set, maxEdges: o.MaxEdges, final: r.space.Temporary,
+		countInstances: o.CountInstances, repository: o.Prune == "repository", onLevel: o.OnLevel,
+	}
+}
+
+// searchTop finds the best-supported patterns. It tries ever lower supports until
+// there are enough, and raises the support again as soon as the levels show where
+// the cut lies.
+func (r *mineRun) searchTop(ctx context.Context, floor int) error {
+	o := r.options
+	cut := func(ctx context.Context, _ int) (int, error) {
+		return o.filter(r.state.Search.Support).Kth(ctx, r.Store, r.state.Search.results(), o.Top)
+	}
+	support := max(floor, r.state.Set.Graphs*3/5)
+	if r.state.Search != nil {
+		support = max(floor, r.state.Search.Support)
+	}
+	for {
+		m := r.miner(support)
+		m.threshold, m.onLevel = cut, nil
+		if err := m.mine(ctx); err != nil {
+			return err
+		}
+		if kth, err := cut(ctx, 0); err != nil {
+			return err
+		} else if kth > 0 || support == floor {
+			m.onLevel = o.OnLevel
+			return m.mine(ctx) // only reports the levels
+		}
+		support = max(floor, min(support-1, support*3/4))
+	}
+}
+
+func (s Selection) filter(support int) results.Filter {
+	return results.Filter{Support: support, MinEdges: s.MinEdges, MaxEdges: s.MaxEdges, Closed: s.Closed, Maximal: s.Maximal}
+}

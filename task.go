@@ -1,0 +1,91 @@
+package gravel
+
+import (
+	"context"
+	"errors"
+
+	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/workspace"
+	"github.com/gravel/gravel/store"
+)
+
+// task is a job in its workspace: what Mine and the other long calls share.
+type task struct {
+	*job.Job
+	space     *workspace.Workspace
+	resources Resources
+	// continued says that the store held a state.
+	continued bool
+}
+
+// startTask opens the store for a job of the given kind over in, and reads its
+// state, if any. The settings tell the job's default store from others'.
+func startTask(ctx context.Context, in Input, ignore dataset.Ignore, r Resources, kind, settings string, state any) (*task, error) {
+	if _, err := r.budget(); err != nil {
+		return nil, err
+	}
+	w, err := workspace.New(ctx, workspace.Input{Paths: in.Paths, Stdin: in.Stdin, Graphs: in.Graphs, Options: in.ReadOptions, Ignore: ignore})
+	if err != nil {
+		return nil, err
+	}
+	return openTask(w, r, kind, settings, state)
+}
+
+// resumeTask opens a store that must hold a job of the given kind.
+func resumeTask(r Resources, kind string, state any) (*task, error) {
+	if r.Restart || r.Store == "" {
+		return nil, fault.New(ErrOption, "resuming needs a store, and cannot restart it")
+	}
+	info, err := store.Inspect(r.Store)
+	if err != nil {
+		return nil, err
+	}
+	if info.Kind == "" && !info.Running {
+		return nil, fault.New(ErrMismatch, "the store %s holds no run to resume: run the first command again", r.Store)
+	}
+	return openTask(new(workspace.Workspace), r, kind, "", state)
+}
+
+func openTask(w *workspace.Workspace, r Resources, kind, settings string, state any) (*task, error) {
+	options := store.Options{Kind: kind, Restart: r.Restart, MaxDisk: r.MaxDisk, Interval: r.CheckpointEvery}
+	if r.adjustStore != nil {
+		r.adjustStore(&options)
+	}
+	t := &task{space: w, resources: r}
+	b, err := r.budget()
+	if err == nil {
+		err = w.Open(r.Store, settings, options)
+	}
+	if err == nil {
+		t.Job = &job.Job{Store: w.Store, Budget: b, State: state, OnProgress: r.OnProgress}
+		t.continued, err = w.Store.State(state)
+	}
+	if err != nil {
+		return nil, errors.Join(err, w.Close(err))
+	}
+	return t, nil
+}
+
+// record commits the state, and in a store that the user keeps makes it durable.
+func (t *task) record(ctx context.Context) error {
+	if err := t.Commit(ctx); err != nil || t.space.Temporary {
+		return err
+	}
+	return t.Store.Sync(ctx)
+}
+
+// load brings the input into set, and passes on the warnings about it.
+func (t *task) load(ctx context.Context, set *dataset.Set, ignore dataset.Ignore) error {
+	if !set.Loaded {
+		t.Begin(job.Progress{Stage: "load"})
+	}
+	if err := set.Load(ctx, t.Job, t.space.Source, ignore); err != nil {
+		return err
+	}
+	for _, warning := range set.Notes.Warnings {
+		t.resources.notify("warning: " + warning)
+	}
+	return t.Budget.CheckGraph("the largest graph in the store", set.LargestCost)
+}
