@@ -1,0 +1,72 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/gravel/gravel"
+)
+
+var _ = register(mineCommand)
+
+func mineCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "mine",
+		Usage:     "find all frequent connected subgraphs",
+		UsageText: "gravel mine INPUT... --support S [flags]",
+		Description: `Finds every connected pattern that occurs in at least S graphs.
+Running the same command again continues an interrupted run.
+
+Example:
+  gravel mine examples/molecules.lg --support 25% -o patterns.lg`,
+		Flags: slices.Concat(selectionFlags(), []cli.Flag{
+			&cli.StringFlag{Name: "ignore-labels", Category: patternsCategory, Usage: "mine the shape alone, without the labels of `WHICH`: vertex, edge or all"},
+			pruneFlag(), logFlag(),
+		}, inputFlags(), patternOutputFlags(), budgetFlags(), storeFlags()),
+		Action: func(c *cli.Context) error {
+			_, err := mine(c)
+			return err
+		},
+	}
+}
+
+func pruneFlag() cli.Flag {
+	return &cli.StringFlag{Name: "prune", Category: resourcesCategory, DefaultText: "canonical", Usage: "recognise repeated patterns by `METHOD`: canonical or repository"}
+}
+
+// mine returns the number of patterns written.
+func mine(c *cli.Context) (int, error) {
+	in, err := readInput(c, c.Args().Slice())
+	if err != nil {
+		return 0, err
+	}
+	return runMining(c, in.Paths, func(options gravel.Options) (*gravel.Result, error) {
+		return gravel.Mine(c.Context, in, options)
+	})
+}
+
+// runMining is what mine, resume and export share: flags in, one call, patterns out.
+func runMining(c *cli.Context, inputs []string, call func(gravel.Options) (*gravel.Result, error)) (int, error) {
+	d := newDisplay(c)
+	defer d.clear()
+	selection, selectionErr := readSelection(c)
+	resources, resourcesErr := readResources(c, d)
+	writer, writerErr := newPatternWriter(c, inputs)
+	log, logErr := newLevelLog(c, d, inputs)
+	if err := cmp.Or(selectionErr, resourcesErr, writerErr, logErr); err != nil {
+		return 0, err
+	}
+	result, err := call(gravel.Options{
+		Selection: selection, Resources: resources, IgnoreLabels: c.String("ignore-labels"), Prune: c.String("prune"),
+		OnLevel: log.add, CountInstances: log.path != "",
+	})
+	logErr = log.close(err == nil)
+	if err != nil {
+		return 0, err
+	}
+	patterns, err := writer.write(c, d, result)
+	return patterns, errors.Join(err, logErr)
+}

@@ -1,0 +1,108 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"syscall"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/gravel/gravel"
+	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/output"
+)
+
+const patternsCategory = "Patterns"
+
+// selectionFlags say which patterns mine and export report.
+func selectionFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.StringFlag{Name: "support", Aliases: []string{"s"}, Category: patternsCategory, Usage: "keep patterns in at least `S` graphs: a number (120) or a share (5%, 0.05)"},
+		&cli.IntFlag{Name: "min-edges", Category: patternsCategory, DefaultText: "1", Usage: "leave out patterns under `N` edges"},
+		&cli.IntFlag{Name: "max-edges", Category: patternsCategory, DefaultText: "no limit", Usage: "stop at patterns of `N` edges"},
+		&cli.BoolFlag{Name: "closed", Category: patternsCategory, DisableDefaultText: true, Usage: "leave out a pattern if one with one more edge has the same support"},
+		&cli.BoolFlag{Name: "maximal", Category: patternsCategory, DisableDefaultText: true, Usage: "leave out a pattern if one with one more edge is frequent"},
+		&cli.IntFlag{Name: "top", Category: patternsCategory, DefaultText: "all", Usage: "keep the `K` best-supported patterns, and ties; needs no --support"},
+	}
+}
+
+// patternOutputFlags say how mine, resume and export write patterns.
+func patternOutputFlags() []cli.Flag {
+	return []cli.Flag{
+		outputFlag(),
+		&cli.StringFlag{Name: "format", Category: outputCategory, DefaultText: "by extension, or gspan", Usage: "write in `FORMAT`: " + output.Names()},
+		&cli.BoolFlag{Name: "where", Category: outputCategory, DisableDefaultText: true, Usage: "list the graphs that hold each pattern"},
+	}
+}
+
+func readSelection(c *cli.Context) (gravel.Selection, error) {
+	return gravel.Selection{
+		Support: gravel.Support(c.String("support")), MinEdges: c.Int("min-edges"), MaxEdges: c.Int("max-edges"),
+		Closed: c.Bool("closed"), Maximal: c.Bool("maximal"), Top: c.Int("top"), Where: c.Bool("where"),
+	}, checkPositive(c, "max-edges", "top")
+}
+
+// patternWriter writes a result as the output flags say.
+type patternWriter struct {
+	format output.Format
+	to     destination
+}
+
+func newPatternWriter(c *cli.Context, inputs []string) (w patternWriter, err error) {
+	if w.format, err = output.Choose(c.String("format"), c.String("output")); err == nil {
+		w.to, err = openDestination(c.String("output"), inputs)
+	}
+	return w, err
+}
+
+// write writes the patterns and the summary, closes the result, and returns the
+// number of patterns.
+func (w patternWriter) write(c *cli.Context, d *display, result *gravel.Result) (patterns int, err error) {
+	d.clear()
+	s := result.Summary
+	run := output.Run{Directed: s.Directed}
+	if s.Partial {
+		run.PartialUpTo = len(s.Levels)
+	}
+	largest := 0
+	err = w.to(func(out io.Writer) error {
+		return w.format.Write(out, run, func(yield func(*graph.Pattern, error) bool) {
+			patterns = 0
+			for p, err := range result.Patterns(c.Context) {
+				if err == nil {
+					patterns, largest = patterns+1, max(largest, len(p.Edges))
+				}
+				if !yield(p, err) {
+					return
+				}
+			}
+		})
+	})
+	if err == nil {
+		summarise(c, d, result, patterns, largest)
+	}
+	if errors.Is(err, syscall.EPIPE) {
+		return patterns, cmp.Or(result.Close(), err)
+	}
+	return patterns, errors.Join(err, result.CloseAfter(err))
+}
+
+func summarise(c *cli.Context, d *display, result *gravel.Result, patterns, largest int) {
+	s := result.Summary
+	if s.Skipped > 0 {
+		d.printf("skipped %s", plural(s.Skipped, "invalid record"))
+	}
+	if s.Partial {
+		d.printf("partial result: the run is unfinished, and complete only up to %s", plural(len(s.Levels), "edge"))
+	}
+	found := plural(patterns, "pattern")
+	if patterns > 0 {
+		found += " of up to " + plural(largest, "edge")
+	}
+	d.printf("%s at support %d of %s (%s, %s) in %s", found, s.Support,
+		plural(s.Graphs, "graph"), plural(s.Vertices, "vertex"), plural(s.Edges, "edge"), d.elapsed())
+	if patterns == 0 {
+		d.printf("nothing is frequent: %s", result.WhyEmpty(c.Context))
+	}
+}
