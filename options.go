@@ -43,6 +43,11 @@ type Selection struct {
 	Top int
 	// Where lists the graphs that hold each pattern.
 	Where bool
+	// Rank orders the patterns by how well they separate the graphs' classes:
+	// "chi2" is Pearson's chi-square, and "info-gain" the information gain in bits.
+	Rank string
+	// Best keeps only that many of the ranked patterns.
+	Best int
 }
 
 // Resources says what a long job may use. The zero value suits most machines.

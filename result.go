@@ -1,19 +1,17 @@
 package gravel
 
 import (
-	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"iter"
+	"slices"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/column"
-	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/classes"
 	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/internal/postings"
+	"github.com/gravel/gravel/internal/listing"
 	"github.com/gravel/gravel/internal/results"
-	"github.com/gravel/gravel/store"
 )
 
 // Summary describes a run and its input.
@@ -33,6 +31,8 @@ type Summary struct {
 	Directed bool
 	// Molecules says that the labels are element symbols and bond names.
 	Molecules bool
+	// Classes lists the graphs' classes, unless there are more than 1000.
+	Classes []graph.Class
 }
 
 // Result gives access to a run's patterns, which stay in the store until it is
@@ -40,13 +40,8 @@ type Summary struct {
 type Result struct {
 	Summary Summary
 
-	store  *store.Store
-	budget budget.Budget
-	close  func(cause error) error
-	set    *dataset.Set
-	search *search
-	filter results.Filter
-	where  bool
+	listing listing.Listing
+	close   func(cause error) error
 }
 
 func newResult(ctx context.Context, t *task, state *mineState, selection Selection) (*Result, error) {
@@ -55,71 +50,74 @@ func newResult(ctx context.Context, t *task, state *mineState, selection Selecti
 	if err != nil {
 		return nil, err
 	}
+	if s == nil { // The run is still loading its input.
+		s = &search{Lists: true, Seeding: &seeding{}}
+	}
 	if selection.Where && !s.Lists {
 		return nil, fault.New(ErrMismatch, "the run in %s did not record which graphs hold each pattern: mine again with --where", t.Store.Dir())
 	}
-	r := &Result{
-		store: t.Store, budget: t.Budget, close: t.space.Close, set: set, search: s,
-		filter: selection.filter(max(floor, s.Support)), where: selection.Where,
-	}
+	filter := selection.filter(max(floor, s.Support))
 	if selection.Top > 0 {
-		if r.filter.Cut, err = r.filter.Kth(ctx, r.store, s.results(), selection.Top); err != nil {
+		if filter.Cut, err = filter.Kth(ctx, t.Store, s.results(), selection.Top); err != nil {
 			return nil, err
 		}
 	}
+	r := &Result{close: t.space.Close}
+	r.listing = listing.Listing{
+		Store: t.Store, Budget: t.Budget, Set: set, Labels: s.Census.Labels, Levels: s.results(),
+		Filter: filter, Where: selection.Where, Best: selection.Best,
+	}
 	r.Summary = Summary{
 		Graphs: set.Graphs, Vertices: set.Vertices, Edges: set.Edges, Skipped: set.Notes.Skipped,
-		Support: max(r.filter.Support, r.filter.Cut), Partial: !s.reaches(selection.MaxEdges),
+		Support: max(filter.Support, filter.Cut), Partial: !s.reaches(selection.MaxEdges),
 		Directed: set.PlainEdgesDirected(), Molecules: set.Notes.Molecules,
 	}
 	for _, l := range s.finished() {
 		r.Summary.Levels = append(r.Summary.Levels, l.Figures)
 	}
+	if err := r.addClasses(ctx, t, selection); err != nil {
+		return nil, err
+	}
 	return r, nil
 }
 
-// Patterns yields the patterns by size, then falling support, then canonical
-// label. To spare allocations, each is valid only until the next.
-func (r *Result) Patterns(ctx context.Context) iter.Seq2[*graph.Pattern, error] {
-	return func(yield func(*graph.Pattern, error) bool) {
-		speller := results.NewSpeller(column.NewReader(r.store, r.search.Census.Labels, r.budget.Share(25)))
-		names := r.set.Names(r.store, r.budget.Share(40))
-		var p graph.Pattern
-		for record, err := range r.filter.Select(ctx, r.store, r.search.results()) {
-			if err == nil {
-				p.Support, err = record.Support, speller.Spell(record.Label, &p)
-			}
-			if err != nil {
-				yield(nil, err)
-				return
-			}
-			if r.where {
-				p.Graphs = graphIDs(names, postings.Graphs(r.store, record.Level.Lists[record.Slice], uint32(record.Number)))
-			}
-			if !yield(&p, nil) {
-				return
-			}
-			p.ID++
-		}
+// addClasses finds the set's classes, and the statistic to rank by.
+func (r *Result) addClasses(ctx context.Context, t *task, selection Selection) (err error) {
+	l := &r.listing
+	if l.Rank, err = classes.Ranking(selection.Rank, selection.Best); err != nil {
+		return err
 	}
+	if l.Set.Classified > 0 {
+		l.Classes, err = classes.Load(ctx, l.Store, l.Set.Classes, l.Budget.Share(listing.ClassShare))
+	}
+	switch tooMany := errors.Is(err, classes.ErrTooMany); {
+	case tooMany && l.Rank != nil:
+		return fault.New(ErrLimit, "--rank is not possible, because %w: group them into fewer", err)
+	case tooMany:
+		t.resources.notify(fmt.Sprintf("warning: %v, so supports by class are left out", err))
+	case err != nil:
+		return err
+	case l.Classes != nil:
+		r.Summary.Classes = slices.Clone(l.Classes.Classes)
+	}
+	if l.Rank != nil && l.Set.Loaded && len(r.Summary.Classes) < 2 {
+		return fault.New(ErrOption, "--rank needs graphs of two or more classes, and these have %d: give an input with classes, or leave the flag out", len(r.Summary.Classes))
+	}
+	return nil
 }
 
-func graphIDs(names dataset.Names, numbers iter.Seq2[int, error]) iter.Seq2[string, error] {
-	return func(yield func(string, error) bool) {
-		for number, listErr := range numbers {
-			id, err := names.ID(number)
-			if err = cmp.Or(listErr, err); !yield(id, err) || err != nil {
-				return
-			}
-		}
-	}
+// Patterns yields the patterns by size, then falling support, then canonical
+// label. If they are ranked, falling score comes first. To spare allocations,
+// each is valid only until the next.
+func (r *Result) Patterns(ctx context.Context) iter.Seq2[*graph.Pattern, error] {
+	return r.listing.Patterns(ctx)
 }
 
 // WhyEmpty explains a result without patterns, and says what to change.
 func (r *Result) WhyEmpty(ctx context.Context) string {
 	s := r.Summary
 	largest := 0
-	for record, err := range (results.Filter{Support: s.Support}).Select(ctx, r.store, r.search.results()) {
+	for record, err := range (results.Filter{Support: s.Support}).Select(ctx, r.listing.Store, r.listing.Levels) {
 		if err == nil {
 			largest = record.Edges
 		}

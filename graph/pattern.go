@@ -15,4 +15,17 @@ type Pattern struct {
 	// order. It reads from the store, because the list may not fit in memory,
 	// and is nil if the lists were not asked for.
 	Graphs iter.Seq2[string, error]
+	// ClassSupports holds the support in each of the set's classes, in the order
+	// in which the run's summary lists them.
+	ClassSupports []int
+	// Score says how well the pattern separates the classes, by the statistic
+	// that the results are ranked by. Without one it is 0.
+	Score float64
+}
+
+// Class is a group of graphs within a set.
+type Class struct {
+	Name string
+	// Graphs is the number of graphs in the class.
+	Graphs int
 }

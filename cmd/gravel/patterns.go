@@ -9,7 +9,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gravel/gravel"
-	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/classes"
 	"github.com/gravel/gravel/internal/output"
 )
 
@@ -24,6 +24,8 @@ func selectionFlags() []cli.Flag {
 		&cli.BoolFlag{Name: "closed", Category: patternsCategory, DisableDefaultText: true, Usage: "leave out a pattern if one with one more edge has the same support"},
 		&cli.BoolFlag{Name: "maximal", Category: patternsCategory, DisableDefaultText: true, Usage: "leave out a pattern if one with one more edge is frequent"},
 		&cli.IntFlag{Name: "top", Category: patternsCategory, DefaultText: "all", Usage: "keep the `K` best-supported patterns, and ties; needs no --support"},
+		&cli.StringFlag{Name: "rank", Category: patternsCategory, Usage: "order the patterns by how well they separate the graphs' classes, by `STATISTIC`: " + classes.StatisticNames},
+		&cli.IntFlag{Name: "best", Category: patternsCategory, DefaultText: "all", Usage: "keep the first `K` patterns of --rank"},
 	}
 }
 
@@ -33,26 +35,36 @@ func patternOutputFlags() []cli.Flag {
 		outputFlag(),
 		&cli.StringFlag{Name: "format", Category: outputCategory, DefaultText: "by extension, or gspan", Usage: "write in `FORMAT`: " + output.Names()},
 		&cli.BoolFlag{Name: "where", Category: outputCategory, DisableDefaultText: true, Usage: "list the graphs that hold each pattern"},
+		&cli.BoolFlag{Name: "dfs-code", Category: outputCategory, DisableDefaultText: true, Usage: "add each pattern's minimum DFS code, in any format but gspan"},
 	}
 }
 
 func readSelection(c *cli.Context) (gravel.Selection, error) {
-	return gravel.Selection{
+	s := gravel.Selection{
 		Support: gravel.Support(c.String("support")), MinEdges: c.Int("min-edges"), MaxEdges: c.Int("max-edges"),
 		Closed: c.Bool("closed"), Maximal: c.Bool("maximal"), Top: c.Int("top"), Where: c.Bool("where"),
-	}, checkPositive(c, "max-edges", "top")
+		Rank: c.String("rank"), Best: c.Int("best"),
+	}
+	_, rankErr := classes.Ranking(s.Rank, s.Best)
+	return s, cmp.Or(checkPositive(c, "max-edges", "top", "best"), rankErr)
 }
 
 // patternWriter writes a result as the output flags say.
 type patternWriter struct {
-	format output.Format
-	to     destination
+	options gravel.WriteOptions
+	to      destination
 }
 
 func newPatternWriter(c *cli.Context, inputs []string) (w patternWriter, err error) {
-	if w.format, err = output.Choose(c.String("format"), c.String("output")); err == nil {
-		w.to, err = openDestination(c.String("output"), inputs)
+	format, err := output.Choose(c.String("format"), c.String("output"))
+	if err != nil {
+		return w, err
 	}
+	w.options = gravel.WriteOptions{Format: format.Name(), DFSCode: c.Bool("dfs-code")}
+	if w.options.DFSCode && format.Name() == "gspan" {
+		return w, usagef("gSpan text has no place for --dfs-code: add --format jsonl or --format csv")
+	}
+	w.to, err = openDestination(c.String("output"), inputs)
 	return w, err
 }
 
@@ -60,27 +72,13 @@ func newPatternWriter(c *cli.Context, inputs []string) (w patternWriter, err err
 // number of patterns.
 func (w patternWriter) write(c *cli.Context, d *display, result *gravel.Result) (patterns int, err error) {
 	d.clear()
-	s := result.Summary
-	run := output.Run{Directed: s.Directed}
-	if s.Partial {
-		run.PartialUpTo = len(s.Levels)
-	}
-	largest := 0
-	err = w.to(func(out io.Writer) error {
-		return w.format.Write(out, run, func(yield func(*graph.Pattern, error) bool) {
-			patterns = 0
-			for p, err := range result.Patterns(c.Context) {
-				if err == nil {
-					patterns, largest = patterns+1, max(largest, len(p.Edges))
-				}
-				if !yield(p, err) {
-					return
-				}
-			}
-		})
+	var totals gravel.Totals
+	err = w.to(func(out io.Writer) (err error) {
+		totals, err = result.Write(c.Context, out, w.options)
+		return err
 	})
-	if err == nil {
-		summarise(c, d, result, patterns, largest)
+	if patterns = totals.Patterns; err == nil {
+		summarise(c, d, result, patterns, totals.MaxEdges)
 	}
 	if errors.Is(err, syscall.EPIPE) {
 		return patterns, cmp.Or(result.Close(), err)

@@ -1,66 +1,86 @@
 package output
 
 import (
-	"bufio"
-	"fmt"
-	"iter"
-	"strconv"
+	"encoding/binary"
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/graphout"
 )
 
-func writeGSpan(w *bufio.Writer, run Run, patterns iter.Seq2[*graph.Pattern, error]) error {
-	if run.PartialUpTo > 0 {
-		fmt.Fprintf(w, "# partial result: complete only up to %d edges\n", run.PartialUpTo)
-	}
-	var b []byte
-	for p, err := range patterns {
-		if err != nil {
-			return err
-		}
-		b = appendInt(append(appendInt(append(b[:0], "t # "...), p.ID), " * "...), p.Support)
-		for v, label := range p.Vertices {
-			b = graphout.AppendWord(append(appendInt(append(b, "\nv "...), v), ' '), label)
-		}
-		for _, e := range p.Edges {
-			keyword := byte('e')
-			if e.Directed && !run.Directed {
-				keyword = 'd'
-			}
-			b = appendInt(append(appendInt(append(b, '\n', keyword, ' '), e.From), ' '), e.To)
-			b = graphout.AppendWord(append(b, ' '), e.Label)
-		}
-		if p.Graphs != nil {
-			b = append(b, "\nx:"...)
-			for id, err := range p.Graphs {
-				if b, err = spill(w, graphout.AppendWord(append(b, ' '), id), err); err != nil {
-					return err
-				}
-			}
-		}
-		if _, err := w.Write(append(b, '\n')); err != nil {
-			return err
-		}
+func gspanHead(e *Encoder) error {
+	if e.run.Partial {
+		e.add("# " + e.run.partialNote() + "\n")
 	}
 	return nil
 }
 
-// spill writes b out once it is long, unless there is an error to pass on.
-func spill(w *bufio.Writer, b []byte, err error) ([]byte, error) {
-	if err != nil || len(b) < 4096 {
-		return b, err
+func gspanPattern(e *Encoder, p *graph.Pattern) error {
+	b := appendInt(append(appendInt(append(e.Buffer, "t # "...), p.ID), " * "...), p.Support)
+	for i, value := range e.values {
+		b = appendJSONValue(append(b, "\n# "+e.fields[i].Name+" "...), value)
 	}
-	_, err = w.Write(b)
-	return b[:0], err
+	for i, class := range e.run.Classes {
+		b = appendInt(append(graphout.AppendWord(append(b, "\n# class "...), class.Name), ' '), p.ClassSupports[i])
+	}
+	if e.Buffer = appendGSpanGraph(b, p, e.run.Directed); p.Graphs != nil {
+		e.add("\nx: ")
+	}
+	err := e.addGraphs(p, ' ', func(b []byte, id string, _ bool) []byte { return graphout.AppendWord(b, id) })
+	e.add("\n")
+	return err
 }
 
-func appendInt(b []byte, n int) []byte {
-	switch {
-	case uint(n) < 10:
-		return append(b, byte('0'+n))
-	case uint(n) < 100:
-		return append(b, byte('0'+n/10), byte('0'+n%10))
+// appendGSpanGraph is the inner loop of most exports. It spells the start of a
+// line, and a label of one byte, without a call or a branch on their length.
+func appendGSpanGraph(b []byte, p *graph.Pattern, allDirected bool) []byte {
+	for v, label := range p.Vertices {
+		if b = append(b, "\nv "...); v < smallLimit {
+			b = appendSmall(b, v)
+		} else {
+			b = append(appendInt(b, v), ' ')
+		}
+		if isPlainByte(label) {
+			b = append(b, label[0])
+		} else {
+			b = graphout.AppendWord(b, label)
+		}
 	}
-	return strconv.AppendInt(b, int64(n), 10)
+	for i := range p.Edges {
+		e, keyword := &p.Edges[i], byte('e')
+		if e.Directed && !allDirected {
+			keyword = 'd'
+		}
+		if b = append(b, '\n', keyword, ' '); max(e.From, e.To) < smallLimit {
+			b = appendSmall(appendSmall(b, e.From), e.To)
+		} else {
+			b = append(appendInt(append(appendInt(b, e.From), ' '), e.To), ' ')
+		}
+		if isPlainByte(e.Label) {
+			b = append(b, e.Label[0])
+		} else {
+			b = graphout.AppendWord(b, e.Label)
+		}
+	}
+	return b
+}
+
+func isPlainByte(label string) bool { return len(label) == 1 && label[0] > '"' && label[0] <= '~' }
+
+const smallLimit = 100
+
+// smallNumbers holds each number's digits and a space, and in its top byte how
+// many of the four bytes are unused.
+var smallNumbers = func() (table [smallLimit]uint32) {
+	for n := range table {
+		text := append(appendInt(nil, n), ' ')
+		table[n] = binary.LittleEndian.Uint32(append(text, 0, 0)) | uint32(4-len(text))<<24
+	}
+	return table
+}()
+
+// appendSmall appends a number below smallLimit, and a space.
+func appendSmall(b []byte, n int) []byte {
+	word := smallNumbers[n]
+	b = binary.LittleEndian.AppendUint32(b, word)
+	return b[:len(b)-int(word>>24)]
 }

@@ -1,42 +1,49 @@
 package output
 
 import (
-	"bufio"
 	"encoding/json"
-	"iter"
 	"strconv"
 
 	"github.com/gravel/gravel/graph"
 )
 
-// writeJSONLines builds each object by hand, because a list of graphs may be too
-// long to hold.
-func writeJSONLines(w *bufio.Writer, run Run, patterns iter.Seq2[*graph.Pattern, error]) error {
-	var b []byte
-	for p, err := range patterns {
-		if err != nil {
-			return err
-		}
-		b = appendInt(append(appendInt(append(b[:0], `{"id":`...), p.ID), `,"support":`...), p.Support)
-		b = appendJSONGraph(b, p)
-		if run.PartialUpTo > 0 {
-			b = append(b, `,"partial":true`...)
-		}
-		if p.Graphs != nil {
-			separator := `,"graphs":[`
-			for id, err := range p.Graphs {
-				if b, err = spill(w, appendJSONText(append(b, separator...), id), err); err != nil {
-					return err
-				}
-				separator = ","
-			}
-			b = append(b, ']')
-		}
-		if _, err := w.Write(append(b, "}\n"...)); err != nil {
-			return err
-		}
+// jsonPattern builds its object by hand, because a list of graphs may be too long
+// to hold.
+func jsonPattern(e *Encoder, p *graph.Pattern) (err error) {
+	e.Buffer = e.appendJSONMembers(append(e.Buffer, '{'), p)
+	if p.Graphs != nil {
+		e.add(`,"graphs":[`)
+		err = e.addGraphs(p, ',', func(b []byte, id string, _ bool) []byte { return appendJSONText(b, id) })
+		e.add("]")
 	}
-	return nil
+	e.add("}\n")
+	return err
+}
+
+// jsonTail marks a partial result that has no pattern to carry the mark.
+func jsonTail(e *Encoder, patterns int) {
+	if e.run.Partial && patterns == 0 {
+		e.add(`{"partial":true}` + "\n")
+	}
+}
+
+func (e *Encoder) appendJSONMembers(b []byte, p *graph.Pattern) []byte {
+	b = appendInt(append(appendInt(append(b, `"id":`...), p.ID), `,"support":`...), p.Support)
+	b = appendJSONGraph(b, p)
+	for i, value := range e.values {
+		b = appendJSONValue(append(appendJSONText(append(b, ','), e.fields[i].Name), ':'), value)
+	}
+	if e.UsesClasses() {
+		b = append(b, `,"classes":{`...)
+		for i, class := range e.run.Classes {
+			b = appendInt(append(appendJSONText(appendComma(b, i), class.Name), ':'), p.ClassSupports[i])
+		}
+		b = append(b, '}')
+	}
+	if e.run.Partial {
+		b = append(b, `,"partial":true`...)
+	}
+	return b
 }
 
 func appendJSONGraph(b []byte, p *graph.Pattern) []byte {
@@ -68,4 +75,16 @@ func appendJSONText(b []byte, text string) []byte {
 		}
 	}
 	return append(append(append(b, '"'), text...), '"')
+}
+
+// appendJSONValue writes null for what JSON cannot hold, such as an infinity.
+func appendJSONValue(b []byte, value any) []byte {
+	if text, ok := value.(string); ok {
+		return appendJSONText(b, text)
+	}
+	encoded, err := json.Marshal(value)
+	if err != nil {
+		return append(b, "null"...)
+	}
+	return append(b, encoded...)
 }

@@ -1,8 +1,10 @@
 // Package output writes patterns in the formats that users ask for.
+//
+// A format is a head, a piece for each pattern, and a tail. The pieces do not
+// depend on each other, so each core can make some with an [Encoder] of its own.
 package output
 
 import (
-	"bufio"
 	"io"
 	"iter"
 	"path/filepath"
@@ -17,22 +19,37 @@ import (
 type Run struct {
 	// Directed says that all edges are directed by convention or by request.
 	Directed bool
-	// PartialUpTo, if positive, marks the results of an unfinished run, which are
-	// complete up to that many edges.
+	// Partial marks the results of an unfinished run, which are complete up to
+	// PartialUpTo edges.
+	Partial     bool
 	PartialUpTo int
+	// Where says that the patterns list their graphs.
+	Where bool
+	// Molecules adds each pattern's SMARTS, and DFSCode its minimum DFS code.
+	Molecules, DFSCode bool
+	// Classes names the patterns' ClassSupports, and Statistic their Score.
+	Classes   []graph.Class
+	Statistic string
+	// Extra lists the caller's own fields, whose values come with each pattern.
+	Extra []Field
 }
 
 // Format is a way to write patterns.
 type Format struct {
 	name       string
 	extensions []string
-	write      func(w *bufio.Writer, run Run, patterns iter.Seq2[*graph.Pattern, error]) error
+	head       func(e *Encoder) error
+	pattern    func(e *Encoder, p *graph.Pattern) error
+	tail       func(e *Encoder, patterns int)
 }
 
 func formats() []Format {
 	return []Format{
-		{"gspan", []string{".lg", ".txt", ".data"}, writeGSpan},
-		{"jsonl", []string{".jsonl", ".ndjson", ".json"}, writeJSONLines},
+		{"gspan", []string{".lg", ".txt", ".data"}, gspanHead, gspanPattern, nil},
+		{"jsonl", []string{".ndjson", ".json"}, nil, jsonPattern, jsonTail},
+		{"csv", nil, csvHead, csvPattern, nil},
+		{"dot", []string{".gv"}, dotHead, dotPattern, nil},
+		{"graphml", nil, graphMLHead, graphMLPattern, graphMLTail},
 	}
 }
 
@@ -63,11 +80,23 @@ func Choose(name, file string) (Format, error) {
 	return formats()[0], nil
 }
 
-// Write writes the patterns to w.
+// Name returns the name by which [Choose] knows the format.
+func (f Format) Name() string { return f.name }
+
+// Write writes the patterns to w on one core. For extra fields use an [Encoder].
 func (f Format) Write(w io.Writer, run Run, patterns iter.Seq2[*graph.Pattern, error]) error {
-	buffered := bufio.NewWriterSize(w, 256<<10)
-	if err := f.write(buffered, run, patterns); err != nil {
+	e := f.NewEncoder(w, run)
+	if err := e.Begin(); err != nil {
 		return err
 	}
-	return buffered.Flush()
+	n := 0
+	for p, err := range patterns {
+		if err == nil {
+			err = e.Encode(p)
+		}
+		if n++; err != nil {
+			return err
+		}
+	}
+	return e.End(n)
 }

@@ -2,6 +2,7 @@ package results
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/gravel/gravel/canon"
 	"github.com/gravel/gravel/graph"
@@ -14,20 +15,31 @@ import (
 // order. It is not safe for concurrent use.
 type Speller struct {
 	labels *column.Reader
-	recent [64]spelled
+	recent [256]spelled
 	err    error
 
-	shape graph.Shape
-	// The edges at vertex v are incident[first[v]:first[v+1]].
-	first, incident []int32
-	number          []int
+	shape    graph.Shape
+	vertices []vertex
+	// Edge i has arcs 2i and 2i+1, one at each end.
+	arcs []arc
+	// The walk lists the shape's vertices and edges in these orders.
+	vertexOrder, edgeOrder []int32
+	// waiting is a stack of the arcs still to follow.
+	waiting []int32
 }
 
 type spelled struct {
-	label graph.Label
-	known bool
+	// stamp is the label plus one, or 0 in an empty slot.
+	stamp graph.Label
 	text  string
 }
+
+type vertex struct{ firstArc, degree, number int32 }
+
+// arc is an entry in a vertex's linked list of edges.
+type arc struct{ to, next int32 }
+
+const none = -1
 
 // NewSpeller returns a speller that finds label texts in labels.
 func NewSpeller(labels *column.Reader) *Speller { return &Speller{labels: labels} }
@@ -35,75 +47,84 @@ func NewSpeller(labels *column.Reader) *Speller { return &Speller{labels: labels
 // Spell sets the vertices and edges of p, reusing their memory.
 func (s *Speller) Spell(label []byte, p *graph.Pattern) error {
 	canon.Decode(label, &s.shape)
-	start := s.index()
-	p.Vertices, p.Edges = p.Vertices[:0], p.Edges[:0]
-	s.walk(start, -1, p)
+	s.walk(s.index())
+	p.Vertices, p.Edges = wire.Resize(p.Vertices, len(s.vertexOrder)), wire.Resize(p.Edges, len(s.edgeOrder))
+	for i, v := range s.vertexOrder {
+		p.Vertices[i] = s.text(s.shape.Vertices[v])
+	}
+	for i, edge := range s.edgeOrder {
+		link, e := &s.shape.Edges[edge], &p.Edges[i]
+		from, to := int(s.vertices[link.From].number), int(s.vertices[link.To].number)
+		if !link.Directed {
+			from, to = min(from, to), max(from, to)
+		}
+		e.From, e.To, e.Directed, e.Label = from, to, link.Directed, s.text(link.Label)
+	}
 	return s.err
 }
 
-// index lists the edges by vertex, and returns the first vertex with the fewest.
-func (s *Speller) index() (start uint16) {
-	n := len(s.shape.Vertices)
-	s.first, s.number = wire.Resize(s.first, n+1), wire.Resize(s.number, n)
-	clear(s.first)
-	for _, e := range s.shape.Edges {
-		s.first[e.From]++
-		s.first[e.To] += int32(wire.Bit(e.From != e.To))
+// index lists each vertex's edges, last first, and returns the first vertex with
+// the fewest.
+func (s *Speller) index() (start int32) {
+	vertices, arcs := wire.Resize(s.vertices, len(s.shape.Vertices)), wire.Resize(s.arcs, 2*len(s.shape.Edges))
+	for v := range vertices {
+		vertices[v] = vertex{firstArc: none, number: none}
 	}
-	for v := range n {
-		if s.number[v] = -1; s.first[v] < s.first[start] {
-			start = uint16(v)
+	for i, e := range s.shape.Edges {
+		from, to := &vertices[e.From], &vertices[e.To]
+		arcs[2*i], from.firstArc, from.degree = arc{int32(e.To), from.firstArc}, int32(2*i), from.degree+1
+		if e.From != e.To {
+			arcs[2*i+1], to.firstArc, to.degree = arc{int32(e.From), to.firstArc}, int32(2*i+1), to.degree+1
 		}
 	}
-	for v := range n {
-		s.first[v+1] += s.first[v]
+	least := int32(1 << 30)
+	for v := range vertices {
+		least = min(least, vertices[v].degree<<16|int32(v))
 	}
-	s.incident = wire.Resize(s.incident, int(s.first[n]))
-	for i := len(s.shape.Edges) - 1; i >= 0; i-- {
-		e := s.shape.Edges[i]
-		s.first[e.From]--
-		if s.incident[s.first[e.From]] = int32(i); e.From != e.To {
-			s.first[e.To]--
-			s.incident[s.first[e.To]] = int32(i)
-		}
-	}
-	return start
+	s.vertices, s.arcs = vertices, arcs
+	return least & 0xffff
 }
 
-// walk numbers v, lists the edge that led to it and those back to numbered
-// vertices, and goes on to the others.
-func (s *Speller) walk(v uint16, via int32, p *graph.Pattern) {
-	s.number[v], p.Vertices = len(p.Vertices), append(p.Vertices, s.text(s.shape.Vertices[v]))
-	if via >= 0 {
-		s.list(via, p)
-	}
-	edges := s.incident[s.first[v]:s.first[v+1]]
-	for _, i := range edges {
-		if e := &s.shape.Edges[i]; i != via && s.number[e.From^e.To^v] >= 0 {
-			s.list(i, p)
+// walk numbers each vertex as it finds it, and lists the edge that led there and
+// those back to numbered vertices.
+func (s *Speller) walk(v int32) {
+	vertices, arcs := s.vertices, s.arcs
+	s.vertexOrder, s.waiting = wire.Resize(s.vertexOrder, len(vertices)), wire.Resize(s.waiting, len(arcs)+1)
+	edges, waiting := s.edgeOrder[:0], uint32(0)
+	for via, number := int32(none), int32(0); ; {
+		vertices[v].number, s.vertexOrder[number] = number, v
+		backward := len(edges)
+		for a := vertices[v].firstArc; a != none; a = arcs[a].next {
+			// Whether an arc is new cannot be predicted, so push it without a branch.
+			isNew := wire.Bit(vertices[arcs[a].to].number == none)
+			s.waiting[waiting], waiting = a, waiting+isNew
+			if isNew|wire.Bit(a == via^1) == 0 {
+				edges = append(edges, a>>1)
+			}
 		}
-	}
-	for _, i := range edges {
-		if e := &s.shape.Edges[i]; s.number[e.From^e.To^v] < 0 {
-			s.walk(e.From^e.To^v, i, p)
+		slices.Reverse(edges[backward:])
+		if number++; int(number) == len(vertices) {
+			s.edgeOrder = edges
+			return
 		}
+		for vertices[v].number != none {
+			waiting--
+			via = s.waiting[waiting]
+			v = arcs[via].to
+		}
+		edges = append(edges, via>>1)
 	}
-}
-
-func (s *Speller) list(edge int32, p *graph.Pattern) {
-	e := s.shape.Edges[edge]
-	from, to := s.number[e.From], s.number[e.To]
-	if !e.Directed {
-		from, to = min(from, to), max(from, to)
-	}
-	p.Edges = append(p.Edges, graph.Edge{From: from, To: to, Label: s.text(e.Label), Directed: e.Directed})
 }
 
 func (s *Speller) text(label graph.Label) string {
-	recent := &s.recent[int(label)%len(s.recent)]
-	if !recent.known || recent.label != label {
-		text, err := s.labels.At(int(label))
-		*recent, s.err = spelled{label, true, text}, cmp.Or(s.err, err)
+	if recent := &s.recent[uint8(label)]; recent.stamp == label+1 {
+		return recent.text
 	}
-	return recent.text
+	return s.fetch(label)
+}
+
+func (s *Speller) fetch(label graph.Label) string {
+	text, err := s.labels.At(int(label))
+	s.recent[uint8(label)], s.err = spelled{label + 1, text}, cmp.Or(s.err, err)
+	return text
 }

@@ -1,0 +1,151 @@
+// Package listing turns a run's stored records into patterns, in their final
+// order and within the memory budget.
+package listing
+
+import (
+	"cmp"
+	"context"
+	"iter"
+
+	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/budget"
+	"github.com/gravel/gravel/internal/classes"
+	"github.com/gravel/gravel/internal/column"
+	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/postings"
+	"github.com/gravel/gravel/internal/results"
+	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/store"
+)
+
+// The shares of the memory budget.
+const (
+	// ClassShare is for the table of classes.
+	ClassShare = 20
+	labelShare = 10
+	nameShare  = 25
+	sortShare  = 15
+	batchShare = 30
+)
+
+// Listing is some of a run's patterns.
+type Listing struct {
+	Store  *store.Store
+	Budget budget.Budget
+	Set    *dataset.Set
+	// Labels holds the texts of the labels in Levels.
+	Labels column.Column
+	Levels []results.Level
+	Filter results.Filter
+	// Where gives each pattern its list of graphs.
+	Where bool
+	// Classes, if set, gives each pattern its support in each class.
+	Classes *classes.Table
+	// Rank, if set, orders the patterns by falling score. Best, if positive,
+	// then keeps only that many.
+	Rank *classes.Statistic
+	Best int
+}
+
+// entry is a stored pattern, with what locates its list of graphs.
+type entry struct {
+	label                         []byte
+	edges, support, slice, number int
+}
+
+func (e entry) pack(b []byte) []byte {
+	b = wire.Append(wire.Append(wire.AppendText(b, e.label), e.edges), e.support)
+	return wire.Append(wire.Append(b, e.slice), e.number)
+}
+
+func unpack(in *wire.Reader) entry { return entry{in.Text(), in.Int(), in.Int(), in.Int(), in.Int()} }
+
+// source calls visit for some entries, each of which is valid during its call.
+type source func(ctx context.Context, visit func(entry) error) error
+
+// stored is the source of the entries by size, falling support and label.
+func (l *Listing) stored(ctx context.Context, visit func(entry) error) error {
+	for r, err := range l.Filter.Select(ctx, l.Store, l.Levels) {
+		if err == nil {
+			err = visit(entry{r.Label, r.Edges, r.Support, r.Slice, r.Number})
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// ordered is the source of the entries in their final order.
+func (l *Listing) ordered(ctx context.Context, visit func(entry) error) error {
+	if l.Rank == nil {
+		return l.stored(ctx, visit)
+	}
+	return l.ranked(ctx, visit)
+}
+
+func (l *Listing) graphs(e entry) iter.Seq2[int, error] {
+	return postings.Graphs(l.Store, l.Levels[e.edges-1].Lists[e.slice], uint32(e.number))
+}
+
+// Patterns yields the patterns on one core. Each is valid until the next.
+func (l *Listing) Patterns(ctx context.Context) iter.Seq2[*graph.Pattern, error] {
+	return func(yield func(*graph.Pattern, error) bool) {
+		r, id := l.newReader(1, l.Classes != nil), 0
+		err := l.ordered(ctx, func(e entry) error {
+			p, err := r.read(id, e)
+			if id++; err == nil && !yield(p, nil) {
+				return errEnough
+			}
+			return err
+		})
+		if err = unlessEnough(err); err != nil {
+			yield(nil, err)
+		}
+	}
+}
+
+// reader turns entries into patterns for one worker.
+type reader struct {
+	*Listing
+	speller *results.Speller
+	names   dataset.Names
+	counts  bool
+	pattern graph.Pattern
+}
+
+func (l *Listing) newReader(workers int, counts bool) *reader {
+	return &reader{
+		Listing: l, counts: counts,
+		speller: results.NewSpeller(column.NewReader(l.Store, l.Labels, l.Budget.Share(labelShare)/workers)),
+		// Only the half for ids is used.
+		names: l.Set.Names(l.Store, 2*l.Budget.Share(nameShare)/workers),
+	}
+}
+
+func (r *reader) read(id int, e entry) (p *graph.Pattern, err error) {
+	p = &r.pattern
+	if p.ID, p.Support = id, e.support; r.Where {
+		p.Graphs = r.ids(r.graphs(e))
+	}
+	if r.counts {
+		if p.ClassSupports, err = r.Classes.Count(p.ClassSupports, r.graphs(e)); err != nil {
+			return nil, err
+		}
+	}
+	if r.Rank != nil {
+		p.Score = r.Rank.Score(r.Classes.Classes, p.ClassSupports)
+	}
+	return p, r.speller.Spell(e.label, p)
+}
+
+func (r *reader) ids(numbers iter.Seq2[int, error]) iter.Seq2[string, error] {
+	return func(yield func(string, error) bool) {
+		for number, listErr := range numbers {
+			id, err := r.names.ID(number)
+			if err = cmp.Or(listErr, err); !yield(id, err) || err != nil {
+				return
+			}
+		}
+	}
+}

@@ -1,0 +1,41 @@
+package gravel
+
+import (
+	"context"
+	"io"
+
+	"github.com/gravel/gravel/internal/output"
+)
+
+// WriteOptions says how [Result.Write] writes patterns.
+type WriteOptions struct {
+	// Format is "gspan", the default, "jsonl", "csv", "dot", "graphml" or "html".
+	Format string
+	// DFSCode adds each pattern's minimum DFS code, in any format but gSpan text.
+	DFSCode bool
+}
+
+// Totals sums up the patterns of a result.
+type Totals struct {
+	// Patterns counts the patterns, and MaxEdges is the size of the largest.
+	Patterns, MaxEdges int
+}
+
+// Write writes the patterns to w, using all of the run's workers. The bytes are
+// the same whatever their number.
+func (r *Result) Write(ctx context.Context, w io.Writer, options WriteOptions) (Totals, error) {
+	format, err := output.Choose(options.Format, "")
+	if err != nil {
+		return Totals{}, err
+	}
+	s := r.Summary
+	run := output.Run{
+		Directed: s.Directed, Partial: s.Partial, PartialUpTo: len(s.Levels), Where: r.listing.Where,
+		Molecules: s.Molecules, DFSCode: options.DFSCode, Classes: s.Classes,
+	}
+	if r.listing.Rank != nil {
+		run.Statistic = r.listing.Rank.Name
+	}
+	totals, err := r.listing.Write(ctx, w, format, run)
+	return Totals(totals), err
+}
