@@ -1,0 +1,99 @@
+package match
+
+import (
+	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/wire"
+)
+
+const (
+	// unknown stands for every label that no pattern has.
+	unknown = 0
+	// labelBytes is the memory of a label, without its text.
+	labelBytes = 64
+)
+
+// Labels numbers the labels of some patterns. The zero value has none. Once all
+// patterns are in, it is safe for concurrent use.
+type Labels struct {
+	numbers map[string]uint32
+	// short spares the map for labels of one byte.
+	short [256]uint32
+	bytes int
+}
+
+func (l *Labels) find(text string) uint32 {
+	if len(text) == 1 {
+		return l.short[text[0]]
+	}
+	return l.numbers[text]
+}
+
+func (l *Labels) add(text string) uint32 {
+	if n := l.find(text); n != unknown {
+		return n
+	}
+	if l.numbers == nil {
+		l.numbers = map[string]uint32{}
+	}
+	n := uint32(len(l.numbers) + 1)
+	// The text may be part of a large buffer, which should not stay in memory.
+	l.numbers[string([]byte(text))] = n
+	if l.bytes += labelBytes + len(text); len(text) == 1 {
+		l.short[text[0]] = n
+	}
+	return n
+}
+
+// Table returns the number of each label of a block, for [Translate]. It reuses
+// the memory of buffer.
+func (l *Labels) Table(buffer []uint32, block *dataset.Block) []uint32 {
+	buffer = wire.Resize(buffer, len(block.Labels))
+	for i, label := range block.Labels {
+		buffer[i] = l.find(label.Text)
+	}
+	return buffer
+}
+
+// Translate renumbers the labels of a block's graph in place.
+func Translate(g *dataset.Numbered, table []uint32) {
+	for v, label := range g.Vertices {
+		g.Vertices[v] = table[label]
+	}
+	for i := range g.Edges {
+		g.Edges[i].Label = table[g.Edges[i].Label]
+	}
+}
+
+// Number sets numbered to g, reusing its memory.
+func (l *Labels) Number(g *graph.Graph, numbered *dataset.Numbered) { number(g, numbered, l.find) }
+
+func number(g *graph.Graph, numbered *dataset.Numbered, label func(string) uint32) {
+	numbered.Vertices, numbered.Edges = wire.Resize(numbered.Vertices, len(g.Vertices)), wire.Resize(numbered.Edges, len(g.Edges))
+	for v := range g.Vertices {
+		numbered.Vertices[v] = label(g.Vertices[v].Label)
+	}
+	for i := range g.Edges {
+		e := &g.Edges[i]
+		numbered.Edges[i] = dataset.Edge{From: uint32(e.From), To: uint32(e.To), Label: label(e.Label), Directed: e.Directed}
+	}
+}
+
+// CheckSize refuses a pattern that is too large to be matched.
+func CheckSize(pattern *graph.Graph) error {
+	if len(pattern.Edges) <= graph.MaxShapeEdges && len(pattern.Vertices) <= 2*graph.MaxShapeEdges {
+		return nil
+	}
+	return fault.New(fault.ErrLimit, "the graph %q is too large to search for, with %d vertices and %d edges: the limits are %d and %d",
+		pattern.ID, len(pattern.Vertices), len(pattern.Edges), 2*graph.MaxShapeEdges, graph.MaxShapeEdges)
+}
+
+// AsGraph sets g to a pattern, reusing its memory. They share their edges.
+func AsGraph(p *graph.Pattern, g *graph.Graph) *graph.Graph {
+	g.Vertices, g.Edges = wire.Resize(g.Vertices, len(p.Vertices)), p.Edges
+	for v, label := range p.Vertices {
+		g.Vertices[v] = graph.Vertex{Label: label}
+	}
+	return g
+}

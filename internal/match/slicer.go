@@ -1,0 +1,170 @@
+package match
+
+import (
+	"sync"
+
+	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/lattice"
+	"github.com/gravel/gravel/internal/wire"
+)
+
+// What the parts of a tree take in memory while it is built or walked, in bytes.
+const (
+	nodeBytes       = 160
+	patternBytes    = 32
+	typeBytes       = 48
+	workerNodeBytes = 48
+
+	// batchElements is how many vertices and edges are spelled at once, at most.
+	batchElements = 1 << 15
+)
+
+// Slicer gathers any number of patterns into trees that fit in memory.
+type Slicer struct {
+	room     int
+	each     func(*Tree) error
+	spellers []speller
+
+	tree *Tree
+	// rarity numbers the edge types as they come. Mined patterns come by falling
+	// support, and in any list the common types tend to show up first.
+	rarity map[lattice.Letter]uint32
+	// paths finds the nodes, which are not yet in their final order.
+	paths map[pathKey]uint32
+	bytes int
+
+	batch    []waiting
+	elements int
+}
+
+type pathKey struct {
+	kind         lattice.Kind
+	parent, ends uint32
+}
+
+// waiting is a pattern that is not yet in the tree.
+type waiting struct {
+	dataset.Numbered
+	rarity []uint32
+	spelling
+	// alone is set for a pattern that has no spelling.
+	alone *Plan
+}
+
+// NewSlicer returns a slicer that calls each for every tree, in the order of the
+// patterns. A tree and that many walkers of it take about room bytes.
+func NewSlicer(room, workers int, each func(*Tree) error) *Slicer {
+	s := &Slicer{room: room, each: each, spellers: make([]speller, max(1, workers))}
+	s.begin(0)
+	return s
+}
+
+func (s *Slicer) begin(first int) {
+	s.tree = &Tree{First: first, nodes: make([]node, 1), facts: []nodeFacts{{pattern: none}}}
+	s.rarity, s.paths, s.bytes = map[lattice.Letter]uint32{}, map[pathKey]uint32{}, 0
+}
+
+// Add adds the next pattern, which may be reused afterwards. Patterns are
+// numbered from 0. They may repeat, and need not be connected.
+func (s *Slicer) Add(pattern *graph.Graph) error {
+	if err := CheckSize(pattern); err != nil {
+		return err
+	}
+	if len(s.batch) < cap(s.batch) {
+		s.batch = s.batch[:len(s.batch)+1]
+	} else {
+		s.batch = append(s.batch, waiting{})
+	}
+	w := &s.batch[len(s.batch)-1]
+	number(pattern, &w.Numbered, s.tree.labels.add)
+	w.rarity = wire.Resize(w.rarity, len(w.Edges))
+	for i := range w.Edges {
+		w.rarity[i] = s.rarityOf(&w.Numbered, &w.Edges[i])
+	}
+	if s.elements += 4 + len(w.Vertices) + len(w.Edges); s.elements < min(batchElements, s.room/(4*nodeBytes)) {
+		return nil
+	}
+	if s.insertBatch(); s.bytes+s.tree.labels.bytes < s.room {
+		return nil
+	}
+	return s.Flush()
+}
+
+func (s *Slicer) rarityOf(g *dataset.Numbered, e *dataset.Edge) uint32 {
+	near, far := g.Vertices[e.From], g.Vertices[e.To]
+	if !e.Directed && near > far {
+		near, far = far, near
+	}
+	letter := lattice.Letter{Near: graph.Label(near), Kind: lattice.NewKind(graph.Label(e.Label), e.Directed, graph.Label(far))}
+	rarity := s.rarity[letter]
+	if rarity == 0 {
+		rarity = uint32(len(s.rarity) + 1)
+		s.rarity[letter] = rarity
+		s.bytes += typeBytes
+	}
+	return rarity
+}
+
+// Flush hands over the patterns added since the last tree, if there are any. Call
+// it after the last pattern.
+func (s *Slicer) Flush() error {
+	s.insertBatch()
+	tree := s.tree
+	if tree.Len() == 0 {
+		return nil
+	}
+	s.begin(tree.First + tree.Len())
+	s.batch = nil
+	tree.arrange()
+	return s.each(tree)
+}
+
+func (s *Slicer) insertBatch() {
+	var spelling sync.WaitGroup
+	for worker := range s.spellers {
+		spelling.Go(func() {
+			for i := len(s.batch) * worker / len(s.spellers); i < len(s.batch)*(worker+1)/len(s.spellers); i++ {
+				w := &s.batch[i]
+				if w.alone = nil; !s.spellers[worker].spell(&w.Numbered, w.rarity, &w.spelling) {
+					w.alone = newPlan(&w.Numbered, nil)
+				}
+			}
+		})
+	}
+	spelling.Wait()
+	for i := range s.batch {
+		s.insert(&s.batch[i])
+	}
+	s.batch, s.elements = s.batch[:0], 0
+}
+
+func (s *Slicer) insert(w *waiting) {
+	t := s.tree
+	pattern := int32(t.Len())
+	s.bytes += patternBytes
+	if w.alone != nil {
+		t.twins, t.loners = append(t.twins, none), append(t.loners, loner{pattern, w.alone})
+		s.bytes += w.alone.Bytes()
+		return
+	}
+	at := s.child(0, step{kind: lattice.Kind(w.root)})
+	for _, next := range w.steps {
+		at = s.child(at, next)
+	}
+	facts := &t.facts[at]
+	t.twins = append(t.twins, facts.pattern)
+	facts.pattern, facts.symmetries = pattern, w.symmetries
+}
+
+func (s *Slicer) child(parent uint32, next step) uint32 {
+	key := pathKey{next.kind, parent, uint32(next.copies)<<16 | uint32(next.from)<<8 | uint32(next.to)}
+	at := s.paths[key]
+	if t := s.tree; at == 0 {
+		at = uint32(len(t.nodes))
+		t.nodes, t.facts = append(t.nodes, node{step: next}), append(t.facts, nodeFacts{parent: parent, pattern: none})
+		s.paths[key] = at
+		s.bytes += nodeBytes + workerNodeBytes*len(s.spellers)
+	}
+	return at
+}
