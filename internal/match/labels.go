@@ -97,3 +97,6 @@ func AsGraph(p *graph.Pattern, g *graph.Graph) *graph.Graph {
 	}
 	return g
 }
+
+// Bytes returns about how much memory the labels take. It grows with each new one.
+func (l *Labels) Bytes() int { return l.bytes }

@@ -1,0 +1,115 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+	"syscall"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/gravel/gravel"
+)
+
+var _ = register(featuresCommand)
+
+func featuresCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "features",
+		Usage:     "say which of the given patterns each graph contains",
+		UsageText: "gravel features PATTERNS INPUT... [-o FILE] [flags]",
+		Description: `Writes a row for each graph of INPUT, in order, and a column for each pattern.
+PATTERNS is what gravel mine wrote, or any other file of graphs.
+
+Example:
+  gravel mine examples/molecules.lg --support 25% -o patterns.lg
+  gravel features patterns.lg examples/molecules.lg -o features.csv`,
+		Flags: slices.Concat([]cli.Flag{
+			outputFlag(),
+			&cli.StringFlag{Name: "format", Category: outputCategory, DefaultText: "by extension, or csv", Usage: "write in `FORMAT`: csv or svm, for LIBSVM"},
+			&cli.BoolFlag{Name: "counts", Category: outputCategory, DisableDefaultText: true, Usage: "give the number of instances in place of 1"},
+			&cli.StringFlag{Name: "embeddings", Category: outputCategory, Usage: "write each instance's vertex ids to `FILE`, as JSON Lines"},
+			maxEmbeddingsFlag(),
+			&cli.StringFlag{Name: "ignore-labels", Category: inputCategory, Usage: "match the shape alone, without the labels of `WHICH`: vertex, edge or all"},
+		}, inputFlags(), budgetFlags(), storeFlags()),
+		Action: writeFeatures,
+	}
+}
+
+func maxEmbeddingsFlag() cli.Flag {
+	return &cli.IntFlag{Name: "max-embeddings", Category: outputCategory, DefaultText: "all", Usage: "with --embeddings, stop at `N` instances of one pattern in one graph"}
+}
+
+func checkMaxEmbeddings(c *cli.Context) error {
+	if c.IsSet("max-embeddings") && !c.IsSet("embeddings") {
+		return usagef("--max-embeddings limits --embeddings: give that too")
+	}
+	return checkPositive(c, "max-embeddings")
+}
+
+func writeFeatures(c *cli.Context) error {
+	if c.NArg() < 2 {
+		return usagef("features needs patterns and graphs: gravel features PATTERNS INPUT... -o FILE")
+	}
+	d := newDisplay(c)
+	defer d.clear()
+	in, inputErr := readInput(c, c.Args().Tail())
+	resources, resourcesErr := readResources(c, d)
+	writer, err := newMatrixWriter(c)
+	if err := cmp.Or(inputErr, resourcesErr, err); err != nil {
+		return err
+	}
+	patterns := gravel.Files(c.Args().First())
+	patterns.Direction = in.Direction
+	matrix, err := gravel.Features(c.Context, patterns, in, gravel.FeatureOptions{Resources: resources, Counts: c.Bool("counts"), IgnoreLabels: c.String("ignore-labels")})
+	if err != nil {
+		return err
+	}
+	d.clear()
+	if err = writer.write(c, matrix); err == nil {
+		d.printf("%s by %s in %s", plural(matrix.Graphs, "graph"), plural(matrix.Patterns, "pattern"), d.elapsed())
+	}
+	if errors.Is(err, syscall.EPIPE) {
+		return cmp.Or(matrix.Close(), err)
+	}
+	return errors.Join(err, matrix.CloseAfter(err))
+}
+
+// matrixWriter writes a matrix as the output flags say.
+type matrixWriter struct {
+	sparse             bool
+	matrix, embeddings destination
+}
+
+func newMatrixWriter(c *cli.Context) (w matrixWriter, err error) {
+	output, embeddings := cmp.Or(c.String("output"), "-"), c.String("embeddings")
+	format := strings.ToLower(cmp.Or(c.String("format"), strings.TrimPrefix(filepath.Ext(output), ".")))
+	w.sparse = format == "svm" || format == "libsvm"
+	switch {
+	case c.IsSet("format") && !w.sparse && format != "csv":
+		return w, usagef("--format %s is unknown: give csv or svm", c.String("format"))
+	case embeddings != "" && filepath.Clean(embeddings) == filepath.Clean(output):
+		return w, usagef("the matrix and the embeddings would both go to %s: give -o and --embeddings a file each", output)
+	case embeddings != "":
+		w.embeddings, err = openDestination(embeddings, c.Args().Slice())
+	}
+	if err := cmp.Or(err, checkMaxEmbeddings(c)); err != nil {
+		return w, err
+	}
+	w.matrix, err = openDestination(output, c.Args().Slice())
+	return w, err
+}
+
+func (w matrixWriter) write(c *cli.Context, matrix *gravel.Matrix) error {
+	write := matrix.WriteCSV
+	if w.sparse {
+		write = matrix.WriteLIBSVM
+	}
+	if err := w.matrix(func(out io.Writer) error { return write(c.Context, out) }); err != nil || w.embeddings == nil {
+		return err
+	}
+	return w.embeddings(func(out io.Writer) error { return matrix.WriteEmbeddings(c.Context, out, c.Int("max-embeddings")) })
+}
