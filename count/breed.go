@@ -36,7 +36,7 @@ type Breeder struct {
 
 // NewBreeder returns a breeder.
 func NewBreeder(labeller Labeller, alphabet *lattice.Alphabet) *Breeder {
-	return &Breeder{labeller: labeller, alphabet: alphabet, newest: newestEdge{alphabet: alphabet}}
+	return &Breeder{labeller: labeller, alphabet: alphabet}
 }
 
 // BreedVertex adds the family of the single vertex with the given label.

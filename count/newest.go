@@ -8,24 +8,23 @@ import (
 
 // A pattern's parent is the pattern without its newest edge, and the pattern
 // alone says which that is: a leaf edge if it has any, otherwise an edge on a
-// cycle; among those, the best by cheap invariants; and only among ties, the
-// last in canonical order. Most extensions are therefore turned away before
-// they are labelled.
+// cycle; among those, the most central; and only among ties, the last in
+// canonical order. Most extensions are therefore turned away before they are
+// labelled. Preferring the centre also gathers the children under few parents,
+// so that few instances need storing.
 type newestEdge struct {
-	alphabet *lattice.Alphabet
-	degree   []uint32
-	leaves   []candidate
-	ties     []candidate
-	walks    []uint64
-	sums     []uint64
-	forest   []uint16
+	degree []uint32
+	leaves []candidate
+	ties   []candidate
+	walks  []uint64
+	sums   []uint64
+	forest []uint16
 }
 
 // candidate is an edge that could be the newest. For a leaf edge, far is the leaf.
 type candidate struct {
 	near, far uint16
 	edge      int
-	rank      uint64
 }
 
 // reset takes up a parent.
@@ -38,27 +37,18 @@ func (n *newestEdge) reset(parent *graph.Shape) {
 	}
 	n.leaves = n.leaves[:0]
 	for i, e := range parent.Edges {
-		from, to := parent.Vertices[e.From], parent.Vertices[e.To]
-		kind := lattice.NewKind(e.Label, e.Directed, to)
 		if n.degree[e.To] == 1 {
-			n.leaves = append(n.leaves, candidate{e.From, e.To, i, n.leafRank(from, kind)})
+			n.leaves = append(n.leaves, candidate{e.From, e.To, i})
 		}
 		if n.degree[e.From] == 1 {
-			n.leaves = append(n.leaves, candidate{e.To, e.From, i, n.leafRank(to, kind.Back(from))})
+			n.leaves = append(n.leaves, candidate{e.To, e.From, i})
 		}
 	}
-}
-
-// leafRank prefers common edges, so that patterns start from their rare ones
-// and parents have few instances.
-func (n *newestEdge) leafRank(near graph.Label, kind lattice.Kind) uint64 {
-	return uint64(n.alphabet.Support(near, kind))<<32 | uint64(kind.Far())
 }
 
 // contenders returns the edges of child that are as good as its last one, which
 // extension x added and which comes first. It returns nil if any is better.
 func (n *newestEdge) contenders(child *graph.Shape, x lattice.Extension) []candidate {
-	last := len(child.Edges) - 1
 	if !x.IsLeaf() {
 		for _, leaf := range n.leaves {
 			if leaf.far != x.From && leaf.far != x.To {
@@ -68,16 +58,14 @@ func (n *newestEdge) contenders(child *graph.Shape, x lattice.Extension) []candi
 		n.collectCycleEdges(child)
 		return n.narrow(child)
 	}
-	own := candidate{x.From, uint16(len(child.Vertices) - 1), last, n.leafRank(child.Vertices[x.From], x.Kind)}
-	n.ties = append(n.ties[:0], own)
-	leaves := n.leaves
-	if last == 0 {
-		leaves = []candidate{{own.far, own.near, last, n.leafRank(x.Kind.Far(), x.Kind.Back(child.Vertices[0]))}}
+	own := candidate{x.From, uint16(len(child.Vertices) - 1), len(child.Edges) - 1}
+	if n.ties = append(n.ties[:0], own); own.edge == 0 {
+		return append(n.ties, candidate{own.far, own.near, 0})
 	}
-	for _, leaf := range leaves {
-		switch {
-		case leaf.far == x.From && last > 0, leaf.rank < own.rank:
-		case leaf.rank > own.rank:
+	for _, leaf := range n.leaves {
+		switch degree := n.degree[leaf.near] + wire.Bit(leaf.near == x.From); {
+		case leaf.far == x.From, degree <= n.degree[x.From]:
+		case degree > n.degree[x.From]+1:
 			return nil
 		default:
 			n.ties = append(n.ties, leaf)

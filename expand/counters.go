@@ -34,7 +34,7 @@ func (p *Plan) AppendFrequent(list []lattice.Counted, n int, counter *count.Coun
 	if c.first.counter == nil {
 		return list
 	}
-	f, route, cell := &p.families[c.family], c.first.route, int(c.first.firstCounter)
+	f, route, cell := &p.families[c.family], c.first.route, int(c.first.firstCounter)-1
 	for i := range f.Slots {
 		if cell++; counter.Support(cell) >= support {
 			list = append(list, lattice.Counted{Extension: f.Slots[i].Move(route.Place), Support: counter.Support(cell)})

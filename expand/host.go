@@ -14,7 +14,9 @@ import (
 //	the count of its arc types; for each: kind, code, copies, twins, special
 //	the length of each graph's bytes, as a list
 //	for each graph: its counts of vertices and arcs; for each vertex its count
-//	of arcs; and for each arc, by kind and then target: the target and the type
+//	of arcs; and for each arc, by kind and then target: the target and the type;
+//	then the count of its edges other than loops, or 0 if there are too many for
+//	masks, and for each its ends and its type from either end
 
 // arcType is what arcs with different ends can share.
 type arcType struct {
@@ -46,6 +48,7 @@ type host struct {
 	first []uint32
 	arcs  []arc
 	types []arcType
+	masks
 }
 
 func (h *host) vertices() int { return len(h.first) - 1 }
@@ -135,4 +138,5 @@ func (h *host) decode(data []byte) {
 		arcs[i] = arc{to, typ, h.types[typ].code, h.types[typ].special}
 	}
 	h.first, h.arcs = first, arcs
+	h.masks.decode(&in, h.vertices(), arcs, h.types)
 }

@@ -32,13 +32,27 @@ type family struct {
 	// sourceSize is the number of vertices of the pattern's source.
 	sourceSize int
 	entries    []entrance
-	// open lists the positions with slots for a new vertex.
-	open []position
+	// table says which slot an arc to a new vertex fills, with a row for each
+	// position and a column for each code. open lists the rows that have slots.
+	table  []uint16
+	stride int
+	open   []uint16
+	// bitwise says that the family suits growByMask.
+	bitwise bool
 	// closing lists the other slots.
-	closing []int32
+	closing []closingSlot
+	// closingSlots marks those, and ruled the slots whose step has rivals.
+	closingSlots, ruled uint64
 	// steps has an entry for each slot, which is nil unless it gives a child.
 	steps                  []*step
 	firstCounter, counters int
+}
+
+type closingSlot struct {
+	kind     lattice.Kind
+	copies   uint32
+	slot     int32
+	from, to uint16
 }
 
 // entrance is a route into a family's pattern.
@@ -49,16 +63,12 @@ type entrance struct {
 	code uint8
 }
 
-type position struct {
-	at uint16
-	// slots gives the slot for each code, or noSlot. For code 0 it may also say
-	// searchSlot.
-	slots []int32
-}
-
+// An entry of a family's table is twice the slot, plus one if that gives a child,
+// or else one of these.
 const (
-	noSlot     = -1
-	searchSlot = -2
+	noSlot = 0xfffe
+	// searchSlot says to look the arc's kind up among the slots.
+	searchSlot = 0xfffc
 )
 
 // step is a route out of a family's pattern, with its child's counters.
@@ -70,6 +80,8 @@ type step struct {
 	counter      []uint16
 	firstCounter uint32
 	child        uint32
+	// from repeats route.From, to spare the kernel a cache miss.
+	from uint16
 }
 
 type child struct {
@@ -90,7 +102,7 @@ func NewPlan(ctx context.Context, broods []lattice.Brood, alphabet *lattice.Alph
 	err := parallel.Each(ctx, min(workers, len(broods)), func(ctx context.Context, _ int) error {
 		c := compiler{plan: p, inOrder: make([]uint16, lattice.MaxNarrowSlots)}
 		for i := range c.inOrder {
-			c.inOrder[i] = uint16(i + 1)
+			c.inOrder[i] = uint16(i)
 		}
 		for i := int(next.Add(1)) - 1; i < len(broods) && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
 			c.compile(broods[i], starts[i])
@@ -138,13 +150,11 @@ type compiler struct {
 	inOrder   []uint16
 	classes   lattice.Classes
 	classOf   []lattice.Extension
-	open      []position
+	open      []uint16
 	entrances wire.Slab[entrance]
-	positions wire.Slab[position]
-	slots     wire.Slab[int32]
 	steps     wire.Slab[step]
 	pointers  wire.Slab[*step]
-	counters  wire.Slab[uint16]
+	numbers   wire.Slab[uint16]
 }
 
 func (c *compiler) compile(brood lattice.Brood, at lattice.Size) {
@@ -153,13 +163,13 @@ func (c *compiler) compile(brood lattice.Brood, at lattice.Size) {
 		f := &c.plan.families[at.Families]
 		*f = family{Family: &families[i], firstCounter: at.Counters, steps: c.pointers.Take(len(families[i].Slots))}
 		c.compileEntrances(f)
-		c.compileSlots(f)
 		for j := range f.Children {
 			first := c.compileSteps(f, &f.Children[j], at)
 			c.plan.children[at.Children] = child{&f.Children[j], uint32(at.Families), first}
 			at.Children++
 			at.Counters += f.Counters(&f.Children[j], c.plan.alphabet)
 		}
+		c.compileTable(f)
 		f.counters = at.Counters - f.firstCounter
 		at.Families++
 	}
@@ -179,43 +189,48 @@ func (c *compiler) compileEntrances(f *family) {
 	}
 }
 
-func (c *compiler) compileSlots(f *family) {
+func (c *compiler) compileTable(f *family) {
+	f.stride, f.bitwise = 1+c.plan.alphabet.Width(), len(f.Slots) <= maxBitSlots
+	f.table = c.numbers.Take(f.stride * len(f.Vertices))
+	for i := range f.table {
+		f.table[i] = noSlot
+	}
 	c.open = c.open[:0]
 	var kinds []lattice.Kind
 	for i, slot := range f.Slots {
+		if f.steps[i] != nil && len(f.steps[i].rule) > 0 {
+			f.ruled |= 1 << i
+		}
 		if !slot.IsLeaf() {
-			f.closing = append(f.closing, int32(i))
+			f.closing = append(f.closing, closingSlot{slot.Kind.To(f.Vertices[slot.To]), slot.Copies, int32(i), slot.From, slot.To})
+			f.closingSlots |= 1 << i
 			continue
 		}
-		if len(c.open) == 0 || c.open[len(c.open)-1].at != slot.From {
-			kinds = c.plan.alphabet.Kinds(f.Vertices[slot.From])
-			slots := c.slots.Take(1 + len(kinds))
-			for code := range slots {
-				slots[code] = noSlot
-			}
-			c.open = append(c.open, position{slot.From, slots})
+		if len(c.open) == 0 || c.open[len(c.open)-1] != slot.From {
+			c.open, kinds = append(c.open, slot.From), c.plan.alphabet.Kinds(f.Vertices[slot.From])
 		}
-		if code := slices.Index(kinds, slot.Kind) + 1; code > 0 {
-			c.open[len(c.open)-1].slots[code] = int32(i)
-		} else {
-			c.open[len(c.open)-1].slots[0] = searchSlot
+		code, entry := slices.Index(kinds, slot.Kind)+1, i<<1|int(wire.Bit(f.steps[i] != nil))
+		if code == 0 || entry >= searchSlot {
+			entry, f.bitwise = searchSlot, false
 		}
+		f.table[int(slot.From)*f.stride+code] = uint16(entry)
 	}
-	f.open = c.positions.Clone(c.open)
+	f.open = c.numbers.Clone(c.open)
 }
 
+// findSlot returns -1 for an extension that is not frequent.
 func (f *family) findSlot(x lattice.Extension) int32 {
 	if i, found := slices.BinarySearchFunc(f.Slots, x, func(s lattice.Slot, x lattice.Extension) int { return s.Compare(x) }); found {
 		return int32(i)
 	}
-	return noSlot
+	return -1
 }
 
 func (c *compiler) compileSteps(f *family, pattern *lattice.Child, at lattice.Size) *step {
 	steps := c.steps.Take(len(pattern.Routes))
 	for i := range steps {
 		route := &pattern.Routes[i]
-		steps[i] = step{rule: route.Rule, route: route, firstCounter: uint32(at.Counters), child: uint32(at.Children)}
+		steps[i] = step{rule: route.Rule, route: route, firstCounter: uint32(at.Counters), child: uint32(at.Children), from: route.From}
 		f.steps[f.findSlot(route.Extension)] = &steps[i]
 	}
 	switch {
@@ -238,15 +253,15 @@ func (c *compiler) mergeCounters(f *family, pattern *lattice.Child, steps []step
 		c.classOf = append(c.classOf, c.classes.Of(slot.Move(first.Place)))
 	}
 	for i := range steps {
-		steps[i].counter = c.counters.Take(len(f.Slots))
+		steps[i].counter = c.numbers.Take(len(f.Slots))
 		for j, slot := range f.Slots {
 			class := c.classOf[j]
 			if i > 0 {
 				class = c.classes.Of(slot.Move(steps[i].route.Place))
 			}
 			counter := c.plan.newVertexCounter(f, first, &c.classes, class)
-			if counter == 0 {
-				counter = 1 + slices.Index(c.classOf, class)
+			if counter < 0 {
+				counter = slices.Index(c.classOf, class)
 			}
 			steps[i].counter[j] = uint16(counter)
 		}
@@ -254,12 +269,12 @@ func (c *compiler) mergeCounters(f *family, pattern *lattice.Child, steps []step
 }
 
 // newVertexCounter returns the counter of a class of extensions if that is one
-// of the coded ones at the child's new vertex, and otherwise 0.
+// of the coded ones at the child's new vertex, and otherwise -1.
 func (p *Plan) newVertexCounter(f *family, route *lattice.Route, classes *lattice.Classes, class lattice.Extension) int {
 	if route.IsLeaf() && class.IsLeaf() && classes.Same(class.From, route.Place[len(f.Vertices)]) {
 		if code := p.alphabet.Code(route.Kind.Far(), class.Kind); code > 0 {
-			return len(f.Slots) + int(code)
+			return len(f.Slots) + int(code) - 1
 		}
 	}
-	return 0
+	return -1
 }

@@ -46,6 +46,7 @@ type preparer struct {
 	number, order []uint32
 	neighbours    []uint32
 	byLabel       []uint64
+	edges         []byte
 }
 
 // link is an arc while its graph is being prepared.
@@ -212,20 +213,29 @@ func (p *preparer) encode(labels []graph.Label) {
 	}
 	p.neighbours = wire.Resize(p.neighbours, len(labels))
 	clear(p.neighbours)
-	for _, v := range p.order {
+	edges := 0
+	p.edges = p.edges[:0]
+	for near, v := range p.order {
 		links := p.linksOf(v)
 		for _, l := range links {
 			p.neighbours[l.to]++
 		}
 		for _, l := range links {
-			flags := wire.Bit(l.to == v)*isLoop | wire.Bit(p.neighbours[l.to] > 1)*isShared
-			b = wire.Append(wire.Append(b, p.number[l.to]), p.typeNumber(typeKey{l.kind, labels[v], l.count, uint64(flags)}))
+			key := typeKey{l.kind, labels[v], l.count, uint64(wire.Bit(l.to == v)*isLoop | wire.Bit(p.neighbours[l.to] > 1)*isShared)}
+			far, typ := p.number[l.to], p.typeNumber(key)
+			if b = wire.Append(wire.Append(b, far), typ); far > uint32(near) && arcs <= 2*maxMaskEdges {
+				if key.kind, key.near = l.kind.Back(labels[v]), labels[l.to]; l.count&twinned != 0 {
+					key.count = 1
+				}
+				p.edges = wire.Append(wire.Append(wire.Append(wire.Append(p.edges, near), far), typ), p.typeNumber(key))
+				edges++
+			}
 		}
 		for _, l := range links {
 			p.neighbours[l.to] = 0
 		}
 	}
-	p.graphs = b
+	p.graphs = append(wire.Append(b, edges), p.edges...)
 }
 
 // typeNumber finds an arc's type in the page's list, or adds it.

@@ -2,6 +2,7 @@ package expand
 
 import (
 	"encoding/binary"
+	"slices"
 
 	"github.com/gravel/gravel/internal/wire"
 	"github.com/gravel/gravel/store"
@@ -73,8 +74,10 @@ func (t *tableWriter) add(instance []uint32, work int) {
 	b := t.instances
 	switch t.width {
 	case 1:
-		for _, v := range instance {
-			b = append(b, byte(v))
+		b = slices.Grow(b, len(instance))[:len(b)+len(instance)]
+		narrow := b[len(b)-len(instance):][:len(instance)]
+		for i, v := range instance {
+			narrow[i] = byte(v)
 		}
 	case 2:
 		for _, v := range instance {

@@ -25,11 +25,12 @@ type Worker struct {
 	block    []byte
 	sources  []uint32
 	parent   []uint32
-	boundary []opening
-	// A vertex is in the parent if its mark is at least base, and the
-	// difference is its position.
-	marks []uint32
-	base  uint32
+	openings []opening
+	// reaped marks the slots of the family in hand that have a harvest.
+	harvests [maxBitSlots]harvest
+	reaped   uint64
+	// position is the inverse of parent, and stale for other vertices.
+	position []uint16
 
 	possible []uint32
 	listed   []bool
@@ -84,9 +85,7 @@ func (w *Worker) record(in *wire.Reader) error {
 			if err := w.load(page, index); err != nil {
 				return err
 			}
-			if len(w.marks) < w.vertices() {
-				w.marks = make([]uint32, w.vertices()+w.vertices()/8)
-			}
+			w.position = wire.Resize(w.position, max(w.vertices(), maxMaskVertices))
 			w.out.beginGraph(page, index, w.vertices())
 			loaded = true
 		}
@@ -113,6 +112,7 @@ func (w *Worker) family(n uint32, shared bool) {
 	f := &w.plan.families[n]
 	w.out.beginGroup(n, shared)
 	w.growParents(f, w.sources)
+	w.countHarvests(f)
 	w.out.endGroup()
 	if w.tally != nil {
 		w.tally.Settle(w.stamp, shared, f.firstCounter, f.firstCounter+f.counters)

@@ -23,17 +23,13 @@ type Letter struct {
 // other letters have code 0, and take a slower path.
 type Alphabet struct {
 	offered []offer
-	entries map[Letter]alphabetEntry
+	codes   map[Letter]uint8
 	kinds   map[graph.Label][]Kind
+	width   int
 }
 
 type offer struct {
 	Letter
-	support uint32
-}
-
-type alphabetEntry struct {
-	code    uint8
 	support uint32
 }
 
@@ -54,24 +50,21 @@ func (a *Alphabet) keepCommonest() {
 // Close assigns the codes. The alphabet is then safe for concurrent use.
 func (a *Alphabet) Close() {
 	a.keepCommonest()
-	a.entries, a.kinds = make(map[Letter]alphabetEntry, len(a.offered)), map[graph.Label][]Kind{}
+	a.codes, a.kinds = make(map[Letter]uint8, len(a.offered)), map[graph.Label][]Kind{}
 	for _, o := range a.offered {
-		entry := alphabetEntry{support: o.support}
 		if kinds := a.kinds[o.Near]; len(kinds) < maxCodes {
-			a.kinds[o.Near], entry.code = append(kinds, o.Kind), uint8(len(kinds)+1)
+			a.kinds[o.Near], a.codes[o.Letter] = append(kinds, o.Kind), uint8(len(kinds)+1)
+			a.width = max(a.width, len(kinds)+1)
 		}
-		a.entries[o.Letter] = entry
 	}
 	a.offered = nil
 }
 
 // Code returns a letter's code.
-func (a *Alphabet) Code(near graph.Label, kind Kind) uint8 { return a.entries[Letter{near, kind}].code }
-
-// Support returns the number of graphs with a letter, or 0 for the rarest.
-func (a *Alphabet) Support(near graph.Label, kind Kind) uint32 {
-	return a.entries[Letter{near, kind}].support
-}
+func (a *Alphabet) Code(near graph.Label, kind Kind) uint8 { return a.codes[Letter{near, kind}] }
 
 // Kinds returns the kinds that have codes at a vertex label, in code order.
 func (a *Alphabet) Kinds(near graph.Label) []Kind { return a.kinds[near] }
+
+// Width returns the highest code.
+func (a *Alphabet) Width() int { return a.width }

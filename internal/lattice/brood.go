@@ -56,12 +56,11 @@ type BroodWriter struct {
 // What each part of a family takes in memory, in bytes, with the tables that
 // expansion builds for it.
 const (
-	familyBytes   = 320
-	childBytes    = 128
-	routeBytes    = 144
-	slotBytes     = 40
-	positionBytes = 24
-	fullBrood     = 256 << 10
+	familyBytes = 320
+	childBytes  = 128
+	routeBytes  = 144
+	slotBytes   = 40
+	fullBrood   = 256 << 10
 )
 
 // Add packs a family, which may be reused afterwards.
@@ -69,12 +68,7 @@ func (w *BroodWriter) Add(f *Family, alphabet *Alphabet) {
 	before := len(w.body)
 	w.body = f.append(w.body)
 	size := Size{Families: 1, Children: len(f.Children), Routes: len(f.Routes), LastSource: f.Source}
-	size.Bytes = familyBytes + 3*(len(w.body)-before) + slotBytes*len(f.Slots)
-	for i, slot := range f.Slots {
-		if i == 0 || slot.From != f.Slots[i-1].From {
-			size.Bytes += positionBytes + 4*len(alphabet.Kinds(f.Vertices[slot.From]))
-		}
-	}
+	size.Bytes = familyBytes + 3*(len(w.body)-before) + slotBytes*len(f.Slots) + 2*len(f.Vertices)*(alphabet.Width()+2)
 	for i := range f.Children {
 		child := &f.Children[i]
 		size.Routes += len(child.Routes)

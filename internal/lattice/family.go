@@ -52,16 +52,16 @@ type Route struct {
 	Rule  dedup.Rule
 }
 
-// Counters returns the size of the array of counters for a child of f: a spare,
-// one for each slot, and one for each code at the new vertex.
+// Counters returns the size of the array of counters for a child of f: one for
+// each slot, and one for each code at the new vertex.
 func (f *Family) Counters(child *Child, alphabet *Alphabet) int {
 	if len(f.Slots) > MaxNarrowSlots {
 		return 0
 	}
 	if route := &child.Routes[0]; route.IsLeaf() {
-		return 1 + len(f.Slots) + len(alphabet.Kinds(route.Kind.Far()))
+		return len(f.Slots) + len(alphabet.Kinds(route.Kind.Far()))
 	}
-	return 1 + len(f.Slots)
+	return len(f.Slots)
 }
 
 func (f *Family) append(b []byte) []byte {

@@ -1,6 +1,8 @@
 package wire
 
-const slabItems = 512
+import "reflect"
+
+const slabBytes = 4 << 10
 
 // Slab hands out many small slices from few allocations.
 type Slab[T any] struct{ free []T }
@@ -8,10 +10,11 @@ type Slab[T any] struct{ free []T }
 // Take returns n zeroed items.
 func (s *Slab[T]) Take(n int) []T {
 	if n > len(s.free) {
-		if n > slabItems/4 {
+		items := slabBytes / int(reflect.TypeFor[T]().Size())
+		if n > items/4 {
 			return make([]T, n)
 		}
-		s.free = make([]T, slabItems)
+		s.free = make([]T, items)
 	}
 	taken := s.free[:n:n]
 	s.free = s.free[n:]

@@ -1,0 +1,153 @@
+package expand
+
+import (
+	"math/bits"
+
+	"github.com/gravel/gravel/internal/wire"
+)
+
+// This file is the fast way to grow a parent's children, for graphs with masks
+// and families of up to maxBitSlots slots, all with codes; openings.go is the general way. Sets
+// of slots and of codes are words here. A child's extensions are ORed into its
+// step's harvest, which reaches the counters once for all instances in a graph.
+const maxBitSlots = 64
+
+// harvest is the extensions that one step's children have had.
+type harvest struct{ slots, codes uint64 }
+
+// slotBits turns the low byte of an entry of a family's table into its slot's bit.
+var slotBits = func() (table [256]uint64) {
+	for entry := range 2 * maxBitSlots {
+		table[entry] = 1 << (entry >> 1)
+	}
+	return table
+}()
+
+// growByMask grows the children of the parent, which has the given vertex, if any,
+// over its source. It returns how many there are, and how many slots are filled.
+func (w *Worker) growByMask(f *family, added uint32) (children, filled int) {
+	var set twoCount
+	var closing uint64
+	for i := range w.words {
+		word := &w.words[i]
+		if word.parent = word.source; added != noVertex {
+			word.parent = word.source.plus(word.at[uint8(added)])
+		}
+		set, word.fertile = w.fillSlots(f, word, word.usable(word.parent), set)
+	}
+	if len(f.closing) > 0 {
+		set, closing = w.fillClosingSlots(f, set)
+	}
+	for i := range w.words {
+		word := &w.words[i]
+		for edges := word.fertile; edges != 0; edges &= edges - 1 {
+			end := word.from(word.parent, edges&-edges)
+			slot := uint8(f.table[int(w.position[end.near])*f.stride+int(end.code)] >> 1)
+			if f.ruled>>(slot%64)&1 != 0 && !f.steps[slot].rule.KeepsLeaf(w.parent, uint32(end.far)) {
+				continue
+			}
+			children++
+			gained := harvest{set.without(slot), w.codesAt[end.far].without(end.backCode)}
+			if gained.codes&irregular != 0 || w.closesRing(end.far) {
+				gained = w.harvestUnusual(f, slot, end, set)
+			}
+			w.reap(slot, gained)
+		}
+	}
+	for ; closing != 0; closing &= closing - 1 {
+		slot := uint8(bits.TrailingZeros64(closing))
+		if s := f.steps[slot]; s.rule.KeepsClosing(w.parent, s.route.Kind.Directed()) {
+			children++
+			w.reap(slot, harvest{slots: set.without(slot)})
+		}
+	}
+	return children, bits.OnesCount64(set.once)
+}
+
+// fillSlots adds to set the slots that some border edges fill, and returns the
+// edges that give a child. Its loop neither stores nor branches.
+func (w *Worker) fillSlots(f *family, word *maskWord, edges uint64, set twoCount) (_ twoCount, fertile uint64) {
+	position, table, stride := (*[maxMaskVertices]uint16)(w.position), f.table, f.stride
+	for edges != 0 {
+		edge := edges & -edges
+		end := word.from(word.parent, edge)
+		entry := table[int(position[end.near])*stride+int(end.code)]
+		slot := slotBits[uint8(entry)]
+		set = twoCount{set.once | slot, set.twice | slot&(set.once|-uint64(end.spare))}
+		fertile |= edge & -uint64(entry&1)
+		edges ^= edge
+	}
+	return set, fertile
+}
+
+// fillClosingSlots adds to set the slots between the parent's own vertices, and
+// returns those that give a child.
+func (w *Worker) fillClosingSlots(f *family, set twoCount) (_ twoCount, fertile uint64) {
+	for _, c := range f.closing {
+		from, to := w.parent[c.from], w.parent[c.to]
+		joined := uint64(wire.Bit(from == to))
+		for i := range w.words {
+			joined |= w.words[i].at[uint8(from)].border & w.words[i].at[uint8(to)].border
+		}
+		if joined == 0 {
+			continue
+		}
+		if copies, slot := w.copies(from, to, c.kind), uint64(1)<<c.slot; copies > c.copies {
+			set = twoCount{set.once | slot, set.twice | slot&-uint64(wire.Bit(copies > c.copies+1))}
+			fertile |= slot & -uint64(wire.Bit(f.steps[c.slot] != nil))
+		}
+	}
+	return set, fertile
+}
+
+// closesRing reports whether more than one edge joins a vertex to the parent.
+func (w *Worker) closesRing(leaf uint8) bool {
+	var joining uint64
+	for i := range w.words {
+		edges := w.words[i].at[leaf].border & w.words[i].parent.border
+		joining += uint64(wire.Bit(edges != 0)) + uint64(wire.Bit(edges&(edges-1) != 0))
+	}
+	return joining > 1
+}
+
+// harvestUnusual finds a child's extensions where its new vertex closes a ring or
+// has irregular arcs. Those at the new vertex go straight to the tally.
+func (w *Worker) harvestUnusual(f *family, slot uint8, end *end, set twoCount) harvest {
+	if w.tally == nil {
+		return harvest{}
+	}
+	w.countAtLeaf(f, f.steps[slot], uint32(end.far))
+	left := twoCount{once: set.once&f.closingSlots | uint64(end.spare)<<(slot&63)}
+	for i := range w.words {
+		word := &w.words[i]
+		left, _ = w.fillSlots(f, word, word.usable(word.parent)&^word.at[end.far].border, left)
+	}
+	return harvest{slots: left.once}
+}
+
+func (w *Worker) reap(slot uint8, gained harvest) {
+	h := &w.harvests[slot&63]
+	*h = harvest{h.slots | gained.slots, h.codes | gained.codes}
+	w.reaped |= 1 << (slot & 63)
+}
+
+// countHarvests moves the harvests of a family in one graph to the counters.
+func (w *Worker) countHarvests(f *family) {
+	for ; w.reaped != 0; w.reaped &= w.reaped - 1 {
+		slot := bits.TrailingZeros64(w.reaped) % 64
+		s, h := f.steps[slot], w.harvests[slot]
+		if w.harvests[slot] = (harvest{}); w.lists != nil {
+			w.lists.Note(s.child, w.stamp)
+		}
+		if w.tally == nil {
+			continue
+		}
+		cells, stamp := w.tally.Cells[s.firstCounter:], w.stamp
+		for ; h.slots != 0; h.slots &= h.slots - 1 {
+			cells[s.counter[bits.TrailingZeros64(h.slots)]].Hit(stamp)
+		}
+		for ; h.codes != 0; h.codes &= h.codes - 1 {
+			cells[len(s.counter)+bits.TrailingZeros64(h.codes)-1].Hit(stamp)
+		}
+	}
+}
