@@ -1,8 +1,7 @@
 package input
 
 import (
-	"bufio"
-	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -11,7 +10,6 @@ import (
 	"path/filepath"
 
 	"github.com/cespare/xxhash/v2"
-	"github.com/klauspost/compress/gzip"
 
 	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/fault"
@@ -27,6 +25,8 @@ type File struct {
 	Spooled bool
 	Size    int64
 	Digest  uint64
+	// Ignored names some files of the same folder that hold no graphs.
+	Ignored []string
 }
 
 // Resolve finds the files that names stand for and takes their digests. Streams
@@ -34,16 +34,28 @@ type File struct {
 func Resolve(ctx context.Context, names []string, stdin io.Reader, spool func() (*os.File, error)) ([]File, error) {
 	files := make([]File, 0, len(names))
 	for _, name := range names {
-		file, err := resolve(ctx, name, stdin, spool)
-		if pathErr, ok := errors.AsType[*fs.PathError](err); ok && pathErr.Op != "write" {
-			return nil, fault.New(fault.ErrInput, "%s: cannot be read: %w", name, pathErr.Err)
-		}
+		members, ignored, err := expand(name)
 		if err != nil {
-			return nil, err
+			return nil, unreadable(name, err)
 		}
-		files = append(files, file)
+		for _, member := range members {
+			file, err := resolve(ctx, member, stdin, spool)
+			if err = cmp.Or(err, ctx.Err()); err != nil {
+				return nil, unreadable(member, err)
+			}
+			file.Ignored, ignored = ignored, nil
+			files = append(files, file)
+		}
 	}
 	return files, nil
+}
+
+// unreadable blames the input for a failure to open or read it.
+func unreadable(name string, err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok && pathErr.Op != "write" {
+		return fault.New(fault.ErrInput, "%s: cannot be read: %w", name, pathErr.Err)
+	}
+	return err
 }
 
 func resolve(ctx context.Context, name string, stdin io.Reader, spool func() (*os.File, error)) (File, error) {
@@ -99,7 +111,7 @@ func digest(f *os.File, info fs.FileInfo) (uint64, error) {
 	const window, windows = 64 * budget.KiB, 4096
 	sum := xxhash.New()
 	stride := max(window, info.Size()/windows)
-	buffer := make([]byte, window)
+	buffer := make([]byte, min(window, info.Size()))
 	for at := int64(0); at < info.Size(); at += stride {
 		n, err := f.ReadAt(buffer, at)
 		if err != nil && !errors.Is(err, io.EOF) {
@@ -111,51 +123,4 @@ func digest(f *os.File, info fs.FileInfo) (uint64, error) {
 		_, _ = sum.WriteString(info.ModTime().UTC().String())
 	}
 	return sum.Sum64(), nil
-}
-
-// FromFiles returns a source of the graphs in files.
-func FromFiles(files []File, options Options) Source {
-	return func(_ context.Context, env Env, emit func(Batch) error) error {
-		var total, read int64
-		for _, file := range files {
-			total += file.Size
-		}
-		for _, file := range files {
-			err := readFile(file, options, env, &read, func(b Batch) error {
-				b.Done = float64(read) / float64(max(total, 1))
-				return emit(b)
-			})
-			if err != nil {
-				return err
-			}
-		}
-		return nil
-	}
-}
-
-func readFile(file File, options Options, env Env, read *int64, emit func(Batch) error) error {
-	f, err := os.Open(file.Path)
-	if err != nil {
-		return fault.New(fault.ErrInput, "%s: cannot be read: %w", file.Name, errors.Unwrap(err))
-	}
-	defer f.Close()
-	buffered := bufio.NewReader(&countingReader{f, read})
-	var text io.Reader = buffered
-	if magic, _ := buffered.Peek(2); bytes.Equal(magic, []byte{0x1f, 0x8b}) {
-		if text, err = gzip.NewReader(buffered); err != nil {
-			return fault.At(file.Name, 1, "the gzip data is cut off or damaged (%v): copy the file again", err)
-		}
-	}
-	return splitGSpan(file.Name, text, options, env, emit)
-}
-
-type countingReader struct {
-	io.Reader
-	read *int64
-}
-
-func (r *countingReader) Read(p []byte) (int, error) {
-	n, err := r.Reader.Read(p)
-	*r.read += int64(n)
-	return n, err
 }

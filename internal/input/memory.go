@@ -30,7 +30,7 @@ func FromGraphs(graphs iter.Seq2[*graph.Graph, error], options Options) Source {
 		var held []graph.Graph
 		cost, number := 0, 0
 		flush := func() error {
-			batch := Batch{Cost: cost, Decode: decodeHeld(held)}
+			batch := Batch{Cost: cost, Decode: decodeHeld(held, options)}
 			held, cost = nil, 0
 			return emit(batch)
 		}
@@ -61,10 +61,11 @@ func FromGraphs(graphs iter.Seq2[*graph.Graph, error], options Options) Source {
 	}
 }
 
-func decodeHeld(held []graph.Graph) func(func(*graph.Graph) error) (Notes, error) {
+func decodeHeld(held []graph.Graph, options Options) func(func(*graph.Graph) error) (Notes, error) {
 	return func(visit func(*graph.Graph) error) (Notes, error) {
+		out := sink{Options: options, visit: visit}
 		for i := range held {
-			if err := visit(&held[i]); err != nil {
+			if err := out.accept(&held[i]); err != nil {
 				return Notes{}, err
 			}
 		}

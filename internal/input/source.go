@@ -2,11 +2,18 @@
 //
 // A [Source] cuts its input into batches cheaply and in order, and leaves the
 // costly parsing to [Batch.Decode], which may run on any core.
+//
+// A file passes through three steps. Package plain makes it UTF-8 text. Its
+// first lines tell its format. The format's reader then hands pieces to a
+// session, which joins them into batches. Formats whose graphs are stretches of
+// lines are cut as text, and the others are packed as rows, which tables and TU
+// data sets first sort on disk.
 package input
 
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/gravel/gravel/graph"
@@ -16,24 +23,8 @@ import (
 // batchSize is about how many bytes of input make one batch.
 const batchSize = 128 * budget.KiB
 
-// Direction overrides a format's convention for edges.
-type Direction uint8
-
-// The values of Direction.
-const (
-	// AsWritten follows the format.
-	AsWritten Direction = iota
-	// Directed makes edges directed, unless the file marks them as undirected.
-	Directed
-	// Undirected drops every direction.
-	Undirected
-)
-
-// Options says how to read files. It is stored with a job, and a job is only
-// continued under equal options. The flag tags name what differs.
-type Options struct {
-	Direction Direction `flag:"--directed or --undirected"`
-}
+// batchCost is the [Batch.Cost] at which small pieces make a batch.
+const batchCost = 6 * batchSize
 
 // Env is what a source may use while it reads.
 type Env struct {
@@ -89,8 +80,22 @@ func (n *Notes) Add(later Notes) {
 	n.MarksDirection = n.MarksDirection || later.MarksDirection
 	n.Skipped += later.Skipped
 	for _, warning := range later.Warnings {
-		if len(n.Warnings) < maxWarnings && !slices.Contains(n.Warnings, warning) {
-			n.Warnings = append(n.Warnings, warning)
-		}
+		n.warn("%s", warning)
+	}
+}
+
+func (n *Notes) warn(format string, args ...any) {
+	if len(n.Warnings) >= maxWarnings {
+		return
+	}
+	if warning := fmt.Sprintf(format, args...); !slices.Contains(n.Warnings, warning) {
+		n.Warnings = append(n.Warnings, warning)
+	}
+}
+
+// skip counts a broken record, and tells of the first few.
+func (n *Notes) skip(cause error) {
+	if n.Skipped++; len(n.Warnings) < maxWarnings/2 {
+		n.warn("skipped %v", cause)
 	}
 }

@@ -1,0 +1,130 @@
+package input
+
+import (
+	"strings"
+
+	"github.com/gravel/gravel/internal/input/plain"
+)
+
+// dialect is one of the formats with a line for each vertex and edge.
+type dialect struct {
+	splitter
+	// keywords says which lines there are, for a message.
+	keywords string
+	// directed says that "e" lines are directed.
+	directed bool
+	percent  bool
+	// other reads a line that is no vertex or edge, if it knows the keyword.
+	other func(p *lineParser, keyword string, line *fields) (known bool, err error)
+}
+
+func (d *dialect) read(s *session, set []*document) error {
+	sp := d.splitter
+	sp.piece = func(at place, text string) piece {
+		return func(out *sink) error {
+			p := lineParser{dialect: d, out: out, builder: builder{place: at, remedy: "add a line for it to this graph"}, probing: at.line == 1 && !out.Simple}
+			return p.parse(text)
+		}
+	}
+	return s.withText(set[0], func(text *plain.Reader) error { return sp.split(s, text) })
+}
+
+// lineParser parses whole graphs. Ids and labels are substrings of the text, so
+// a line costs no allocation.
+type lineParser struct {
+	*dialect
+	builder
+	out  *sink
+	open bool
+	// probing lasts while a file's first graphs list each edge both ways, and
+	// mirrored says that there was such a graph.
+	probing, mirrored bool
+}
+
+func (p *lineParser) parse(text string) error {
+	directed := p.out.Direction.directs(unmarked, p.directed)
+	p.out.notes.MarksDirection = p.out.notes.MarksDirection || !p.directed && !directed
+	line := new(fields)
+	for ; text != ""; p.line++ {
+		if n := p.plainLine(text, directed); n > 0 {
+			text = text[n:]
+			continue
+		}
+		*line = fields{percent: p.percent}
+		line.rest, text, _ = strings.Cut(text, "\n")
+		if err := p.parseLine(line); err != nil {
+			return err
+		}
+		if p.err != nil && !p.out.SkipInvalid {
+			return p.err
+		}
+	}
+	err := p.endGraph()
+	if p.probing && p.mirrored {
+		p.out.notes.warn("%s lists each edge in both directions, which is read as two parallel edges: --simple merges them, and --directed keeps them apart", p.name)
+	}
+	return err
+}
+
+func (p *lineParser) parseLine(line *fields) error {
+	whole := line.rest
+	switch keyword := strings.ToLower(line.word()); keyword {
+	case "v":
+		p.vertexLine(line)
+	case "e":
+		p.edgeLine(line, unmarked)
+	case "d":
+		p.edgeLine(line, markedDirected)
+	case "u":
+		p.edgeLine(line, markedUndirected)
+	default:
+		if strings.Contains(keyword, "\u00a0") {
+			line.rest = strings.ReplaceAll(whole, "\u00a0", " ")
+			return p.parseLine(line)
+		}
+		line.rest = strings.TrimLeft(whole, " \t\f")
+		known, err := p.other(p, keyword, line)
+		if err != nil {
+			return err
+		}
+		// Control-Z ends a file from DOS.
+		if !known && keyword != "" && keyword != "\x1a" && !plain.IsComment(keyword) {
+			p.open = true
+			p.fail("a line cannot start with %q: %s", plain.Shorten(strings.Fields(whole + " .")[0]), p.keywords)
+		}
+	}
+	if line.err != nil {
+		p.fail("%w", line.err)
+	}
+	return nil
+}
+
+func (p *lineParser) vertexLine(line *fields) {
+	p.open = true
+	if id, _ := line.text(); id != "" {
+		p.vertex(id, line.label())
+	} else if line.err == nil {
+		p.fail(`the vertex has no id: write "v ID LABEL"`)
+	}
+}
+
+func (p *lineParser) edgeLine(line *fields, m mark) {
+	p.open = true
+	from, _ := line.text()
+	if to, ok := line.text(); ok {
+		p.edge(from, to, line.label(), p.out.Direction.directs(m, p.directed))
+	} else if line.err == nil {
+		p.fail(`the edge lacks a vertex: write "e FROM TO LABEL"`)
+	}
+}
+
+func (p *lineParser) endGraph() error {
+	if !p.open {
+		return nil
+	}
+	if p.open = false; p.probing && p.complete() {
+		both, judged := p.out.listsBothWays(&p.graph)
+		p.probing, p.mirrored = both, p.mirrored || judged
+	}
+	return p.finish(p.out)
+}

@@ -1,0 +1,164 @@
+package input
+
+import (
+	"fmt"
+
+	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/budget"
+	"github.com/gravel/gravel/internal/input/plain"
+	"github.com/gravel/gravel/internal/wire"
+)
+
+type rowKind uint8
+
+// The kinds of row, in the order in which they are sorted.
+const (
+	brokenRow rowKind = iota // label is the cause
+	classRow                 // label is the graph's class, or empty
+	vertexRow
+	impliedRow // a vertex that may be mentioned again
+	edgeRow
+)
+
+// row is one fact about a graph. A vertex's id is in from.
+type row struct {
+	kind            rowKind
+	mark            mark
+	document, line  int
+	from, to, label string
+}
+
+func (r row) append(b []byte) []byte {
+	b = wire.Append(wire.Append(append(b, byte(r.kind), byte(r.mark)), r.document), r.line)
+	return wire.AppendText(wire.AppendText(wire.AppendText(b, r.from), r.to), r.label)
+}
+
+// rowReader unpacks rows. Their texts are parts of one string.
+type rowReader struct {
+	wire.Reader
+	all string
+}
+
+func newRowReader(data []byte) rowReader { return rowReader{wire.NewReader(data), string(data)} }
+
+func (r *rowReader) text() string {
+	n := len(r.Text())
+	return r.all[r.Offset()-n : r.Offset()]
+}
+
+func (r *rowReader) row() row {
+	return row{rowKind(r.Int()), mark(r.Int()), r.Int(), r.Int(), r.text(), r.text(), r.text()}
+}
+
+// packer takes the rows of one graph after another, and makes pieces of them.
+type packer struct {
+	session   *session
+	documents []*document
+	remedy    string
+	// pairsUp says that an edge listed both ways is one undirected edge.
+	pairsUp bool
+
+	// done holds finished graphs: each an id, whether its unmarked edges are
+	// directed, a number of rows, and the rows.
+	done []byte
+	cost int
+
+	// The graph in hand. If it is too large, only its size is kept.
+	first      place
+	rows       []byte
+	count      int
+	textLength int
+}
+
+func (p *packer) add(r row) {
+	if p.count == 0 {
+		p.first = place{p.documents[r.document].name, r.line}
+	}
+	p.textLength += len(r.from) + len(r.to) + len(r.label)
+	if p.count++; p.graphCost() <= p.session.env.Budget.Share(100) {
+		p.rows = r.append(p.rows)
+	}
+}
+
+func (p *packer) graphCost() int { return budget.GraphCost(1+p.count, p.textLength) }
+
+// end finishes the graph in hand.
+func (p *packer) end(id string, directed bool) error {
+	cost := p.graphCost() + 2*len(id)
+	if cost > batchCost {
+		if err := p.session.env.Budget.CheckGraph(fmt.Sprintf("%s:%d: the graph", p.first.name, p.first.line), cost); err != nil {
+			return err
+		}
+	}
+	p.done = wire.Append(wire.Append(wire.AppendText(p.done, id), wire.Bit(directed)), p.count)
+	p.done = append(p.done, p.rows...)
+	if p.rows, p.count, p.textLength = p.rows[:0], 0, 0; cap(p.rows) > batchSize {
+		p.rows = nil
+	}
+	if p.cost += cost; p.cost < batchCost {
+		return nil
+	}
+	return p.flush()
+}
+
+func (p *packer) flush() error {
+	data, cost := p.done, p.cost
+	if p.done, p.cost = nil, 0; len(data) == 0 {
+		return nil
+	}
+	return p.session.add(cost, func(out *sink) error { return p.unpack(data, out) })
+}
+
+// close passes on the finished graphs, whether or not reading ended in a fault.
+func (p *packer) close(err error) error {
+	if err == nil {
+		return p.flush()
+	}
+	data := p.done
+	p.session.pieces = append(p.session.pieces, func(out *sink) error { return p.unpack(data, out) })
+	return err
+}
+
+func (p *packer) unpack(data []byte, out *sink) error {
+	b := builder{remedy: p.remedy, place: place{p.documents[0].name, 1}}
+	for rows := newRowReader(data); rows.More(); {
+		b.graph.ID = rows.text()
+		directed := rows.Int() == 1
+		for range rows.Int() {
+			r := rows.row()
+			b.place = place{p.documents[r.document].name, r.line}
+			b.addRow(r, out.Direction.directs(r.mark, directed))
+		}
+		if p.pairsUp && b.complete() {
+			out.thin(&b.graph, func(e graph.Edge, rising, falling int) int {
+				if e.From == e.To {
+					return (falling + 1) / 2
+				}
+				return max(rising, falling)
+			})
+		}
+		if err := b.finish(out); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (b *builder) addRow(r row, directed bool) {
+	switch r.kind {
+	case brokenRow:
+		b.fail("%s", r.label)
+	case classRow:
+		if class := b.graph.Class; class == "" {
+			b.graph.Class = r.label
+		} else if r.label != "" && r.label != class {
+			b.fail("the graph's class is %q here and %q elsewhere: give it one class", plain.Shorten(r.label), plain.Shorten(class))
+		}
+	case vertexRow:
+		b.vertex(r.from, r.label)
+	case impliedRow:
+		b.imply(r.from, r.label)
+	case edgeRow:
+		b.edge(r.from, r.to, r.label, directed)
+	}
+}

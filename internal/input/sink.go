@@ -1,0 +1,86 @@
+package input
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/gravel/gravel/graph"
+)
+
+// sink receives what the pieces of a batch decode.
+type sink struct {
+	Options
+	visit func(*graph.Graph) error
+	notes Notes
+	order []int32
+}
+
+func (out *sink) accept(g *graph.Graph) error {
+	if out.Simple {
+		out.thin(g, func(e graph.Edge, _, _ int) int {
+			if e.From == e.To {
+				return 0
+			}
+			return 1
+		})
+	}
+	return out.visit(g)
+}
+
+// reject returns the fault of a broken record, unless such records are skipped.
+func (out *sink) reject(err error) error {
+	if !out.SkipInvalid {
+		return err
+	}
+	out.notes.skip(err)
+	return nil
+}
+
+// thin keeps the first few of each set of equal edges. How many is up to keep,
+// which learns how many are written in rising and in falling order of vertices.
+func (out *sink) thin(g *graph.Graph, keep func(e graph.Edge, rising, falling int) int) {
+	order := out.order[:0]
+	for i := range g.Edges {
+		order = append(order, int32(i))
+	}
+	slices.SortFunc(order, func(a, b int32) int { return cmp.Or(compareEdges(g.Edges[a], g.Edges[b]), cmp.Compare(a, b)) })
+	for rest := order; len(rest) > 0; {
+		first, equal, rising := g.Edges[rest[0]], 0, 0
+		for ; equal < len(rest) && compareEdges(first, g.Edges[rest[equal]]) == 0; equal++ {
+			if e := g.Edges[rest[equal]]; e.From < e.To {
+				rising++
+			}
+		}
+		for _, i := range rest[keep(first, rising, equal-rising):equal] {
+			g.Edges[i].From = -1
+		}
+		rest = rest[equal:]
+	}
+	g.Edges, out.order = slices.DeleteFunc(g.Edges, func(e graph.Edge) bool { return e.From < 0 }), order
+}
+
+func compareEdges(a, b graph.Edge) int {
+	key := func(e graph.Edge) [3]int {
+		if e.Directed {
+			return [3]int{e.From, e.To, 1}
+		}
+		return [3]int{min(e.From, e.To), max(e.From, e.To), 0}
+	}
+	if x, y := key(a), key(b); x != y {
+		return slices.Compare(x[:], y[:])
+	}
+	return cmp.Compare(a.Label, b.Label)
+}
+
+// listsBothWays reports whether each undirected edge of g comes once from each
+// end, and whether g has any such edge to judge by.
+func (out *sink) listsBothWays(g *graph.Graph) (both, judged bool) {
+	both = true
+	out.thin(g, func(e graph.Edge, rising, falling int) int {
+		if !e.Directed && e.From != e.To {
+			both, judged = both && rising == falling, true
+		}
+		return rising + falling
+	})
+	return both, judged
+}

@@ -1,0 +1,89 @@
+package input
+
+import (
+	"encoding/binary"
+	"errors"
+
+	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/store"
+)
+
+// withScratch calls use with a temporary store.
+func (s *session) withScratch(use func(*store.Store) error) error {
+	scratch, err := store.OpenScratch(s.env.ScratchDir)
+	if err != nil {
+		return err
+	}
+	err = use(scratch)
+	return errors.Join(err, scratch.Erase())
+}
+
+// rowSorter brings together the rows of each graph. Graphs and vertices come out
+// in the natural order of their ids, and edges in the order of the files.
+type rowSorter struct {
+	sorter     *store.Sorter
+	feed       *store.Feed
+	key, value []byte
+	added      uint64
+}
+
+func newRowSorter(scratch *store.Store, room int) *rowSorter {
+	sorter := scratch.NewSorter()
+	return &rowSorter{sorter: sorter, feed: sorter.Feed(room)}
+}
+
+func (r *rowSorter) add(graphID string, fact row) error {
+	r.key = append(appendNatural(r.key[:0], graphID), byte(fact.kind))
+	switch fact.kind {
+	case vertexRow, impliedRow:
+		r.key = appendNatural(r.key, fact.from)
+	case edgeRow:
+		r.key = binary.BigEndian.AppendUint64(append(r.key, byte(fact.document)), uint64(fact.line))
+	}
+	r.added++
+	r.key = wire.Append(r.key, r.added)
+	r.value = fact.append(wire.AppendText(r.value[:0], graphID))
+	return r.feed.Add(r.key, r.value)
+}
+
+// drain packs the sorted graphs.
+func (r *rowSorter) drain(p *packer, directed bool) error {
+	var id string
+	var last row
+	err := r.sorter.Drain(p.session.ctx, func(_, value []byte) error {
+		rows := newRowReader(value)
+		graphID, fact := rows.text(), rows.row()
+		if graphID != id && p.count > 0 {
+			if err := p.end(id, directed); err != nil {
+				return err
+			}
+		}
+		repeats := p.count > 0 && (fact.kind == classRow || fact.kind == impliedRow) && fact.kind == last.kind && fact.from == last.from && fact.label == last.label
+		if id, last = graphID, fact; !repeats {
+			p.add(fact)
+		}
+		return nil
+	})
+	if err == nil && p.count > 0 {
+		err = p.end(id, directed)
+	}
+	return p.close(err)
+}
+
+// appendNatural appends a key under which "g2" comes before "g10". Texts without
+// zero bytes get keys of which none starts with another.
+func appendNatural(key []byte, text string) []byte {
+	for i := 0; i < len(text); {
+		end := i
+		for end < len(text) && text[end]-'0' <= 9 {
+			end++
+		}
+		if end == i {
+			end++
+		} else {
+			key = append(key, '0', byte(min(end-i, 255)))
+		}
+		key, i = append(key, text[i:end]...), end
+	}
+	return append(key, 0)
+}

@@ -1,0 +1,39 @@
+package table
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/gravel/gravel/internal/input/plain"
+)
+
+// AppendCell appends a cell that reads back as text, here and in a spreadsheet:
+// what would be a formula there gets an apostrophe. encoding/csv would leave
+// trailing spaces and comment marks unquoted.
+func AppendCell(b []byte, text string, separator byte) []byte {
+	if likeFormula(text) {
+		text = "'" + text
+	}
+	if !strings.ContainsAny(text, "\"\r\n") && strings.IndexByte(text, separator) < 0 && text == strings.TrimSpace(text) && !plain.IsComment(text) {
+		return append(b, text...)
+	}
+	return append(append(append(b, '"'), strings.ReplaceAll(text, `"`, `""`)...), '"')
+}
+
+// Text returns a cell without the apostrophe that keeps it from being a formula.
+func (r Row) Text(column int) string {
+	cell := r.Cell(column)
+	if rest, marked := strings.CutPrefix(cell, "'"); marked && likeFormula(rest) {
+		return rest
+	}
+	return cell
+}
+
+func likeFormula(text string) bool {
+	text = strings.TrimLeft(text, "'")
+	if len(text) < 2 || strings.IndexByte("=+-@\t\r", text[0]) < 0 {
+		return false
+	}
+	_, err := strconv.ParseFloat(text, 64)
+	return err != nil || text[1] > '9'
+}

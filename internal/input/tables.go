@@ -1,0 +1,158 @@
+package input
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/gravel/gravel/internal/input/plain"
+	"github.com/gravel/gravel/internal/input/table"
+	"github.com/gravel/gravel/store"
+)
+
+// tableSet reads vertex, edge and graph tables that belong together.
+type tableSet struct {
+	*session
+	tables []*document
+	sorter *rowSorter
+	// listsVertices says that there is a vertex table. Otherwise the edges imply
+	// the vertices.
+	listsVertices bool
+}
+
+func readTables(s *session, tables []*document) error {
+	t := tableSet{session: s, tables: tables, listsVertices: hasTable(tables, vertexTable)}
+	if err := t.check(); err != nil {
+		return err
+	}
+	return s.withScratch(func(scratch *store.Store) error {
+		t.sorter = newRowSorter(scratch, s.env.Budget.Share(25))
+		for number, d := range tables {
+			err := s.withText(d, func(text *plain.Reader) error {
+				return d.layout.Each(d.name, text, func(cells table.Row) error { return t.addRow(number, cells) })
+			})
+			if err != nil {
+				return err
+			}
+		}
+		return t.sorter.drain(&packer{session: s, documents: tables, remedy: "add it to the vertex table, under the same graph id"}, true)
+	})
+}
+
+func hasTable(tables []*document, kind tableKind) bool {
+	return slices.ContainsFunc(tables, func(d *document) bool { return d.layout.kind == kind })
+}
+
+func (d *document) header() place { return place{d.name, max(d.layout.Line, 1)} }
+
+// check refuses tables that do not make a whole, and warns of missing labels.
+func (t *tableSet) check() error {
+	first := t.tables[0]
+	if !hasTable(t.tables, edgeTable) {
+		return first.header().fault(`no edge table comes with this table: give both files or their folder. An edge table has columns such as "Vertex 1" and "Vertex 2", or "source" and "target"`)
+	}
+	if t.Class != "" && t.Class != "none" && !slices.ContainsFunc(t.tables, func(d *document) bool { return d.layout.class >= 0 }) {
+		return first.header().fault("no column is named %q: give --class one of %s", t.Class, table.List(first.layout.Cells))
+	}
+	for _, d := range t.tables {
+		l := d.layout
+		switch {
+		case l.Err != nil:
+			return d.header().fault("%w", l.Err)
+		case l.graph < 0 && t.listsVertices && slices.ContainsFunc(t.tables, func(d *document) bool { return d.layout.graph >= 0 }):
+			return d.header().fault(`this table has no graph id, and another has: name its column "Graph Id"`)
+		case l.kind == edgeTable && !t.listsVertices && l.fromLabel < 0 && l.toLabel < 0 && t.VertexLabel != "none":
+			t.notes.warn(`%s: its vertices have no labels: give the vertex table too, or add the columns "source label" and "target label"`, d.name)
+		}
+		t.warnOfFreeColumns(d)
+	}
+	return nil
+}
+
+func (t *tableSet) warnOfFreeColumns(d *document) {
+	l := d.layout
+	switch free := table.List(l.Free()); {
+	case free == "":
+	case l.kind == vertexTable && l.label < 0 && t.VertexLabel == "":
+		t.notes.warn("%s: no column is taken for vertex labels: --vertex-label can name one of %s", d.name, free)
+	case l.kind == edgeTable && l.label < 0 && t.EdgeLabel == "":
+		t.notes.warn("%s: no column is taken for edge labels: --edge-label can name one of %s", d.name, free)
+	case l.kind == edgeTable && l.graph < 0 && t.GraphID == "":
+		t.notes.warn("%s: it is read as one graph: --graph-id can name one of %s", d.name, free)
+	}
+}
+
+func (t *tableSet) addRow(number int, cells table.Row) error {
+	d := t.tables[number]
+	l, at := d.layout, place{d.name, cells.Line}
+	id := cells.Text(l.graph)
+	if l.graph < 0 && !t.listsVertices && len(t.tables) > 1 {
+		id = d.name
+	}
+	var buffer [4]row
+	facts, cause := t.facts(buffer[:0], l, cells)
+	if cause = cmp.Or(l.Check(cells), cause); cause == nil && id == "" && l.graph >= 0 {
+		cause = errors.New("the row has no graph id: fill it in")
+	}
+	switch {
+	case cause == nil:
+	case !t.SkipInvalid:
+		return at.fault("%w", cause)
+	case id == "" && l.graph >= 0:
+		t.notes.skip(at.fault("%w", cause))
+		return nil
+	default:
+		facts = append(facts[:0], row{kind: brokenRow, label: cause.Error()})
+	}
+	for _, fact := range facts {
+		fact.document, fact.line = number, cells.Line
+		if err := cmp.Or(at.checkLength(id, fact.from, fact.to, fact.label), t.sorter.add(id, fact)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// facts appends what a row says about its graph.
+func (t *tableSet) facts(facts []row, l *layout, cells table.Row) ([]row, error) {
+	if class := cells.Text(l.class); class != "" || l.kind == graphTable {
+		facts = append(facts, row{kind: classRow, label: class})
+	}
+	from, label := cells.Text(l.from), cells.Text(l.label)
+	switch {
+	case l.kind == graphTable:
+		return facts, nil
+	case l.kind == edgeTable:
+		return t.edgeFacts(facts, l, cells)
+	case from == "":
+		return nil, errors.New("the vertex has no id: fill it in")
+	}
+	return append(facts, row{kind: vertexRow, from: from, label: label}), nil
+}
+
+func (t *tableSet) edgeFacts(facts []row, l *layout, cells table.Row) ([]row, error) {
+	edge := row{kind: edgeRow, from: cells.Text(l.from), to: cells.Text(l.to), label: cells.Text(l.label)}
+	from := row{kind: impliedRow, from: edge.from, label: cells.Text(l.fromLabel)}
+	to := row{kind: impliedRow, from: edge.to, label: cells.Text(l.toLabel)}
+	if t.VertexLabel == "none" {
+		from.label, to.label = "", ""
+	}
+	var known bool
+	if edge.mark, known = parseMark(cells.Cell(l.direction)); !known {
+		return nil, fmt.Errorf("%q does not say whether the edge is directed: write true or false", plain.Shorten(cells.Cell(l.direction)))
+	}
+	// An edge list has rows with no edge for lone vertices and empty graphs.
+	noEdge := l.fromLabel >= 0 && edge.to == "" && edge.label == "" && to.label == "" && edge.mark == unmarked
+	switch {
+	case noEdge && edge.from != "":
+		return append(facts, from), nil
+	case noEdge && from.label == "":
+		return append(facts, row{kind: classRow}), nil
+	case edge.from == "" || edge.to == "":
+		return nil, errors.New("the edge lacks a vertex: fill in both ends")
+	case t.listsVertices:
+		return append(facts, edge), nil
+	}
+	return append(facts, from, to, edge), nil
+}
