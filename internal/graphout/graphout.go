@@ -4,6 +4,7 @@ package graphout
 import (
 	"bufio"
 	"io"
+	"slices"
 	"strconv"
 
 	"github.com/gravel/gravel/graph"
@@ -20,8 +21,31 @@ type Writer interface {
 	Close() error
 }
 
-// NewGSpan returns a writer of gSpan text, with "d" for directed edges.
-func NewGSpan(w io.Writer) Writer { return &gspanWriter{out: bufio.NewWriterSize(w, 256<<10)} }
+// Losses says what a writer's format could not carry of the graphs so far.
+func Losses(w Writer) []string {
+	if lossy, ok := w.(interface{ losses() []string }); ok {
+		return lossy.losses()
+	}
+	return nil
+}
+
+// lossList is embedded by the writers that can lose something.
+type lossList []string
+
+func (l *lossList) lose(what string) {
+	if !slices.Contains(*l, what) {
+		*l = append(*l, what)
+	}
+}
+
+func (l *lossList) losses() []string { return *l }
+
+func buffered(w io.Writer) *bufio.Writer { return bufio.NewWriterSize(w, 256<<10) }
+
+func write(out *bufio.Writer, b []byte) error {
+	_, err := out.Write(b)
+	return err
+}
 
 // Write writes a whole graph. Its number stands in for a missing id.
 func Write(w Writer, number int, g *graph.Graph) error {

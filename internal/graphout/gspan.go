@@ -2,8 +2,14 @@ package graphout
 
 import (
 	"bufio"
+	"io"
 	"strconv"
+	"strings"
 )
+
+// NewGSpan returns a writer of gSpan text, with "d" for directed edges and a
+// comment for a graph's class.
+func NewGSpan(w io.Writer) Writer { return &gspanWriter{buffered(w)} }
 
 type gspanWriter struct{ out *bufio.Writer }
 
@@ -12,11 +18,22 @@ func (w *gspanWriter) line(keyword string, words ...string) error {
 	for _, word := range words {
 		b = AppendWord(append(b, ' '), word)
 	}
-	_, err := w.out.Write(append(b, '\n'))
+	return write(w.out, append(b, '\n'))
+}
+
+func (w *gspanWriter) Begin(id, class string) (err error) {
+	if strings.TrimLeft(id, "#") == "-1" {
+		// Without quotes this would end the file.
+		err = w.line("t # " + strconv.Quote(id))
+	} else {
+		err = w.line("t #", id)
+	}
+	if class != "" {
+		err = w.line("# class:", class)
+	}
 	return err
 }
 
-func (w *gspanWriter) Begin(id, _ string) error      { return w.line("t #", id) }
 func (w *gspanWriter) Vertex(id, label string) error { return w.line("v", id, label) }
 func (w *gspanWriter) Close() error                  { return w.out.Flush() }
 
