@@ -1,46 +1,160 @@
 package input
 
 import (
+	"bytes"
+	"cmp"
+	"encoding/json"
 	"errors"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 
+	"github.com/gravel/gravel/internal/input/molecule"
 	"github.com/gravel/gravel/internal/input/plain"
 )
 
-var graphLine = regexp.MustCompile(`^(?i:t[ \t\x{a0}]*#|t[ \t]+\S+$|t$|x[pn]($|[ \t%])|[veudn][ \t\x{a0}]+[^ \t,;])`)
-
 // detect finds a document's format, and a table's layout.
 func (s *session) detect(d *document) error {
+	if d.format != nil {
+		return nil
+	}
 	return s.withText(d, func(text *plain.Reader) error {
 		head, err := readMore(text, nil)
 		if err != nil && !errors.Is(err, io.EOF) {
 			return err
 		}
-		_, extension := splitName(d.name)
-		if d.format, _ = formatNamed(s.Format); d.format == nil {
-			d.format = formatOfExtension(extension)
+		if whole := bytes.LastIndexByte(head, '\n'); err == nil && whole > len(head)/2 {
+			head = head[:whole]
 		}
-		for line := range strings.Lines(string(head)) {
-			if line = strings.TrimSpace(line); line != "" && !plain.IsComment(line) {
-				if d.format == nil && graphLine.MatchString(line) {
-					d.format = gspanFormat
-				}
-				break
-			}
-		}
-		if d.format == nil || d.format == tablesFormat {
-			d.layout = findLayout(string(head), s.Options, edgeTable, vertexTable, graphTable)
-		}
-		switch {
-		case d.layout != nil:
-			d.format = tablesFormat
-		case d.format == nil:
-			d.format = gspanFormat
-		case d.format == tablesFormat:
-			return place{d.name, 1}.fault(`no header names the table's columns: add one such as "Vertex No,Vertex Name,Graph Id" or "Vertex 1,Vertex 2,Edge Label,Graph Id"`)
+		return s.identify(d, string(head), err != nil)
+	})
+}
+
+// identify goes by content where that is telling, and otherwise by extension.
+func (s *session) identify(d *document, head string, whole bool) error {
+	_, extension := splitName(d.name)
+	chosen, _ := formatNamed(s.Format)
+	hint := cmp.Or(chosen, formatOfExtension(extension))
+	if whole && strings.TrimSpace(head) == "" {
+		s.notes.warn("%s is empty", d.name)
+		d.format = gspanFormat
+		return nil
+	}
+	if d.format = chosen; chosen == nil {
+		d.format = cmp.Or(formatOfContent(head, hint), hint)
+	}
+	d.byLines = d.format == jsonFormat && s.SkipInvalid && isJSONLines(head)
+	if d.format != nil && d.format != tablesFormat && d.format != smilesFormat {
+		return nil
+	}
+	if d.layout = s.layoutOf(head, d.format); d.layout != nil {
+		if d.format = tablesFormat; d.layout.kind == moleculeTable {
+			d.format = smilesFormat
 		}
 		return nil
-	})
+	}
+	if _, part := tuPart(d.name); d.format == nil && part != "" {
+		d.format = tuFormat
+		return nil
+	}
+	if d.format == nil || firstLine(head) == "" {
+		d.format = gspanFormat // whose reader says what is wrong
+		return nil
+	}
+	return place{d.name, 1}.fault(`no header names the table's columns, and none holds SMILES: add a header such as "Vertex No,Vertex Name,Graph Id" or "Vertex 1,Vertex 2,Edge Label,Graph Id"`)
+}
+
+// layoutOf returns nil if head is no table of a known kind.
+func (s *session) layoutOf(head string, hint *format) *layout {
+	molecules := findSMILES(head, s.Options)
+	if hint == smilesFormat || s.SMILESColumn != "" && molecules.named {
+		return molecules.layout
+	}
+	if l := findLayout(head, s.Options, edgeTable); l != nil && (!molecules.named || molecules.valid == 0 || l.graph >= 0 && l.label >= 0) {
+		return l
+	}
+	// Vertex labels can pass for SMILES, so only a column's name outranks them.
+	if !molecules.named {
+		if l := findLayout(head, s.Options, vertexTable, graphTable); l != nil && (l.graph >= 0 || l.label >= 0 && (molecules.layout == nil || l.label == molecules.from || !molecules.looksLikeMolecules())) {
+			return l
+		}
+	}
+	if molecules.looksLikeMolecules() {
+		return molecules.layout
+	}
+	return findLayout(head, s.Options, vertexTable, graphTable)
+}
+
+var (
+	jsonStart = regexp.MustCompile(`^(\{|\[\s*(\{|\]|$))`)
+	// graphLine matches the lines of gSpan text, Subdue and MoSS.
+	graphLine = regexp.MustCompile(`^(?i:t#|t$|[tg][ \t\x{a0}]+[^ \t,;]|x[pn]($|[ \t%])|[vn][ \t\x{a0}]+[^ \t,;]|[eud][ \t\x{a0}]+[^ \t,;]+[ \t\x{a0}])`)
+)
+
+// formatOfContent returns nil for tables, and for what it does not know.
+func formatOfContent(head string, hint *format) *format {
+	first := firstLine(head)
+	switch top := strings.SplitN(head, "\n", 12); {
+	case slices.ContainsFunc(top[:min(len(top), 11)], molecule.IsCounts):
+		return sdfFormat
+	case hint == sdfFormat:
+		return nil
+	case strings.HasPrefix(first, "<"):
+		return graphMLFormat
+	case jsonStart.MatchString(first):
+		return jsonFormat
+	case !graphLine.MatchString(first), first[0] < 'a' && hint == smilesFormat, hint == tablesFormat && first[0]|0x20 != 't':
+		return nil
+	}
+	return dialectOf(head, hint)
+}
+
+// dialectOf goes by the first line that only one of the formats has.
+func dialectOf(head string, hint *format) *format {
+	percent := false
+	for text := range strings.Lines(head) {
+		line := fields{rest: strings.TrimSpace(text), percent: true}
+		percent = percent || strings.HasPrefix(line.rest, "%")
+		switch keyword := strings.ToLower(line.word()); {
+		case keyword == "t" || strings.HasPrefix(keyword, "t#"):
+			return gspanFormat
+		case keyword == "xp" || keyword == "xn":
+			return subdueFormat
+		case keyword == "g", keyword == "n" && plainNumber(line.word()) >= 0:
+			return nelFormat
+		case keyword == "n" && hint == nil:
+			return nil // ammonia, as SMILES
+		}
+	}
+	switch {
+	case hint == subdueFormat || hint == nelFormat:
+		return hint
+	case percent && hint == nil:
+		return subdueFormat
+	}
+	return gspanFormat
+}
+
+// firstLine returns the first line that is neither blank nor a comment.
+func firstLine(head string) string {
+	for line := range strings.Lines(head) {
+		if line = strings.TrimSpace(line); line != "" && !plain.IsComment(line) {
+			return line
+		}
+	}
+	return ""
+}
+
+// isJSONLines reports whether most lines start an object, and one is a whole one.
+func isJSONLines(head string) (whole bool) {
+	starts, others := 0, 0
+	for line := range strings.Lines(head) {
+		if strings.HasPrefix(line, "{") {
+			starts, whole = starts+1, whole || json.Valid([]byte(line))
+		} else if strings.TrimSpace(line) != "" {
+			others++
+		}
+	}
+	return whole && starts >= others
 }

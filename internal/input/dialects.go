@@ -33,7 +33,7 @@ var gspan = dialect{
 }
 
 func startsGSpanGraph(line []byte) bool {
-	return line[0]|0x20 == 't' && (len(line) == 1 || line[1] == '#' || isSpace(line[1]))
+	return hasKeyword(line, 't') || len(line) > 1 && line[0]|0x20 == 't' && line[1] == '#'
 }
 
 // findTerminator returns the bounds of the first "t # -1" line that ends after
@@ -81,4 +81,33 @@ var subdue = dialect{
 		}
 		return true, err
 	},
+}
+
+// In MoSS's node and edge lists a graph's name and class follow its edges.
+var nel = dialect{
+	splitter: splitter{
+		ends:   func(line []byte) bool { return hasKeyword(line, 'g') || hasKeyword(line, 'x') },
+		trails: func(line []byte) bool { return !hasKeyword(line, 'n') && !hasKeyword(line, 'v') },
+	},
+	keywords: "a node and edge list has n, v, e, g and x lines, and --input-format names another format",
+	other: func(p *lineParser, keyword string, line *fields) (bool, error) {
+		switch line.word(); keyword {
+		case "n":
+			p.vertexLine(line)
+		case "g":
+			p.open, p.closed, p.graph.ID = true, true, line.label()
+		case "x":
+			p.closed = p.open
+			p.graph.Class, _ = line.text()
+		case "s":
+			// MoSS describes a substructure that it has found.
+		default:
+			return false, nil
+		}
+		return true, nil
+	},
+}
+
+func hasKeyword(line []byte, letter byte) bool {
+	return line[0]|0x20 == letter && (len(line) == 1 || isSpace(line[1]))
 }

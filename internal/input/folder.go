@@ -96,9 +96,11 @@ type document struct {
 	size int64
 	open func() (io.ReadCloser, error)
 
-	// format and layout are what its first lines told.
+	// The rest is what its first lines told.
 	format *format
 	layout *layout
+	// byLines says that it is JSON with a whole value on each line.
+	byLines bool
 }
 
 // documents returns what a file holds.

@@ -18,11 +18,17 @@ type format struct {
 }
 
 var (
-	gspanFormat  = &format{[]string{"gspan", "lg"}, []string{".lg", ".gspan"}, gspan.read}
-	tablesFormat = &format{[]string{"tables", "table", "csv", "tsv", "edgelist"}, []string{".csv", ".tsv", ".tab"}, readTables}
-	subdueFormat = &format{[]string{"subdue", "g"}, []string{".g", ".subdue"}, subdue.read}
+	gspanFormat   = &format{[]string{"gspan", "lg"}, []string{".lg", ".gspan"}, gspan.read}
+	tablesFormat  = &format{[]string{"tables", "table", "csv", "tsv", "edgelist"}, []string{".csv", ".tsv", ".tab"}, readTables}
+	subdueFormat  = &format{[]string{"subdue", "g"}, []string{".g", ".subdue"}, subdue.read}
+	sdfFormat     = &format{[]string{"sdf", "mol"}, []string{".sdf", ".sd", ".mol"}, readSDF}
+	smilesFormat  = &format{[]string{"smiles", "smi"}, []string{".smi", ".smiles", ".ism", ".can", ".cxsmiles"}, readSMILES}
+	tuFormat      = &format{[]string{"tu"}, nil, readTU}
+	nelFormat     = &format{[]string{"nel"}, []string{".nel"}, nel.read}
+	graphMLFormat = &format{[]string{"graphml", "xml"}, []string{".graphml", ".xml"}, readGraphML}
+	jsonFormat    = &format{[]string{"json", "jsonl", "node-link"}, []string{".json", ".jsonl", ".ndjson"}, readJSON}
 
-	formats = []*format{gspanFormat, tablesFormat, subdueFormat}
+	formats = []*format{gspanFormat, tablesFormat, subdueFormat, sdfFormat, smilesFormat, tuFormat, nelFormat, graphMLFormat, jsonFormat}
 )
 
 // FormatNames lists the values of [Options.Format].
@@ -77,6 +83,9 @@ func gather(documents []*document) (sets [][]*document) {
 			key = "tables in " + folder
 		case d.format == tablesFormat:
 			key = "tables"
+		case d.format == tuFormat:
+			prefix, _ := tuPart(d.name)
+			key = "TU " + prefix
 		}
 		if at, known := places[key]; known && key != "" {
 			sets[at] = append(sets[at], d)

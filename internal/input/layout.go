@@ -50,6 +50,8 @@ type layout struct {
 	from, to           int
 	fromLabel, toLabel int
 	direction          int
+	// longNames says that a molecule's id goes on to the end of its line.
+	longNames bool
 }
 
 // sampleRows is how many rows are looked at, for a header below titles.

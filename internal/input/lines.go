@@ -36,6 +36,8 @@ type lineParser struct {
 	builder
 	out  *sink
 	open bool
+	// closed says that the graph's last line may have been read.
+	closed bool
 	// probing lasts while a file's first graphs list each edge both ways, and
 	// mirrored says that there was such a graph.
 	probing, mirrored bool
@@ -68,7 +70,13 @@ func (p *lineParser) parse(text string) error {
 
 func (p *lineParser) parseLine(line *fields) error {
 	whole := line.rest
-	switch keyword := strings.ToLower(line.word()); keyword {
+	keyword := strings.ToLower(line.word())
+	if p.closed && keyword != "" && keyword != "x" && !plain.IsComment(keyword) {
+		if err := p.endGraph(); err != nil {
+			return err
+		}
+	}
+	switch keyword {
 	case "v":
 		p.vertexLine(line)
 	case "e":
@@ -122,7 +130,7 @@ func (p *lineParser) endGraph() error {
 	if !p.open {
 		return nil
 	}
-	if p.open = false; p.probing && p.complete() {
+	if p.open, p.closed = false, false; p.probing && p.complete() {
 		both, judged := p.out.listsBothWays(&p.graph)
 		p.probing, p.mirrored = both, p.mirrored || judged
 	}

@@ -7,7 +7,7 @@ import "github.com/gravel/gravel/graph"
 // returns the line's length, or 0 to leave the line to the full parser.
 func (p *lineParser) plainLine(text string, directed bool) int {
 	x := &p.index
-	if len(text) < 4 || text[1] != ' ' || x.mapped || x.count == 0 {
+	if len(text) < 4 || text[1] != ' ' || x.mapped || x.count == 0 || p.closed {
 		return 0
 	}
 	first, at := numberAt(text, 2)

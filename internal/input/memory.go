@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"iter"
-	"slices"
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/budget"
@@ -42,7 +41,7 @@ func FromGraphs(graphs iter.Seq2[*graph.Graph, error], options Options) Source {
 				return err
 			}
 			number++
-			held = append(held, graph.Graph{ID: g.ID, Class: g.Class, Vertices: slices.Clone(g.Vertices), Edges: slices.Clone(g.Edges)})
+			held = append(held, clone(g))
 			if options.Direction != AsWritten {
 				for i := range g.Edges {
 					held[len(held)-1].Edges[i].Directed = options.Direction == Directed

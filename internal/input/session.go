@@ -62,6 +62,7 @@ func (s *session) readAll(files []File) error {
 		}
 		documents = append(documents, held...)
 	}
+	claimTU(documents)
 	for _, d := range documents {
 		if err := s.detect(d); err != nil {
 			return err
@@ -107,6 +108,16 @@ func (s *session) batch() Batch {
 		}
 		return out.notes, nil
 	}}
+}
+
+// stray returns the fault of a row that belongs to no graph, unless such records
+// are skipped.
+func (s *session) stray(err error) error {
+	if !s.SkipInvalid {
+		return err
+	}
+	s.notes.skip(err)
+	return nil
 }
 
 // withText calls read with a document's text.

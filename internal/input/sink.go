@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/input/molecule"
 )
 
 // sink receives what the pieces of a batch decode.
@@ -12,7 +13,9 @@ type sink struct {
 	Options
 	visit func(*graph.Graph) error
 	notes Notes
-	order []int32
+
+	order     []int32
+	molecules molecule.Reader
 }
 
 func (out *sink) accept(g *graph.Graph) error {

@@ -17,6 +17,8 @@ var newline = []byte{'\n'}
 type splitter struct {
 	// A piece ends before a line that starts a record, or after one that ends it.
 	starts, ends func(line []byte) bool
+	// trails, if set, knows the lines that may follow a record's end and belong to it.
+	trails func(line []byte) bool
 	// terminator, if set, returns the bounds of a line that ends the file, or -1.
 	// It need not look at the lines that end before from.
 	terminator func(text []byte, from int, atEnd bool) (start, end int)
@@ -116,14 +118,21 @@ func dropGraphList(text []byte) []byte {
 // lastCut returns the last border between records that the lines which end after
 // from reveal, or 0.
 func (sp splitter) lastCut(text []byte, from int) int {
+	// next is where the nearest line below starts that is sure to be a new record's.
+	next := 0
 	for end := bytes.LastIndexByte(text, '\n'); end >= from && end > 0; {
 		start := bytes.LastIndexByte(text[:end], '\n') + 1
 		switch line := bytes.TrimSpace(text[start:end]); {
 		case len(line) == 0:
 		case sp.starts != nil && sp.starts(line):
 			return start
-		case sp.ends != nil && sp.ends(line):
+		case sp.ends == nil:
+		case sp.ends(line) && sp.trails == nil:
 			return end + 1
+		case sp.ends(line) && next > 0:
+			return next
+		case sp.trails != nil && !sp.trails(line) && !sp.ends(line):
+			next = start
 		}
 		end = start - 1
 	}

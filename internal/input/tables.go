@@ -97,11 +97,8 @@ func (t *tableSet) addRow(number int, cells table.Row) error {
 	}
 	switch {
 	case cause == nil:
-	case !t.SkipInvalid:
-		return at.fault("%w", cause)
-	case id == "" && l.graph >= 0:
-		t.notes.skip(at.fault("%w", cause))
-		return nil
+	case !t.SkipInvalid || id == "" && l.graph >= 0:
+		return t.stray(at.fault("%w", cause))
 	default:
 		facts = append(facts[:0], row{kind: brokenRow, label: cause.Error()})
 	}

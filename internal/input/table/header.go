@@ -90,6 +90,14 @@ func (h *Header) Take(names ...string) int {
 	return column
 }
 
+// Use marks a column as in use, and returns it.
+func (h *Header) Use(column int) int {
+	if column >= 0 && column < len(h.taken) {
+		h.taken[column] = true
+	}
+	return column
+}
+
 // Named returns the column that a user names, or numbers from 1, or else -1.
 func (h *Header) Named(name string) int {
 	column := slices.Index(h.Cells, name)
@@ -108,10 +116,8 @@ func (h *Header) Choose(flag, name string, usual ...string) int {
 	if name == "" {
 		return h.Take(usual...)
 	}
-	column := h.Named(name)
+	column := h.Use(h.Named(name))
 	switch {
-	case column >= 0 && column < len(h.taken):
-		h.taken[column] = true
 	case column >= 0, name == "none":
 	case h.Line == 0:
 		h.fail("the table has no header, so %s %s names no column: give the column's number", flag, name)

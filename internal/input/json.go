@@ -1,0 +1,260 @@
+package input
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/gravel/gravel/internal/input/plain"
+)
+
+// nodeLink reads graphs as JSON objects: one, an array of them, or one a line.
+// It goes token by token, so a document of any size fits.
+type nodeLink struct {
+	packer
+	pickers
+	text    *tokenText
+	decoder *json.Decoder
+	depth   int
+}
+
+// syntaxError marks text that is not JSON, as opposed to JSON that is no graph.
+type syntaxError struct{ error }
+
+func (e syntaxError) Unwrap() error { return e.error }
+
+func readJSON(s *session, set []*document) error {
+	return s.withText(set[0], func(text *plain.Reader) error {
+		j := &nodeLink{packer: packer{session: s, documents: set, remedy: "add it to the graph's nodes"}, pickers: newPickers(s.Options), text: newTokenText(text)}
+		err := j.values()
+		// In JSON Lines the next line is a fresh start.
+		for ; s.SkipInvalid && set[0].byLines && errors.As(err, new(syntaxError)); err = j.values() {
+			s.notes.skip(err)
+			j.discard()
+		}
+		return j.close(cmp.Or(err, j.check(text.Name)))
+	})
+}
+
+func (j *nodeLink) values() error {
+	j.decoder, j.depth, j.text.oneLine = json.NewDecoder(j.text), 0, false
+	j.decoder.UseNumber()
+	for {
+		j.text.run, j.text.oneLine = 0, false
+		token, err := j.decoder.Token()
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if j.text.oneLine = j.documents[0].byLines; err != nil {
+			return j.explain(err)
+		}
+		if token == json.Delim('[') {
+			err = j.items(j.graph)
+		} else {
+			err = j.graph(token)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// discard forgets the graph in hand and the rest of its line.
+func (j *nodeLink) discard() {
+	j.rows, j.count, j.textLength = j.rows[:0], 0, 0
+	for rest, err := make([]byte, 4096), error(nil); !j.text.lineEnded && err == nil; _, err = j.text.Read(rest) {
+		j.text.run = 0
+	}
+}
+
+func (j *nodeLink) explain(err error) error {
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		return syntaxError{j.text.place().fault("the JSON ends in the middle of a value: it is cut off")}
+	}
+	if _, ok := errors.AsType[*json.SyntaxError](err); ok {
+		return syntaxError{j.text.place().fault("the JSON is broken (%v): correct it, or save it again", err)}
+	}
+	return err
+}
+
+func (j *nodeLink) token() (json.Token, error) {
+	j.text.run = 0
+	token, err := j.decoder.Token()
+	return token, j.explain(err)
+}
+
+// items reads the rest of an array or an object, and gives visit the first token
+// of each thing in it, an object's keys and values alike.
+func (j *nodeLink) items(visit func(json.Token) error) error {
+	if j.depth++; j.depth > MaxNesting {
+		return j.text.place().tooDeep()
+	}
+	defer func() { j.depth-- }()
+	for {
+		token, err := j.token()
+		if err != nil || token == json.Delim(']') || token == json.Delim('}') {
+			return err
+		}
+		if err := visit(token); err != nil {
+			return err
+		}
+	}
+}
+
+// members reads the rest of an object.
+func (j *nodeLink) members(visit func(key string, value json.Token) error) error {
+	return j.items(func(key json.Token) error {
+		value, err := j.token()
+		if name, _ := key.(string); err == nil {
+			err = visit(name, value)
+		}
+		return err
+	})
+}
+
+func (j *nodeLink) skip(first json.Token) error {
+	if _, nested := first.(json.Delim); nested {
+		return j.items(j.skip)
+	}
+	return nil
+}
+
+// flatten reads a value as text. An array's or an object's parts are joined by
+// commas, up to a little over the limit for labels.
+func (j *nodeLink) flatten(first json.Token) (string, error) {
+	switch value := first.(type) {
+	case string:
+		return value, nil
+	case json.Number:
+		return value.String(), nil
+	case bool:
+		return strconv.FormatBool(value), nil
+	case nil:
+		return "", nil
+	}
+	var joined []byte
+	err := j.items(func(item json.Token) error {
+		part, err := j.flatten(item)
+		if len(joined) <= MaxLabel+1 {
+			joined = append(append(joined, part...), ',')
+		}
+		return err
+	})
+	return string(joined[:max(0, len(joined)-1)]), err
+}
+
+// attributes reads the rest of an object into a list.
+func (j *nodeLink) attributes(list []attribute) ([]attribute, error) {
+	err := j.members(func(key string, value json.Token) error {
+		text, err := j.flatten(value)
+		list = j.gather(list, key, text)
+		return err
+	})
+	return list, err
+}
+
+func (j *nodeLink) broken(cause string, value json.Token) error {
+	j.add(row{kind: brokenRow, line: j.text.line, label: cause})
+	return j.skip(value)
+}
+
+func (j *nodeLink) graph(first json.Token) error {
+	const noGraph = `this is no node-link graph: write an object with "nodes" and "edges"`
+	at := j.text.place()
+	if first != json.Delim('{') {
+		return cmp.Or(j.broken(noGraph, first), j.end("", false))
+	}
+	var list []attribute
+	var hasNodes, directed, isList bool
+	err := j.members(func(key string, value json.Token) (err error) {
+		switch array, name := value == json.Delim('['), strings.ToLower(key); {
+		case array && (name == "nodes" || name == "vertices"):
+			hasNodes, err = true, j.nodes()
+		case array && (name == "edges" || name == "links"):
+			err = j.items(j.link)
+		case array && name == "graphs" && !hasNodes && j.count == 0:
+			// A pattern lists ids here, and a collection its graphs.
+			err = j.items(func(item json.Token) error {
+				if isList = item == json.Delim('{'); isList {
+					return j.graph(item)
+				}
+				return j.skip(item)
+			})
+		case name == "graph" && value == json.Delim('{'):
+			list, err = j.attributes(list)
+		case name == "edges" && value != nil, name == "links" && value != nil, name == "adjacency":
+			err = j.broken(`the edges are not an array: list them under "edges", each with a "source" and a "target"`, value)
+		default:
+			var text string
+			text, err = j.flatten(value)
+			if m, _ := parseMark(text); name == "directed" {
+				directed = m == markedDirected
+			} else {
+				list = j.gather(list, key, text)
+			}
+		}
+		return err
+	})
+	if err != nil || isList && !hasNodes && j.count == 0 {
+		return err
+	}
+	if !hasNodes {
+		j.add(row{kind: brokenRow, line: at.line, label: noGraph})
+	}
+	return j.endDescribed(at, &j.pickers, list, directed)
+}
+
+// nodes reads objects, or bare labels. Without an id a node has its position.
+func (j *nodeLink) nodes() error {
+	position := -1
+	var list []attribute
+	return j.items(func(first json.Token) (err error) {
+		position++
+		r := row{kind: vertexRow, line: j.text.line, from: strconv.Itoa(position)}
+		if first != json.Delim('{') {
+			r.label, err = j.flatten(first)
+			j.add(r)
+			return err
+		}
+		if list, err = j.attributes(list[:0]); err != nil {
+			return err
+		}
+		if at := indexOf(list, "id"); at >= 0 {
+			r.from = list[at].value
+		}
+		return j.addLabelled(r, &j.vertex, list)
+	})
+}
+
+func (j *nodeLink) link(first json.Token) error {
+	if first != json.Delim('{') {
+		return j.broken(`the edge is not an object: write it like {"source":0,"target":1}`, first)
+	}
+	line := j.text.line
+	list, err := j.attributes(make([]attribute, 0, 4))
+	if err != nil {
+		return err
+	}
+	take := func(names ...string) (value string) {
+		if at := indexOf(list, names...); at >= 0 {
+			value, list = list[at].value, slices.Delete(list, at, at+1)
+		}
+		return value
+	}
+	r := row{kind: edgeRow, line: line, from: take("source", "from"), to: take("target", "to")}
+	r.mark, _ = parseMark(take("directed"))
+	return j.addLabelled(r, &j.edge, list)
+}
+
+func indexOf(list []attribute, names ...string) int {
+	for _, name := range names {
+		if at := slices.IndexFunc(list, func(a attribute) bool { return strings.EqualFold(a.name, name) }); at >= 0 {
+			return at
+		}
+	}
+	return -1
+}

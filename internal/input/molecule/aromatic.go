@@ -1,0 +1,162 @@
+package molecule
+
+import "slices"
+
+// A ring is aromatic if each atom has a p orbital to give and these hold 4n+2
+// electrons. So is the rim of a few fused rings that meets the rule as a whole,
+// as in azulene. This is the model that RDKit documents as its default.
+const (
+	maxFusedRings = 6
+	maxFusedSize  = 24
+	// maxFusions bounds the sets of rings tried around one ring.
+	maxFusions = 2000
+)
+
+func (r *Reader) recogniseAromatic() {
+	for a := range int32(len(r.atoms)) {
+		r.assess(a)
+	}
+	r.findRings()
+	rings := int32(len(r.rings.ends) - 1)
+	for ring := range rings {
+		r.fusion.rings = append(r.fusion.rings[:0], ring)
+		r.tryRim()
+	}
+	for ring := range rings {
+		// Only a rim with a bond that is still plain can add anything.
+		if slices.ContainsFunc(r.rings.ring(ring), func(step link) bool { return !r.bonds[step.bond].recognised }) {
+			r.fusion.rings, r.fusion.tried = append(r.fusion.rings[:0], ring), 0
+			r.fuse(r.appendNeighbours(nil, ring), 0)
+		}
+	}
+	if slices.ContainsFunc(r.bonds, func(b bond) bool { return b.kind == aromatic && b.inRing && !b.recognised }) {
+		r.kekulize()
+	}
+	for i := range r.bonds {
+		if b := &r.bonds[i]; b.recognised && b.kind <= double {
+			b.kind = aromatic
+		}
+	}
+}
+
+// surroundings sums up an atom's bonds.
+type surroundings struct {
+	neighbours, valence, multiple int
+	aromatic                      bool
+	// outward is the atom at the end of a multiple bond outside the rings, if any.
+	outward *atom
+}
+
+func (r *Reader) survey(a int32) (s surroundings) {
+	for _, l := range r.around(a) {
+		b := r.bonds[l.bond]
+		order := bondOrders[b.kind]
+		s.neighbours, s.valence, s.aromatic = s.neighbours+min(order, 1), s.valence+order, s.aromatic || b.kind == aromatic
+		if order > 1 {
+			if s.multiple++; !b.inRing {
+				s.outward = &r.atoms[l.atom]
+			}
+		}
+	}
+	return s
+}
+
+// assess works out what an atom would give to an aromatic ring.
+func (r *Reader) assess(index int32) {
+	a := &r.atoms[index]
+	if a.electrons = unfit; !a.inRing {
+		return
+	}
+	outer, period := shell(a.symbol)
+	if outer == 0 {
+		return
+	}
+	s, electrons := r.survey(index), outer-int(a.charge)
+	if a.symbol == "N" && s.valence > 3 && a.charge == 0 && s.outward != nil && s.outward.symbol == "O" {
+		// An N-oxide drawn with five bonds is the same as one drawn with charges.
+		electrons, s.valence, s.multiple, s.outward = 4, s.valence-1, s.multiple-1, nil
+	}
+	hydrogens := max(0, int(a.hydrogens))
+	free := min(electrons, 8-electrons) - s.valence - hydrogens
+	if a.needsDouble = s.aromatic && free > 0; a.needsDouble {
+		free, s.multiple = free-1, s.multiple+1
+	}
+	if a.hydrogens == implicit && free > 0 {
+		hydrogens, free = hydrogens+free, 0
+	}
+	switch {
+	case free < 0, free > 0 && (a.symbol != "C" || a.charge != 0), s.neighbours+hydrogens > 3, s.multiple > 1:
+	case s.outward != nil && pullsHarder(s.outward.symbol, outer, period):
+		a.electrons = 0
+	case s.multiple == 1:
+		a.electrons = 1
+	case electrons > 4 || free == 2:
+		a.electrons = 2
+	case electrons == 3:
+		a.electrons = 0
+	}
+}
+
+// pullsHarder reports whether an element is more electronegative than another.
+func pullsHarder(symbol string, outer, period int) bool {
+	o, p := shell(symbol)
+	return o > outer || o == outer && p < period
+}
+
+// fusion is the set of fused rings being tried.
+type fusion struct {
+	rings []int32
+	tried int
+}
+
+// fuse tries each connected set that adds to the rings in hand. The rings that
+// border on them are in border, and those before next have had their turn.
+func (r *Reader) fuse(border []int32, next int) {
+	u := &r.fusion
+	for ; next < len(border) && u.tried < maxFusions; next++ {
+		u.rings, u.tried = append(u.rings, border[next]), u.tried+1
+		if r.tryRim(); len(u.rings) < maxFusedRings {
+			r.fuse(r.appendNeighbours(border, border[next]), next+1)
+		}
+		u.rings = u.rings[:len(u.rings)-1]
+	}
+}
+
+// appendNeighbours adds the new rings that share just one bond with a ring.
+func (r *Reader) appendNeighbours(border []int32, ring int32) []int32 {
+	f := &r.rings
+	for _, step := range f.ring(ring) {
+		for _, other := range f.through[step.bond] {
+			small := max(len(f.ring(ring)), len(f.ring(other))) <= maxFusedSize
+			if small && other != r.fusion.rings[0] && !slices.Contains(border, other) && f.shared(f.ring(ring), other) == 1 {
+				border = append(border, other)
+			}
+		}
+	}
+	return border
+}
+
+// tryRim marks the rim of the rings in hand, if it is aromatic.
+func (r *Reader) tryRim() {
+	f, set := &r.rings, r.fusion.rings
+	// An atom in three of the rings is inside the rim.
+	memberships, electrons := f.distance, 0
+	for _, ring := range set {
+		for _, step := range f.ring(ring) {
+			switch memberships[step.atom]++; memberships[step.atom] {
+			case 1:
+				electrons += int(r.atoms[step.atom].electrons)
+			case 3:
+				electrons -= int(r.atoms[step.atom].electrons)
+			}
+		}
+	}
+	for _, ring := range set {
+		for _, step := range f.ring(ring) {
+			memberships[step.atom] = 0
+			if electrons%4 == 2 && !slices.ContainsFunc(f.through[step.bond], func(other int32) bool { return other != ring && slices.Contains(set, other) }) {
+				r.bonds[step.bond].recognised = true
+			}
+		}
+	}
+}

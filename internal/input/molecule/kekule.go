@@ -1,0 +1,57 @@
+package molecule
+
+// maxDetour is the longest chain of double bonds that is shifted to fit one more.
+const maxDetour = 200
+
+// kekulize turns the ring bonds that are written as aromatic into single and
+// double ones. If no such drawing is found, as when a hydrogen on nitrogen is not
+// stated, they stay as written.
+func (r *Reader) kekulize() {
+	// An atom's scratch is its double bond, or -1.
+	for a := range r.atoms {
+		r.atoms[a].scratch = -1
+	}
+	// Double bonds go into the aromatic rings first.
+	for _, recognised := range []bool{true, false} {
+		for i, b := range r.bonds {
+			if from, to := &r.atoms[b.from], &r.atoms[b.to]; b.recognised == recognised && r.canDouble(b) && from.scratch < 0 && to.scratch < 0 {
+				from.scratch, to.scratch = int32(i), int32(i)
+			}
+		}
+	}
+	for a := range int32(len(r.atoms)) {
+		if r.atoms[a].needsDouble && r.atoms[a].scratch < 0 && !r.shift(a, a+1, maxDetour) {
+			return
+		}
+	}
+	for i := range r.bonds {
+		if b := &r.bonds[i]; b.kind == aromatic && b.inRing {
+			if b.kind = single; r.atoms[b.from].scratch == int32(i) {
+				b.kind = double
+			}
+		}
+	}
+}
+
+func (r *Reader) canDouble(b bond) bool {
+	return b.kind == aromatic && b.inRing && r.atoms[b.from].needsDouble && r.atoms[b.to].needsDouble
+}
+
+// shift finds a double bond for an atom, taking a neighbour from its partner if
+// that can get another. Atoms visited in this search bear its stamp.
+func (r *Reader) shift(a, stamp int32, depth int) bool {
+	visited := r.rings.distance
+	visited[a] = stamp
+	for _, l := range r.around(a) {
+		if depth == 0 || visited[l.atom] == stamp || !r.canDouble(r.bonds[l.bond]) {
+			continue
+		}
+		visited[l.atom] = stamp
+		taken := r.atoms[l.atom].scratch
+		if taken < 0 || r.shift(r.bonds[taken].from+r.bonds[taken].to-l.atom, stamp, depth-1) {
+			r.atoms[a].scratch, r.atoms[l.atom].scratch = l.bond, l.bond
+			return true
+		}
+	}
+	return false
+}

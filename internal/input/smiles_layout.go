@@ -1,0 +1,168 @@
+package input
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/gravel/gravel/internal/input/molecule"
+	"github.com/gravel/gravel/internal/input/table"
+	"github.com/gravel/gravel/internal/wire"
+)
+
+var (
+	smilesNames     = strings.Fields("smiles canonicalsmiles isomericsmiles smile smi cxsmiles")
+	moleculeIDNames = slices.Concat([]string{"id"}, graphNames, strings.Fields(
+		"compoundid cmpdid cid chemblid moleculechemblid cmpdchemblid zincid pubchemcid idnumber identifier name title moleculename molname compoundname compound molecule"))
+)
+
+// smilesGuess is one way to read the first rows of a table of molecules.
+type smilesGuess struct {
+	*layout
+	// rows counts the rows below the header, and valid those that then hold SMILES.
+	rows, valid int
+	// named says that the header or the user names the column.
+	named bool
+	// parted says that the separator occurs.
+	parted bool
+}
+
+// findSMILES returns the likeliest reading of a table's head, or one without a layout.
+func findSMILES(head string, o Options) (best smilesGuess) {
+	for _, separator := range []byte(table.Separators) {
+		rows := table.Sample(head, separator, sampleRows)
+		if g := guessSMILES(rows, separator, o); g.layout != nil && (best.layout == nil || g.beats(best)) {
+			best = g
+		}
+	}
+	return best
+}
+
+// beats lets blanks win where no separator occurs, since later rows may have names.
+func (g smilesGuess) beats(other smilesGuess) bool {
+	rank := func(g smilesGuess) []uint32 {
+		return []uint32{uint32(g.valid), wire.Bit(g.named), wire.Bit(g.parted || g.Separator == table.Blanks)}
+	}
+	return slices.Compare(rank(g), rank(other)) > 0
+}
+
+func guessSMILES(rows []table.Row, separator byte, o Options) smilesGuess {
+	var reader molecule.Reader
+	// holds[i][c] says that a cell is SMILES.
+	holds := make([][]bool, len(rows))
+	var counts []int
+	for i, row := range rows {
+		for column, cell := range row.Cells {
+			holds[i] = append(holds[i], !row.Remark && len(cell) < batchSize/8 && reader.IsSMILES(withoutExtensions(cell)))
+			if column == len(counts) {
+				counts = append(counts, 0)
+			}
+			if holds[i][column] {
+				counts[column]++
+			}
+		}
+	}
+	g := smilesGuess{}
+	header, column := namedSMILESColumn(rows, holds, separator, o)
+	if g.named = column >= 0; !g.named {
+		if len(counts) == 0 {
+			return g
+		}
+		column = slices.Index(counts, slices.Max(counts))
+		if chosen := table.NewHeader(table.Row{}, separator).Named(o.SMILESColumn); chosen >= 0 {
+			column, g.named = chosen, true
+		}
+		header = headerAbove(rows, holds, column)
+	}
+	h := table.NewHeader(table.Row{}, separator)
+	if header >= 0 {
+		h = table.NewHeader(rows[header], separator)
+	}
+	g.layout = newLayout(moleculeTable, h)
+	for i := header + 1; i < len(rows); i++ {
+		if g.parted = g.parted || len(rows[i].Cells) > 1 && !rows[i].Remark; !rows[i].Remark {
+			g.rows++
+		}
+		if column < len(holds[i]) && holds[i][column] {
+			g.valid++
+		}
+	}
+	if g.takeMoleculeColumns(column, o); !g.named && g.valid > 0 && slices.Contains(counts[column+1:], counts[column]) && (column > 0 || separator != table.Blanks) {
+		g.Err = errors.New("more than one column could hold the SMILES: name or number the right one with --smiles-column")
+	}
+	return g
+}
+
+// namedSMILESColumn looks for a header above all molecules that names their column.
+func namedSMILESColumn(rows []table.Row, holds [][]bool, separator byte, o Options) (header, column int) {
+	header, column = -1, -1
+	for i, row := range rows {
+		h := table.NewHeader(row, separator)
+		found := h.Find(smilesNames...)
+		if o.SMILESColumn != "" {
+			found = slices.IndexFunc(h.Cells, func(cell string) bool {
+				return table.Fold(cell) == table.Fold(o.SMILESColumn) && table.Fold(cell) > "9"
+			})
+		} else if found < 0 {
+			found = slices.IndexFunc(h.Cells, func(cell string) bool { return strings.Contains(table.Fold(cell), "smiles") })
+		}
+		if header >= 0 && column < len(holds[i]) && holds[i][column] || header < 0 && found != 0 && len(holds[i]) > 0 && holds[i][0] {
+			break
+		}
+		// A title may speak of SMILES too, so the last such row is the header.
+		if found >= 0 && (!row.Remark || i+1 < len(rows) && len(rows[i+1].Cells) == len(h.Cells) && (header < 0 || rows[header].Remark)) {
+			header, column = i, found
+		}
+	}
+	return header, column
+}
+
+// headerAbove returns the row above the first molecule, if it is one of names
+// and no broken molecule, or else -1.
+func headerAbove(rows []table.Row, holds [][]bool, column int) int {
+	first := slices.IndexFunc(holds, func(row []bool) bool { return column < len(row) && row[column] })
+	for i := first - 1; i >= 0; i-- {
+		if !rows[i].Remark && table.NewHeader(rows[i], 0).Find(slices.Concat(moleculeIDNames, classNames, []string{"mol", "structure", "drug", "label", "activity"})...) >= 0 {
+			return i
+		}
+	}
+	return -1
+}
+
+func (l *layout) takeMoleculeColumns(smiles int, o Options) {
+	l.from = l.Use(smiles)
+	if o.SMILESColumn != "" && l.Named(o.SMILESColumn) != smiles {
+		l.Choose("--smiles-column", o.SMILESColumn)
+	}
+	l.class = l.Choose("--class", o.Class, classNames...)
+	l.graph = l.Choose("--graph-id", o.GraphID, moleculeIDNames...)
+	if l.Line == 0 && o.GraphID == "" {
+		l.graph = slices.IndexFunc([]int{0, 1, 2}, func(column int) bool { return column != l.from && column != l.class })
+	}
+	// In a .smi file a molecule's name is the rest of its line.
+	l.longNames = l.Separator == table.Blanks && l.graph > max(l.from, l.class) && (l.Line == 0 && o.GraphID == "" || l.graph == len(l.Cells)-1)
+}
+
+// molecule takes a row of a table of molecules apart.
+func (l *layout) molecule(cells table.Row) smilesRow {
+	if l.Separator == table.Blanks && strings.HasPrefix(cells.Cell(l.from+1), "|") {
+		cells.Cells = slices.Delete(cells.Cells, l.from+1, l.from+2)
+	}
+	// Copies let go of the row's other columns.
+	r := smilesRow{line: cells.Line, smiles: strings.Clone(cells.Cell(l.from)), id: strings.Clone(cells.Text(l.graph)), class: strings.Clone(cells.Text(l.class))}
+	switch {
+	case l.longNames:
+		name := cells.Cells[min(l.graph, len(cells.Cells)):]
+		r.id = strings.Join(name[:cmp.Or(slices.Index(name, "#")+1, len(name)+1)-1], " ")
+	case l.Line > 0:
+		r.err = l.Check(cells)
+	}
+	return r
+}
+
+// looksLikeMolecules reports whether a table that nothing else explains is one
+// of molecules.
+func (g smilesGuess) looksLikeMolecules() bool {
+	return g.layout != nil && (g.named && (g.valid > 0 || g.rows < 2) || g.valid > 0 && 2*g.valid >= g.rows)
+}
