@@ -72,8 +72,9 @@ type Resources struct {
 	// that an earlier run is being continued.
 	OnNotice func(message string)
 
-	// adjustStore lets tests swap the file system.
-	adjustStore func(*store.Options)
+	// These let tests swap the file system and shrink the buffers.
+	adjustStore  func(*store.Options)
+	adjustBudget func(*budget.Budget)
 }
 
 // Progress says how far a job is.
@@ -90,7 +91,11 @@ func (r Resources) budget() (budget.Budget, error) {
 	if r.MaxDisk < 0 || r.CheckpointEvery < 0 {
 		return budget.Budget{}, fault.New(ErrOption, "--max-disk and --checkpoint-every cannot be negative")
 	}
-	return budget.New(r.Memory, r.Workers)
+	b, err := budget.New(r.Memory, r.Workers)
+	if r.adjustBudget != nil {
+		r.adjustBudget(&b)
+	}
+	return b, err
 }
 
 func (r Resources) notify(message string) {

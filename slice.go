@@ -51,7 +51,7 @@ func (m *miner) mineSlice(ctx context.Context, records *store.Feed) error {
 	}
 	m.clock.charge(&figures.Seconds, &figures.Seconds.Plan)
 	m.Portion(float64(l.Done)/float64(figures.Patterns), float64(l.Done+p.plan.Children())/float64(figures.Patterns))
-	if p.scans(figures.Edges) {
+	if !l.IsCap || p.scans(figures.Edges) {
 		if err := p.expand(ctx); err != nil {
 			return err
 		}

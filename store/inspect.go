@@ -9,7 +9,8 @@ import (
 // Info describes a store without opening it.
 type Info struct {
 	// Kind is the sort of job, or "" before the first checkpoint.
-	Kind string
+	Kind   string
+	Format int
 	// Saved is the time of the last checkpoint.
 	Saved   time.Time
 	Bytes   int64
@@ -28,7 +29,7 @@ func Inspect(dir string) (Info, error) {
 	if err != nil {
 		return Info{}, err
 	}
-	info := Info{Kind: m.Kind, Saved: m.Saved, Bytes: f.size(), state: m.State}
+	info := Info{Kind: m.Kind, Format: Format, Saved: m.Saved, Bytes: f.size(), state: m.State}
 	if lock, err := f.tryLock(f.path(lockName), true); lock != nil {
 		return info, lock.Close()
 	} else if err == nil {

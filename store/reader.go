@@ -136,24 +136,22 @@ func (s *Store) Block(table Blocks, n int, buffer []byte) ([]byte, error) {
 	return nil, fmt.Errorf("store: a table of %d blocks has no more", table.Len())
 }
 
-// Check reads every run of the committed state, which verifies its checksums,
-// and compares its size with the manifest's. It returns the bytes read.
-func (s *Store) Check(ctx context.Context) (int64, error) {
-	var total int64
-	for _, want := range s.committed.Runs {
-		got := Run{ID: want.ID}
-		cursor := s.Scan(want)
-		for ctx.Err() == nil && cursor.Next() {
-			got.Entries++
-			got.Bytes += int64(len(cursor.Key()) + len(cursor.Value()))
-		}
-		if err := errors.Join(cursor.Close(), ctx.Err()); err != nil {
-			return total, err
-		}
-		if got != want {
-			return total, s.damaged("run %d has %d entries where the manifest lists %d", want.ID, got.Entries, want.Entries)
-		}
-		total += got.Bytes
+// Check reads every entry, which verifies its checksum, and compares the runs with
+// those that the committed state mentions.
+func (s *Store) Check(ctx context.Context) error {
+	iterator, err := s.db.NewIter(nil)
+	all, found := &Cursor{store: s, iterator: iterator, err: err}, map[uint64]Run{}
+	for ctx.Err() == nil && all.Next() {
+		id := binary.BigEndian.Uint64(iterator.Key())
+		found[id] = Run{id, found[id].Entries + 1, found[id].Bytes + int64(len(all.Key())+len(all.Value()))}
 	}
-	return total, nil
+	if err := errors.Join(all.Close(), ctx.Err()); err != nil {
+		return err
+	}
+	for _, want := range s.committed.Runs {
+		if got := found[want.ID]; got != want {
+			return s.damaged("run %d has %d entries where the manifest lists %d", want.ID, got.Entries, want.Entries)
+		}
+	}
+	return nil
 }

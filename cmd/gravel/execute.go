@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/urfave/cli/v2"
 
@@ -35,7 +36,7 @@ func execute(ctx context.Context, app *cli.App, args []string) int {
 		}
 		return usagef("%q is not a command. %s", c.Args().First(), cli.SuggestCommand(app.Commands, c.Args().First()))
 	}
-	err := app.RunContext(ctx, flagsFirst(app, args))
+	err := runUntilStopped(ctx, func() error { return app.RunContext(ctx, flagsFirst(app, args)) })
 	code := exitCode(err)
 	switch {
 	case code == exitInterrupted:
@@ -47,6 +48,16 @@ func execute(ctx context.Context, app *cli.App, args []string) int {
 		}
 	}
 	return code
+}
+
+// runUntilStopped gives up on a command that is still stuck, on a full pipe or a
+// slow disk, stopGrace after a signal. A store survives that as it does a kill.
+func runUntilStopped(ctx context.Context, command func() error) error {
+	const stopGrace = 1500 * time.Millisecond
+	done := make(chan error, 2)
+	go func() { done <- command() }()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(stopGrace, func() { done <- ctx.Err() }) })()
+	return <-done
 }
 
 func exitCode(err error) int {

@@ -34,6 +34,8 @@ const (
 type Budget struct {
 	Total   int64
 	Workers int
+
+	allWorkers bool
 }
 
 // New checks the limits. Zero picks the default: all cores, and 1 GiB or half
@@ -64,6 +66,12 @@ func defaultMemory(limits ...memlimit.Provider) int64 {
 	return max(int64(memory), Least)
 }
 
+// Tiny returns a budget far below what users may give, whose shares add up to the
+// given bytes. It lets tests reach spills and slices with small inputs.
+func Tiny(bytes int64, workers int) Budget {
+	return Budget{Total: outsideHeap + bytes*2/15*16, Workers: workers, allWorkers: true}
+}
+
 // Heap is the value for debug.SetMemoryLimit that keeps the process within the
 // budget. The limit is soft, so it leaves a margin.
 func (b Budget) Heap() int64 { return (b.Total - outsideHeap) / 16 * 15 }
@@ -74,6 +82,9 @@ func (b Budget) Share(percent int) int { return int(b.Heap() / 2 * int64(percent
 
 // Fit returns how many workers of the given size fit in a share: at least one.
 func (b Budget) Fit(percent, each int) int {
+	if b.allWorkers {
+		return b.Workers
+	}
 	return max(1, min(b.Workers, b.Share(percent)/each))
 }
 

@@ -1,0 +1,73 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/dustin/go-humanize"
+	"github.com/urfave/cli/v2"
+
+	"github.com/gravel/gravel"
+	"github.com/gravel/gravel/internal/budget"
+)
+
+var _ = register(statusCommand)
+
+func statusCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "status",
+		Usage:     "show what a store holds and how far its run is",
+		UsageText: "gravel status STORE [--json]",
+		Description: `Works while a run holds the store, and does not disturb it.
+
+Example:
+  gravel status run.store`,
+		Flags: []cli.Flag{&cli.BoolFlag{Name: "json", DisableDefaultText: true, Usage: "print one JSON object"}},
+		Action: func(c *cli.Context) error {
+			dir, err := storeArgument(c)
+			if err != nil {
+				return err
+			}
+			status, err := gravel.Inspect(dir)
+			switch {
+			case err != nil:
+				return err
+			case c.Bool("json"):
+				return json.NewEncoder(stdout{}).Encode(status)
+			}
+			return printStatus(stdout{}, dir, status)
+		},
+	}
+}
+
+func printStatus(out io.Writer, dir string, s gravel.Status) error {
+	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	state := s.State
+	if s.Progress != nil {
+		state += fmt.Sprintf(": %s, %.0f%%", describeStage(*s.Progress), 100*s.Progress.Done)
+	} else if s.State == "interrupted" && s.Kind != "" {
+		state += ": continue with " + continuation([]string{"gravel", "resume", dir})
+	}
+	fmt.Fprintf(w, "state\t%s\n", state)
+	fmt.Fprintf(w, "size\t%s, format %d\n", budget.Size(s.Bytes), s.Format)
+	if s.Kind == "" {
+		return w.Flush()
+	}
+	fmt.Fprintf(w, "job\t%s\n", strings.Join(append([]string{s.Kind}, s.Inputs...), " "))
+	fmt.Fprintf(w, "checkpoint\t%s\n", humanize.Time(s.Saved))
+	loaded := ""
+	if !s.Loaded {
+		loaded = " loaded so far"
+	}
+	fmt.Fprintf(w, "input\t%s, %s, %s%s\n", plural(s.Graphs, "graph"), plural(s.Vertices, "vertex"), plural(s.Edges, "edge"), loaded)
+	if len(s.Levels) > 0 {
+		fmt.Fprintf(w, "found\t%s at support %d\n", plural(s.Patterns, "pattern"), s.Support)
+	}
+	for _, l := range s.Levels {
+		fmt.Fprintf(w, "level %d\t%s, %s, %s\n", l.Edges, plural(l.Patterns, "pattern"), plural(l.Instances, "instance"), seconds(l.Seconds.Total))
+	}
+	return w.Flush()
+}
