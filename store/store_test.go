@@ -1,0 +1,136 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/testkit"
+)
+
+type testState struct {
+	Note string
+	Runs map[string]*Run
+}
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func openTest(t *testing.T, dir string) *Store {
+	t.Helper()
+	s, err := Open(dir, Options{Kind: "test", Interval: time.Hour})
+	check(t, err)
+	return s
+}
+
+func writeBlocks(t *testing.T, s *Store, blocks, size int) *Run {
+	t.Helper()
+	w := s.NewWriter()
+	for n := range blocks {
+		check(t, w.Append(slices.Repeat([]byte{byte(n)}, size)))
+	}
+	run, err := w.Finish()
+	check(t, err)
+	return &run
+}
+
+func TestReopeningGivesTheLastCheckpoint(t *testing.T) {
+	dir := t.TempDir()
+	s := openTest(t, dir)
+	saved := testState{"saved", map[string]*Run{"a": writeBlocks(t, s, 3, 10)}}
+	check(t, s.Commit(t.Context(), saved))
+	stray := writeBlocks(t, s, 1, 10)
+	check(t, s.Sync(t.Context()))
+	check(t, s.Commit(t.Context(), testState{Note: "never synced"}))
+	check(t, s.Close())
+
+	s = openTest(t, dir)
+	defer s.Close()
+	var state testState
+	_, err := s.State(&state)
+	check(t, err)
+	block, err := s.Block(Blocks{*state.Runs["a"]}, 2, nil)
+	if check(t, err); state.Note != "saved" || block[9] != 2 {
+		t.Errorf("got state %+v and block %v", state, block)
+	}
+	if _, err := s.Block(Blocks{*stray}, 0, nil); err == nil {
+		t.Error("a run that no state mentions survived")
+	}
+}
+
+func TestCommitReturnsTheSpaceOfForgottenRuns(t *testing.T) {
+	s := openTest(t, t.TempDir())
+	for range 30 {
+		check(t, s.Commit(t.Context(), testState{Runs: map[string]*Run{"level": writeBlocks(t, s, 8, 64<<10)}}))
+	}
+	check(t, s.Sync(t.Context()))
+	check(t, s.Close())
+	if size := s.size(); size < 512<<10 || size > 600<<10 {
+		t.Errorf("the store takes %d bytes for one run of 512 KiB", size)
+	}
+}
+
+func TestReaderKeepsItsCheckpointWhileTheWriterGoesOn(t *testing.T) {
+	s := openTest(t, t.TempDir())
+	defer s.Close()
+	first := writeBlocks(t, s, 2, 10)
+	check(t, errors.Join(s.Commit(t.Context(), first), s.Sync(t.Context())))
+	reader, err := Read(s.Dir())
+	check(t, err)
+	defer reader.Close()
+	check(t, errors.Join(s.Commit(t.Context(), writeBlocks(t, s, 1, 10)), s.Sync(t.Context())))
+	_, err = reader.Block(Blocks{*first}, 1, nil)
+	check(t, errors.Join(err, reader.Check(t.Context())))
+	if info, err := Inspect(s.Dir()); err != nil || !info.Running {
+		t.Errorf("Inspect gives %+v, %v while the writer is open", info, err)
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	busy := openTest(t, t.TempDir())
+	defer busy.Close()
+	other := openTest(t, t.TempDir())
+	check(t, errors.Join(other.Commit(t.Context(), 1), other.Sync(t.Context()), other.Close()))
+	foreign, newer := t.TempDir(), t.TempDir()
+	check(t, os.WriteFile(filepath.Join(foreign, "work"), nil, 0o666))
+	check(t, os.WriteFile(filepath.Join(newer, markerName), fmt.Appendf(nil, markerText, Format+1), 0o666))
+	for dir, want := range map[string]error{busy.Dir(): fault.ErrBusy, other.Dir(): fault.ErrMismatch, foreign: fault.ErrNotStore, newer: fault.ErrFormat} {
+		before, _ := os.ReadDir(dir)
+		_, err := Open(dir, Options{Kind: "another", Restart: dir != other.Dir()})
+		if after, _ := os.ReadDir(dir); !errors.Is(err, want) || len(after) != len(before) {
+			t.Errorf("got %v and %d files, want %v and %d", err, len(after), want, len(before))
+		}
+	}
+}
+
+func TestSorterMergesMoreRunsThanItsFanIn(t *testing.T) {
+	s := openTest(t, t.TempDir())
+	defer s.Close()
+	r, sorter := testkit.Rand(1), s.NewSorter()
+	feeds := []*Feed{sorter.Feed(4 << 10), sorter.Feed(1 << 20)}
+	var want, got []string
+	for i := range 12_000 {
+		key := "\x00shared prefix"[:r.IntN(14)] + fmt.Sprint(r.IntN(500))
+		want = append(want, key)
+		check(t, feeds[i%2].Add([]byte(key), []byte(key)))
+	}
+	if len(sorter.runs) <= fanIn {
+		t.Fatalf("only %d runs were spilled", len(sorter.runs))
+	}
+	check(t, sorter.Drain(t.Context(), func(_, value []byte) error {
+		got = append(got, string(value))
+		return nil
+	}))
+	if slices.Sort(want); !slices.Equal(got, want) {
+		t.Error("the records are not in order")
+	}
+}
