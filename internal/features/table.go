@@ -9,7 +9,6 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/job"
@@ -61,13 +60,7 @@ func (t *Table) Fill(ctx context.Context, j *job.Job, set *dataset.Set) error {
 		j.Portion(float64(next.First)/float64(t.Patterns.Graphs), float64(next.End)/float64(t.Patterns.Graphs))
 		return t.Slices[done-1].fill(ctx, j, tree, match.Graphs{Store: j.Store, Set: set, Budget: j.Budget, Counting: t.Counted})
 	})
-	err := t.Patterns.Each(ctx, j.Store, func(number int, pattern *graph.Graph) error {
-		if number < first {
-			return nil
-		}
-		return slicer.Add(pattern)
-	})
-	if err != nil {
+	if err := slicer.AddSet(ctx, j.Store, &t.Patterns, first); err != nil {
 		return err
 	}
 	return slicer.Flush()

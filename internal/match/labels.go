@@ -82,11 +82,19 @@ func number(g *graph.Graph, numbered *dataset.Numbered, label func(string) uint3
 
 // CheckSize refuses a pattern that is too large to be matched.
 func CheckSize(pattern *graph.Graph) error {
-	if len(pattern.Edges) <= graph.MaxShapeEdges && len(pattern.Vertices) <= 2*graph.MaxShapeEdges {
+	if fits(len(pattern.Vertices), len(pattern.Edges)) {
 		return nil
 	}
+	return tooLarge(pattern.ID, len(pattern.Vertices), len(pattern.Edges))
+}
+
+func fits(vertices, edges int) bool {
+	return vertices <= 2*graph.MaxShapeEdges && edges <= graph.MaxShapeEdges
+}
+
+func tooLarge(id string, vertices, edges int) error {
 	return fault.New(fault.ErrLimit, "the graph %q is too large to search for, with %d vertices and %d edges: the limits are %d and %d",
-		pattern.ID, len(pattern.Vertices), len(pattern.Edges), 2*graph.MaxShapeEdges, graph.MaxShapeEdges)
+		id, vertices, edges, 2*graph.MaxShapeEdges, graph.MaxShapeEdges)
 }
 
 // AsGraph sets g to a pattern, reusing its memory. They share their edges.

@@ -226,6 +226,24 @@ func TestSymmetryCostsNoExponentialTime(t *testing.T) {
 	}
 }
 
+func TestAMissingComponentIsLookedForOnce(t *testing.T) {
+	// Six rare edges are placed first, in about 10^14 ways, and then a triangle.
+	g := build(800, func(i int) (int, int) { return i, i + 1 })
+	pattern := build(9, func(i int) (int, int) {
+		if i < 3 {
+			return i, (i + 1) % 3
+		}
+		return 2*i - 3, 2*i - 2
+	})
+	var labels Labels
+	var numbered dataset.Numbered
+	plan, s := labels.Plan(&pattern, []float64{1, 1, 1, 9, 9, 9, 9, 9, 9}), NewSearcher(t.Context())
+	labels.Number(&g, &numbered)
+	if s.Load(&numbered); s.Holds(plan) {
+		t.Error("a path holds a triangle")
+	}
+}
+
 func TestManyChildrenOfOneNode(t *testing.T) {
 	g := star(3 * crowdSize)
 	g.Vertices[0].Label = "hub"

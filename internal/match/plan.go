@@ -22,7 +22,9 @@ type Plan struct {
 	places  []place
 	core    int
 	bunches []bunch
-	bytes   int
+	// parts holds the first place of each later component of the core.
+	parts []int
+	bytes int
 }
 
 // place is a vertex of the pattern. It refers to earlier places by their index.
@@ -144,6 +146,9 @@ func (p *planner) orderCore(waiting []uint32, weights []float64) {
 			if b := waiting[best]; placed[v] > placed[b] || placed[v] == placed[b] && weights[v] > weights[b] {
 				best = i
 			}
+		}
+		if placed[waiting[best]] == 0 && len(p.places) > 0 {
+			p.parts = append(p.parts, len(p.places))
 		}
 		p.add(waiting[best])
 		for _, a := range p.arcsOf(waiting[best]) {

@@ -2,6 +2,8 @@ package match
 
 import (
 	"context"
+	"math"
+	"slices"
 
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/wire"
@@ -36,12 +38,12 @@ func NewSearcher(ctx context.Context) *Searcher { return &Searcher{ctx: ctx} }
 func (s *Searcher) Load(g *dataset.Numbered) { s.load(g) }
 
 // Holds reports whether the graph holds the pattern.
-func (s *Searcher) Holds(p *Plan) bool { return s.run(p, p.core, (*Searcher).fitBunches) }
+func (s *Searcher) Holds(p *Plan) bool { return s.run(p, (*Searcher).fitBunches) }
 
 // Count returns the number of the pattern's instances in the graph.
 func (s *Searcher) Count(p *Plan) Count {
 	s.total = Count{}
-	s.run(p, p.core, func(s *Searcher) bool {
+	s.run(p, func(s *Searcher) bool {
 		if s.fitBunches() {
 			s.total = s.total.plus(s.edgeChoices(p.core).times(s.countBunches()))
 		}
@@ -68,15 +70,35 @@ func (s *Searcher) Each(p *Plan, yield func(vertices []int, instances Count) boo
 		s.goal, s.arrive = p.core, atCore
 		return stop
 	}
-	s.run(p, p.core, atCore)
+	s.run(p, atCore)
 }
 
-func (s *Searcher) run(p *Plan, goal int, arrive func(*Searcher) bool) bool {
+func (s *Searcher) run(p *Plan, arrive func(*Searcher) bool) bool {
 	if len(p.places) > len(s.vertices) {
 		return false
 	}
-	s.plan, s.goal, s.arrive, s.image = p, goal, arrive, wire.Resize(s.image, len(p.places))
+	if s.plan, s.image = p, wire.Resize(s.image, len(p.places)); !s.holdsParts() {
+		return false
+	}
+	s.goal, s.arrive = p.core, arrive
 	return s.extend(0)
+}
+
+// holdsParts tries each later component alone, so that a missing one is not looked
+// for again under every way to place the others.
+func (s *Searcher) holdsParts() bool {
+	s.goal, s.arrive = s.plan.core, func(*Searcher) bool { return true }
+	for _, first := range slices.Backward(s.plan.parts) {
+		// Any vertex is above this one, since adding 1 wraps round.
+		for i := range first {
+			s.image[i] = math.MaxUint32
+		}
+		if !s.extend(first) {
+			return false
+		}
+		s.goal = first
+	}
+	return true
 }
 
 // extend tries every vertex for the place at depth, and reports whether to stop.

@@ -1,12 +1,15 @@
 package match
 
 import (
+	"cmp"
+	"context"
 	"sync"
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/lattice"
 	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/store"
 )
 
 // What the parts of a tree take in memory while it is built or walked, in bytes.
@@ -30,12 +33,18 @@ type Slicer struct {
 	// rarity numbers the edge types as they come. Mined patterns come by falling
 	// support, and in any list the common types tend to show up first.
 	rarity map[lattice.Letter]uint32
+	recent [256]ranked
 	// paths finds the nodes, which are not yet in their final order.
 	paths map[pathKey]uint32
 	bytes int
 
 	batch    []waiting
 	elements int
+}
+
+type ranked struct {
+	lattice.Letter
+	rarity uint32
 }
 
 type pathKey struct {
@@ -48,6 +57,9 @@ type waiting struct {
 	dataset.Numbered
 	rarity []uint32
 	spelling
+	// The tree has the path as far as the node reached, and lacks the steps in rest.
+	reached uint32
+	rest    []step
 	// alone is set for a pattern that has no spelling.
 	alone *Plan
 }
@@ -63,6 +75,7 @@ func NewSlicer(room, workers int, each func(*Tree) error) *Slicer {
 func (s *Slicer) begin(first int) {
 	s.tree = &Tree{First: first, nodes: make([]node, 1), facts: []nodeFacts{{pattern: none}}}
 	s.rarity, s.paths, s.bytes = map[lattice.Letter]uint32{}, map[pathKey]uint32{}, 0
+	clear(s.recent[:])
 }
 
 // Add adds the next pattern, which may be reused afterwards. Patterns are
@@ -71,13 +84,67 @@ func (s *Slicer) Add(pattern *graph.Graph) error {
 	if err := CheckSize(pattern); err != nil {
 		return err
 	}
+	number(pattern, s.next(), s.tree.labels.add)
+	return s.take()
+}
+
+// AddSet adds the graphs of a stored set as patterns, without the first skip.
+func (s *Slicer) AddSet(ctx context.Context, st *store.Store, set *dataset.Set, skip int) error {
+	var block dataset.Block
+	var table []uint32
+	label := func(n uint32) uint32 {
+		if table[n] == unknown {
+			table[n] = s.tree.labels.add(block.Labels[n].Text)
+		}
+		return table[n]
+	}
+	for n := range set.Blocks.Len() {
+		if err := cmp.Or(ctx.Err(), block.Read(st, set, n)); err != nil {
+			return err
+		}
+		var tree *Tree
+		for g := &block.Graph; block.Next(); {
+			if g.Number < skip {
+				continue
+			}
+			if !fits(len(g.Vertices), len(g.Edges)) {
+				id, err := set.Names(st, 0).ID(g.Number)
+				return cmp.Or(err, tooLarge(id, len(g.Vertices), len(g.Edges)))
+			}
+			if tree != s.tree {
+				tree, table = s.tree, make([]uint32, len(block.Labels))
+			}
+			renumber(g, s.next(), label)
+			if err := s.take(); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func renumber(g, to *dataset.Numbered, label func(uint32) uint32) {
+	to.Vertices, to.Edges = append(to.Vertices[:0], g.Vertices...), append(to.Edges[:0], g.Edges...)
+	for v, n := range g.Vertices {
+		to.Vertices[v] = label(n)
+	}
+	for i := range g.Edges {
+		to.Edges[i].Label = label(g.Edges[i].Label)
+	}
+}
+
+// next returns the place for a pattern, which take then takes in.
+func (s *Slicer) next() *dataset.Numbered {
 	if len(s.batch) < cap(s.batch) {
 		s.batch = s.batch[:len(s.batch)+1]
 	} else {
 		s.batch = append(s.batch, waiting{})
 	}
+	return &s.batch[len(s.batch)-1].Numbered
+}
+
+func (s *Slicer) take() error {
 	w := &s.batch[len(s.batch)-1]
-	number(pattern, &w.Numbered, s.tree.labels.add)
 	w.rarity = wire.Resize(w.rarity, len(w.Edges))
 	for i := range w.Edges {
 		w.rarity[i] = s.rarityOf(&w.Numbered, &w.Edges[i])
@@ -97,12 +164,17 @@ func (s *Slicer) rarityOf(g *dataset.Numbered, e *dataset.Edge) uint32 {
 		near, far = far, near
 	}
 	letter := lattice.Letter{Near: graph.Label(near), Kind: lattice.NewKind(graph.Label(e.Label), e.Directed, graph.Label(far))}
+	recent := &s.recent[uint8((near*31+far)*7+e.Label)]
+	if recent.Letter == letter {
+		return recent.rarity
+	}
 	rarity := s.rarity[letter]
 	if rarity == 0 {
 		rarity = uint32(len(s.rarity) + 1)
 		s.rarity[letter] = rarity
 		s.bytes += typeBytes
 	}
+	*recent = ranked{letter, rarity}
 	return rarity
 }
 
@@ -125,10 +197,7 @@ func (s *Slicer) insertBatch() {
 	for worker := range s.spellers {
 		spelling.Go(func() {
 			for i := len(s.batch) * worker / len(s.spellers); i < len(s.batch)*(worker+1)/len(s.spellers); i++ {
-				w := &s.batch[i]
-				if w.alone = nil; !s.spellers[worker].spell(&w.Numbered, w.rarity, &w.spelling) {
-					w.alone = newPlan(&w.Numbered, nil)
-				}
+				s.prepare(&s.spellers[worker], &s.batch[i])
 			}
 		})
 	}
@@ -137,6 +206,25 @@ func (s *Slicer) insertBatch() {
 		s.insert(&s.batch[i])
 	}
 	s.batch, s.elements = s.batch[:0], 0
+}
+
+// prepare does all for a pattern that leaves the tree unchanged.
+func (s *Slicer) prepare(speller *speller, w *waiting) {
+	if w.alone = nil; !speller.spell(&w.Numbered, w.rarity, &w.spelling) {
+		w.alone = newPlan(&w.Numbered, nil)
+		return
+	}
+	for w.reached, w.rest = 0, w.steps; len(w.rest) > 0; w.rest = w.rest[1:] {
+		child := s.paths[keyOf(w.reached, w.rest[0])]
+		if child == 0 {
+			break
+		}
+		w.reached = child
+	}
+}
+
+func keyOf(parent uint32, next step) pathKey {
+	return pathKey{next.kind, parent, uint32(next.copies)<<16 | uint32(next.from)<<8 | uint32(next.to)}
 }
 
 func (s *Slicer) insert(w *waiting) {
@@ -148,8 +236,8 @@ func (s *Slicer) insert(w *waiting) {
 		s.bytes += w.alone.Bytes()
 		return
 	}
-	at := s.child(0, step{kind: lattice.Kind(w.root)})
-	for _, next := range w.steps {
+	at := w.reached
+	for _, next := range w.rest {
 		at = s.child(at, next)
 	}
 	facts := &t.facts[at]
@@ -158,7 +246,7 @@ func (s *Slicer) insert(w *waiting) {
 }
 
 func (s *Slicer) child(parent uint32, next step) uint32 {
-	key := pathKey{next.kind, parent, uint32(next.copies)<<16 | uint32(next.from)<<8 | uint32(next.to)}
+	key := keyOf(parent, next)
 	at := s.paths[key]
 	if t := s.tree; at == 0 {
 		at = uint32(len(t.nodes))

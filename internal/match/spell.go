@@ -32,7 +32,7 @@ type step struct {
 
 // spelling is a pattern as a path in the tree.
 type spelling struct {
-	root  uint32
+	// steps starts with the first vertex, whose label is the step's kind.
 	steps []step
 	// symmetries counts the pattern's maps onto itself, or is 0 if not known.
 	symmetries uint8
@@ -71,10 +71,10 @@ func (s *speller) spell(g *dataset.Numbered, rarity []uint32, out *spelling) boo
 	if len(g.Vertices) == 0 || len(g.Vertices) > treeSize || !s.gather(g, rarity) {
 		return false
 	}
-	out.root, out.steps = s.start(g), out.steps[:0]
 	var labels [treeSize]uint32
 	var profiles [treeSize]profile
-	labels[0] = out.root
+	labels[0] = s.start(g)
+	out.steps = append(out.steps[:0], step{kind: lattice.Kind(labels[0])})
 	size := uint8(1)
 	for s.ties[0].open != 0 {
 		next := s.advance(size)
