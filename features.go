@@ -43,6 +43,8 @@ type featuresState struct {
 type Matrix struct {
 	// Graphs is the number of rows, and Patterns that of columns.
 	Graphs, Patterns int
+	// Skipped counts the broken records that were left out of the input.
+	Skipped int
 
 	matrix features.Matrix
 	notify func(string)
@@ -50,8 +52,8 @@ type Matrix struct {
 }
 
 // Features finds out which of the patterns each graph of in holds. The patterns
-// can be any graphs, and are usually the output of [Mine]. If all edges of in are
-// directed, so are the patterns' plain ones.
+// can be any graphs, and are usually the output of [Mine]. Their files are read
+// like those of in, as far as direction, hydrogens and bonds go.
 //
 // Calling it again after a crash or a cancellation continues the work. A Store
 // that holds the same graphs is reused for other patterns.
@@ -63,7 +65,7 @@ func Features(ctx context.Context, patterns, in Input, options FeatureOptions) (
 	if slices.Contains(patterns.Paths, "-") && slices.Contains(in.Paths, "-") && patterns.Stdin == nil && in.Stdin == nil {
 		return nil, fault.New(ErrOption, "the patterns and the graphs cannot both come from standard input: put one of them in a file")
 	}
-	given, err := openPatterns(ctx, patterns)
+	given, err := openPatterns(ctx, readLike(patterns, in.ReadOptions))
 	if err != nil {
 		return nil, err
 	}
@@ -77,7 +79,8 @@ func Features(ctx context.Context, patterns, in Input, options FeatureOptions) (
 		return nil, errors.Join(err, t.space.Close(err))
 	}
 	return &Matrix{
-		Graphs: state.Set.Graphs, Patterns: state.Table.Patterns.Graphs, notify: options.notify, close: t.space.Close,
+		Graphs: state.Set.Graphs, Patterns: state.Table.Patterns.Graphs, Skipped: state.Set.Notes.Skipped,
+		notify: options.notify, close: t.space.Close,
 		matrix: features.Matrix{Table: &state.Table, Store: t.Store, Set: &state.Set, Budget: t.Budget},
 	}, nil
 }
@@ -102,7 +105,7 @@ func (s *featuresState) run(ctx context.Context, t *task, given *givenPatterns, 
 	if err := s.Table.Patterns.Load(ctx, t.Job, given.against(&s.Set), s.Origin.Ignore); err != nil {
 		return err
 	}
-	for _, warning := range patternWarnings(s.Table.Patterns.Notes, s.Set.Notes) {
+	for _, warning := range patternWarnings(s.Table.Patterns.Notes, t.Store, &s.Set) {
 		t.resources.notify(warning)
 	}
 	t.Begin(job.Progress{Stage: "match"})

@@ -1,11 +1,15 @@
 package gravel
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 
+	"github.com/gravel/gravel/internal/chem"
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/input"
 	"github.com/gravel/gravel/internal/workspace"
+	"github.com/gravel/gravel/store"
 )
 
 // givenPatterns is graphs to look for in a set: patterns, or queries.
@@ -29,13 +33,49 @@ func (p *givenPatterns) against(set *dataset.Set) input.Source {
 }
 
 // patternWarnings returns what to tell the user after reading patterns for a set.
-func patternWarnings(patterns, set input.Notes) []string {
+func patternWarnings(patterns input.Notes, st *store.Store, set *dataset.Set) []string {
 	var warnings []string
 	for _, warning := range patterns.Warnings {
 		warnings = append(warnings, "warning: "+warning)
 	}
-	if patterns.Molecules && !set.Molecules {
-		warnings = append(warnings, "warning: the graphs were not read as molecules, so they match a molecule only if their labels are element symbols and bond names")
+	if patterns.Skipped > 0 {
+		warnings = append(warnings, fmt.Sprintf("warning: invalid records among the graphs to look for were skipped: %d", patterns.Skipped))
+	}
+	if patterns.Molecules && !hasMoleculeLabels(st, set) {
+		warnings = append(warnings, "warning: molecules are being looked for in graphs whose labels are not element symbols and bond names")
 	}
 	return warnings
+}
+
+// hasMoleculeLabels reports whether molecules could be found in a set. Besides
+// those read as molecules, that goes for molecules converted to another format.
+func hasMoleculeLabels(st *store.Store, set *dataset.Set) bool {
+	var block dataset.Block
+	if set.Notes.Molecules || set.Graphs == 0 || block.Read(st, set, 0) != nil {
+		return true // A failure to read shows again in the search.
+	}
+	var elements, bonds bool
+	for _, label := range block.Labels {
+		elements, bonds = elements || chem.AtomicNumber(label.Text) > 0, bonds || chem.BondOf(label.Text) != chem.Any
+	}
+	return elements && (bonds || set.Edges == 0)
+}
+
+// readLike returns patterns with those options of a set that change what a graph
+// is, where they have none of their own. Graphs from a program stay as they are.
+func readLike(patterns Input, set ReadOptions) Input {
+	if len(patterns.Paths) == 0 {
+		return patterns
+	}
+	own := &patterns.ReadOptions
+	own.Direction, own.Simple = cmp.Or(own.Direction, set.Direction), own.Simple || set.Simple
+	own.Hydrogens, own.BondsAsWritten = own.Hydrogens || set.Hydrogens, own.BondsAsWritten || set.BondsAsWritten
+	const unlabelled = "none"
+	if set.VertexLabel == unlabelled {
+		own.VertexLabel = cmp.Or(own.VertexLabel, unlabelled)
+	}
+	if set.EdgeLabel == unlabelled {
+		own.EdgeLabel = cmp.Or(own.EdgeLabel, unlabelled)
+	}
+	return patterns
 }

@@ -62,14 +62,16 @@ func writeFeatures(c *cli.Context) error {
 	if err := cmp.Or(inputErr, resourcesErr, err); err != nil {
 		return err
 	}
-	patterns := gravel.Files(c.Args().First())
-	patterns.Direction = in.Direction
-	matrix, err := gravel.Features(c.Context, patterns, in, gravel.FeatureOptions{Resources: resources, Counts: c.Bool("counts"), IgnoreLabels: c.String("ignore-labels")})
+	options := gravel.FeatureOptions{Resources: resources, Counts: c.Bool("counts"), IgnoreLabels: c.String("ignore-labels")}
+	matrix, err := gravel.Features(c.Context, gravel.Files(c.Args().First()), in, options)
 	if err != nil {
 		return err
 	}
 	d.clear()
 	if err = writer.write(c, matrix); err == nil {
+		if matrix.Skipped > 0 {
+			d.printf("skipped %s", plural(matrix.Skipped, "invalid record"))
+		}
 		d.printf("%s by %s in %s", plural(matrix.Graphs, "graph"), plural(matrix.Patterns, "pattern"), d.elapsed())
 	}
 	if errors.Is(err, syscall.EPIPE) {

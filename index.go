@@ -1,0 +1,215 @@
+package gravel
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/index"
+	"github.com/gravel/gravel/internal/workspace"
+	"github.com/gravel/gravel/store"
+)
+
+const (
+	// indexKind is the kind of store that BuildIndex makes.
+	indexKind = "index"
+
+	usualFragmentEdges           = 8
+	mostFragmentEdges            = 24
+	usualFragmentSupport Support = "2%"
+)
+
+// IndexOptions says how to build an index. Only Store is required. The other
+// settings change the speed of building and querying, never the answers.
+type IndexOptions struct {
+	Resources
+	// MaxEdges is the size of the largest fragments, at most 24. The default is 8.
+	// Sizes that would take too long to mine are left out.
+	MaxEdges int
+	// Support is what the largest fragments need. Smaller ones need less, in
+	// proportion to the square of their size. The default is 2%.
+	Support Support
+}
+
+// IndexSummary describes an index.
+type IndexSummary struct {
+	Graphs, Vertices, Edges int
+	// Skipped counts the broken records that were left out of the input.
+	Skipped int
+	// Molecules says that the labels are element symbols and bond names.
+	Molecules bool
+	// Levels describes the fragments of each size, the single edges first.
+	Levels []IndexLevel
+}
+
+// IndexLevel describes the fragments of one size.
+type IndexLevel struct {
+	// Frequent counts the fragments that are in at least Support graphs, and Kept
+	// the discriminative ones among them.
+	Edges, Support, Frequent, Kept int
+	// Bytes is the size of the kept fragments with their lists.
+	Bytes int64
+}
+
+// indexState is stored in the manifest, under its field names.
+type indexState struct {
+	Origin workspace.Origin
+	Set    dataset.Set
+	// Search mines the fragments. Once the index is finished, only its figures
+	// are left.
+	Search   *search
+	Finished bool
+	// Rejected says that the input was bad, so a mended one may take its place.
+	Rejected bool
+	Settings indexSettings
+	Index    index.Index
+}
+
+type indexSettings struct {
+	MaxEdges int
+	Support  Support
+}
+
+// BuildIndex stores the graphs of the input in options.Store, with an index for
+// [OpenIndex]. Calling it again after a crash or a cancellation continues the
+// build. With other settings it reuses the loaded graphs.
+func BuildIndex(ctx context.Context, in Input, options IndexOptions) (IndexSummary, error) {
+	settings := indexSettings{cmp.Or(options.MaxEdges, usualFragmentEdges), cmp.Or(options.Support, usualFragmentSupport)}
+	if err := cmp.Or(settings.check(), checkIndexStore(options.Resources)); err != nil {
+		return IndexSummary{}, err
+	}
+	r := new(indexRun)
+	var err error
+	if r.task, err = startTask(ctx, in, dataset.Ignore{}, options.Resources, indexKind, "", &r.state); err != nil {
+		return IndexSummary{}, err
+	}
+	return r.finish(ctx, r.begin(ctx, settings))
+}
+
+// resumeIndex finishes the interrupted build in resources.Store.
+func resumeIndex(ctx context.Context, resources Resources) (summary IndexSummary, err error) {
+	r := new(indexRun)
+	if r.task, err = resumeTask(resources, indexKind, &r.state); err != nil {
+		return summary, err
+	}
+	if !r.state.Set.Loaded {
+		err = r.space.Reopen(ctx, r.state.Origin)
+	}
+	r.announce()
+	return r.finish(ctx, err)
+}
+
+func (s indexSettings) check() error {
+	if s.MaxEdges < 1 || s.MaxEdges > mostFragmentEdges {
+		return fault.New(ErrOption, "--max-edges %d is not possible for an index: give 1 to %d. Queries can be larger than its fragments", s.MaxEdges, mostFragmentEdges)
+	}
+	_, err := s.Support.Of(1)
+	return err
+}
+
+// checkIndexStore explains why a mining run's store will not do. Other troubles
+// with the store are left for opening it to find.
+func checkIndexStore(r Resources) error {
+	if r.Store == "" {
+		return fault.New(ErrOption, "--store is missing: name the folder to keep the index in")
+	}
+	if info, err := store.Inspect(r.Store); err == nil && info.Kind == mineKind && !r.Restart {
+		return fault.New(ErrMismatch, "the store %s holds a mining run. An index mines fragments of its own, so it needs its own store: give another, such as --store %s, or --restart to discard the run and its results",
+			r.Store, siblingStore(r.Store))
+	}
+	return nil
+}
+
+func siblingStore(dir string) string { return filepath.Clean(dir) + "-index" }
+
+// notAnIndex is the refusal to query a store of another kind.
+func notAnIndex(st *store.Store) error {
+	var other struct{ Origin workspace.Origin }
+	_, _ = st.State(&other) // It only improves the advice.
+	var names []string
+	for _, file := range other.Origin.Files {
+		if !file.Spooled {
+			names = append(names, file.Name)
+		}
+	}
+	if len(names) == 0 || len(names) < len(other.Origin.Files) || len(names) > 3 {
+		names = []string{"INPUT"}
+	}
+	return fault.New(ErrMismatch, "the store %s was made by gravel %s and has no index: build one with gravel index %s --store %s",
+		st.Dir(), st.Kind(), strings.Join(names, " "), siblingStore(st.Dir()))
+}
+
+// indexRun is one call of BuildIndex or resumeIndex.
+type indexRun struct {
+	*task
+	state indexState
+}
+
+// begin checks the request against what the store holds, and records it.
+func (r *indexRun) begin(ctx context.Context, settings indexSettings) error {
+	s := &r.state
+	if !r.continued || s.Rejected {
+		*s = indexState{Settings: settings}
+	} else if err := r.space.Match(s.Origin); err != nil {
+		return err
+	} else {
+		if s.Settings != settings {
+			s.forgetFragments()
+		}
+		r.announce()
+	}
+	s.Origin, s.Settings = r.space.Origin, settings
+	return r.record(ctx)
+}
+
+// forgetFragments makes the next build start afresh from the loaded graphs.
+func (s *indexState) forgetFragments() { s.Search, s.Index, s.Finished = nil, index.Index{}, false }
+
+func (r *indexRun) announce() {
+	switch s := &r.state; {
+	case s.Finished:
+		r.resources.notify("the index is built already")
+	case len(s.Index.Levels) > 0:
+		r.resources.notify(fmt.Sprintf("resuming at level %d", len(s.Index.Levels)+1))
+	default:
+		r.resources.notify(fmt.Sprintf("resuming with %d graphs loaded", s.Set.Graphs))
+	}
+}
+
+// finish runs the job, unless setting it up failed with err, and closes the store.
+func (r *indexRun) finish(ctx context.Context, err error) (IndexSummary, error) {
+	if err == nil && !r.state.Finished {
+		err = r.Run(ctx, r.run)
+	}
+	if err = errors.Join(err, r.space.Close(err)); err != nil {
+		return IndexSummary{}, err
+	}
+	return r.state.summary(), nil
+}
+
+func (r *indexRun) run(ctx context.Context) error {
+	s := &r.state
+	if err := r.load(ctx, &s.Set, dataset.Ignore{}); errors.Is(err, ErrInput) {
+		*s = indexState{Origin: s.Origin, Settings: s.Settings, Rejected: true}
+		return errors.Join(err, r.record(ctx))
+	} else if err != nil {
+		return err
+	}
+	if err := s.buildFragments(ctx, r.Job); err != nil {
+		return err
+	}
+	return r.record(ctx)
+}
+
+func (s *indexState) summary() IndexSummary {
+	summary := IndexSummary{Graphs: s.Set.Graphs, Vertices: s.Set.Vertices, Edges: s.Set.Edges, Skipped: s.Set.Notes.Skipped, Molecules: s.Set.Notes.Molecules}
+	for i, l := range s.Index.Levels {
+		summary.Levels = append(summary.Levels, IndexLevel{Edges: i + 1, Support: s.support(i + 1), Frequent: l.Frequent, Kept: l.Kept, Bytes: l.Bytes()})
+	}
+	return summary
+}
