@@ -1,0 +1,199 @@
+package main
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+	"github.com/urfave/cli/v2"
+
+	"github.com/gravel/gravel"
+	"github.com/gravel/gravel/internal/budget"
+	"github.com/gravel/gravel/internal/fromdb"
+	"github.com/gravel/gravel/internal/fromdb/database"
+	"github.com/gravel/gravel/internal/graphout"
+	"github.com/gravel/gravel/internal/workspace"
+	"github.com/gravel/gravel/store"
+)
+
+var _ = register(fromDBCommand)
+
+// wholeItems collects a repeated flag without cutting it at commas, which the
+// names in a database may have.
+type wholeItems []string
+
+func (w *wholeItems) String() string { return strings.Join(*w, ",") }
+
+func (w *wholeItems) Set(item string) error {
+	*w = append(*w, item)
+	return nil
+}
+
+func fromDBCommand() *cli.Command {
+	const content, shape = "Content", "Graphs"
+	return &cli.Command{
+		Name:      "from-db",
+		Usage:     "write a relational database as graphs",
+		UsageText: "gravel from-db URL -o FILE [flags]",
+		Description: `URL is sqlite:PATH, postgres://USER@HOST:PORT/NAME or mysql://USER@HOST:PORT/NAME.
+A password can be given in ` + database.PasswordVariable + `. The database is only read.
+The result is one graph for compress, or with --root a set of graphs for mine.
+
+Example:
+  gravel from-db sqlite:examples/bakery.sqlite --root sale --no-keys -o sales.lg`,
+		Flags: slices.Concat([]cli.Flag{
+			&cli.StringFlag{Name: "model", Category: shape, DefaultText: "entity-entity", Usage: "end a reference at the row or at its key's value, by `MODEL`: entity-entity or entity-attribute"},
+			&cli.StringFlag{Name: "root", Category: shape, Usage: "write one graph for each row of `TABLE`"},
+			&cli.IntFlag{Name: "depth", Category: shape, Value: 2, Usage: "follow at most `N` references from a root row"},
+			&cli.GenericFlag{Name: "tables", Category: content, Value: new(wholeItems), DefaultText: "all", Usage: "convert only the tables in `LIST`, separated by commas"},
+			&cli.GenericFlag{Name: "exclude", Category: content, Value: new(wholeItems), Usage: "leave out each TABLE.COLUMN, *.COLUMN or TABLE in `LIST`; may be repeated"},
+			&cli.BoolFlag{Name: "no-keys", Category: content, DisableDefaultText: true, Usage: "leave out the values of keys, and keep the references"},
+			&cli.IntFlag{Name: "bins", Category: content, DefaultText: "none", Usage: "group each column's numbers or dates into `N` ranges"},
+			outputFlag(),
+			&cli.StringFlag{Name: "schema", Category: outputCategory, Usage: "draw the tables and their references in `FILE`, as DOT"},
+			&cli.StringFlag{Name: "log", Category: outputCategory, Usage: "write the lookups' size after each table to `FILE`, as JSON Lines"},
+			&cli.StringFlag{Name: "order", Category: resourcesCategory, DefaultText: "weight", Usage: "take the tables in `ORDER`: weight or naive"},
+			&cli.StringFlag{Name: "store", Category: resourcesCategory, DefaultText: "the cache folder", Usage: "keep the lookups that outgrow memory under `DIR` until the end"},
+		}, budgetFlags()),
+		Action: runFromDB,
+	}
+}
+
+// conversion is a from-db command whose flags have been checked.
+type conversion struct {
+	display             *display
+	address             database.Address
+	options             fromdb.Options
+	budget              budget.Budget
+	graphs, schema, log destination
+}
+
+func runFromDB(c *cli.Context) error {
+	v := conversion{display: newDisplay(c)}
+	defer v.display.clear()
+	if err := cmp.Or(v.readAddress(c), v.readOptions(c)); err != nil {
+		return err
+	}
+	if err := v.openOutputs(c); err != nil {
+		return err
+	}
+	db, err := database.Open(c.Context, v.address)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	plan, err := fromdb.NewPlan(c.Context, db, v.options)
+	if err != nil {
+		return err
+	}
+	scratch, err := openScratch(c.String("store"))
+	if err != nil {
+		return err
+	}
+	return errors.Join(v.write(c, plan, scratch), scratch.Erase())
+}
+
+func (v *conversion) readAddress(c *cli.Context) (err error) {
+	if c.NArg() != 1 {
+		return usagef("give one database: sqlite:PATH, postgres://USER@HOST/NAME or mysql://USER@HOST/NAME")
+	}
+	v.address, err = database.ParseAddress(c.Args().First())
+	// An interrupted command is printed, and must not show its password.
+	if i := slices.Index(os.Args, c.Args().First()); err == nil && i >= 0 && v.address.File == "" {
+		os.Args[i] = v.address.String()
+	}
+	return err
+}
+
+func (v *conversion) readOptions(c *cli.Context) error {
+	v.options = fromdb.Options{
+		Model: c.String("model"), Order: c.String("order"), NoKeys: c.Bool("no-keys"), Bins: c.Int("bins"), Root: c.String("root"), Depth: c.Int("depth"),
+		Tables: *c.Generic("tables").(*wholeItems), Exclude: *c.Generic("exclude").(*wholeItems),
+	}
+	if c.IsSet("depth") && v.options.Root == "" {
+		return usagef("--depth needs --root: name the table whose rows are to become graphs")
+	}
+	resources, err := readResources(c, v.display)
+	if err = cmp.Or(err, checkPositive(c, "bins"), v.options.Check()); err == nil {
+		v.budget, err = budget.New(resources.Memory, resources.Workers)
+	}
+	return err
+}
+
+func (v *conversion) openOutputs(c *cli.Context) (err error) {
+	flagOf := map[string]string{}
+	open := func(flag string) (to destination) {
+		name := c.String(flag)
+		if err != nil || name == "" && flag != "output" {
+			return nil
+		}
+		path, _ := filepath.Abs(cmp.Or(name, "-"))
+		if other := flagOf[path]; other != "" && name != os.DevNull {
+			err = usagef("--%s and --%s would write to the same place: give each its own file", other, flag)
+			return nil
+		}
+		flagOf[path] = flag
+		to, err = openDestination(name, []string{v.address.File})
+		return to
+	}
+	v.graphs, v.schema, v.log = open("output"), open("schema"), open("log")
+	return err
+}
+
+func openScratch(parent string) (*store.Store, error) {
+	if parent == "" {
+		return workspace.Scratch()
+	}
+	return store.OpenScratch(parent)
+}
+
+func (v *conversion) write(c *cli.Context, plan *fromdb.Plan, scratch *store.Store) error {
+	d := v.display
+	env := fromdb.Env{
+		Budget: v.budget, Store: scratch,
+		OnProgress: func(stage string, done float64) { d.progress(gravel.Progress{Stage: stage, Done: done}) },
+		OnTable: func(s fromdb.Step) {
+			if !d.terminal {
+				d.printf("%s: %s, lookups %s", s.Table, plural(s.Rows, "row"), humanize.IBytes(uint64(s.LookupBytes)))
+			}
+		},
+	}
+	var summary fromdb.Summary
+	err := v.graphs(func(out io.Writer) (err error) {
+		summary, err = plan.Write(c.Context, graphout.NewGSpan(out), env)
+		return err
+	})
+	if err == nil && v.schema != nil {
+		err = v.schema(plan.WriteSchema)
+	}
+	if err == nil && v.log != nil {
+		err = v.log(func(out io.Writer) (err error) {
+			for _, step := range summary.Steps {
+				err = cmp.Or(err, json.NewEncoder(out).Encode(step))
+			}
+			return err
+		})
+	}
+	if err == nil {
+		summariseConversion(d, summary)
+	}
+	return err
+}
+
+func summariseConversion(d *display, s fromdb.Summary) {
+	rows := 0
+	for _, step := range s.Steps {
+		rows += step.Rows
+	}
+	for _, note := range s.Notes {
+		d.notice(note)
+	}
+	d.printf("%s (%s, %s) from %s of %s in %s", plural(s.Graphs, "graph"), plural(s.Vertices, "vertex"), plural(s.Edges, "edge"),
+		plural(rows, "row"), plural(len(s.Steps), "table"), d.elapsed())
+}

@@ -1,0 +1,168 @@
+package database
+
+import (
+	"cmp"
+	"context"
+	"encoding/hex"
+	"errors"
+	"net"
+	"strings"
+	"time"
+
+	"github.com/jackc/pgx/v5/pgconn"
+
+	"github.com/gravel/gravel/internal/fault"
+)
+
+// postgresEngine uses pgx below its type system. Labels are text anyway, and
+// every command would pay for loading the codecs.
+type postgresEngine struct{ conn *pgconn.PgConn }
+
+func connectPostgres(ctx context.Context, a Address) (engine, error) {
+	var options pgconn.ParseConfigOptions
+	if a.keyPassword != "" {
+		options.GetSSLPassword = func(context.Context) string { return a.keyPassword }
+	}
+	config, err := pgconn.ParseConfigWithOptions(a.String(), options)
+	if err != nil {
+		return nil, fault.New(fault.ErrOption, "%w", err)
+	}
+	config.Password = cmp.Or(a.password, config.Password)
+	config.ConnectTimeout = cmp.Or(config.ConnectTimeout, connectTimeout)
+	config.RuntimeParams["client_encoding"] = "UTF8"
+	config.RuntimeParams["application_name"] = cmp.Or(config.RuntimeParams["application_name"], "gravel")
+	conn, err := pgconn.ConnectConfig(ctx, config)
+	if err == nil {
+		return postgresEngine{conn}, nil
+	}
+	if _, fromServer := errors.AsType[*pgconn.PgError](err); fromServer {
+		return nil, postgresEngine{}.explain(err)
+	}
+	// The driver lists every attempt, with and without TLS.
+	if cause, ok := errors.AsType[*net.OpError](err); ok {
+		err = cause
+	}
+	return nil, unreachable(err)
+}
+
+func (e postgresEngine) close() {
+	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
+	defer cancel()
+	_ = e.conn.Close(ctx) // Nothing was written.
+}
+
+func (e postgresEngine) begin(ctx context.Context) error {
+	return execute(ctx, e, "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",
+		"SET LOCAL DateStyle = ISO", "SET LOCAL IntervalStyle = postgres", "SET LOCAL TimeZone = 'UTC'",
+		"SET LOCAL extra_float_digits = 3", "SET LOCAL bytea_output = hex",
+		"SET LOCAL statement_timeout = 0", "SET LOCAL idle_in_transaction_session_timeout = 0",
+		// Rows then come in the same order each time.
+		"SET LOCAL synchronize_seqscans = off", "SET LOCAL max_parallel_workers_per_gather = 0")
+}
+
+func (e postgresEngine) query(ctx context.Context, sql string, visit func([]Value) error) error {
+	const bytea = 17
+	result := e.conn.ExecParams(ctx, sql, nil, nil, nil, nil)
+	var row []Value
+	for result.NextRow() {
+		row = row[:0]
+		for i, text := range result.Values() {
+			if text != nil && result.FieldDescriptions()[i].DataTypeOID == bytea {
+				text, _ = hex.AppendDecode([]byte{}, text[min(len(text), len(`\x`)):])
+			}
+			row = append(row, Value{Text: string(text), Null: text == nil})
+		}
+		if err := visit(row); err != nil {
+			return err
+		}
+	}
+	_, err := result.Close()
+	return err
+}
+
+func (postgresEngine) explain(err error) error {
+	server, ok := errors.AsType[*pgconn.PgError](err)
+	switch {
+	case !ok:
+		return lost(err)
+	case strings.HasPrefix(server.Code, "28"):
+		return refusedLogin(server.Message)
+	case server.Code == "3D000":
+		return unknownDatabase(server.Message)
+	case server.Code == "42501" && server.SeverityUnlocalized == "ERROR":
+		return forbidden(server.Message)
+	case oneOf(server.Code, "57P01 57P02"):
+		return lost(errors.New(server.Message))
+	}
+	return server
+}
+
+// postgresTables leaves out views, partitions, and the tables of the system and
+// of extensions. A table outside the search path is named with its schema.
+const postgresTables = `
+SELECT c.oid, n.nspname, c.relname, pg_table_is_visible(c.oid), c.relkind
+FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
+WHERE c.relkind IN ('r', 'p') AND NOT c.relispartition AND n.nspname !~ '^(pg_|information_schema$)'
+  AND has_schema_privilege(n.oid, 'USAGE')
+  AND NOT EXISTS (SELECT FROM pg_depend d WHERE d.classid = 'pg_class'::regclass AND d.objid = c.oid AND d.deptype = 'e')`
+
+// postgresColumns follows domains down to their base types.
+const postgresColumns = `
+WITH RECURSIVE base(type, name) AS (
+  SELECT oid, typname FROM pg_type WHERE typtype <> 'd'
+  UNION ALL SELECT t.oid, b.name FROM pg_type t JOIN base b ON t.typbasetype = b.type)
+SELECT a.attrelid, a.attname, b.name, a.atttypmod FROM pg_attribute a JOIN base b ON b.type = a.atttypid
+WHERE a.attnum > 0 AND NOT a.attisdropped ORDER BY a.attrelid, a.attnum`
+
+const postgresKeys = `
+SELECT k.conrelid, k.oid, a.attname, k.confrelid, f.attname, k.contype
+FROM pg_constraint k CROSS JOIN LATERAL unnest(k.conkey, k.confkey) WITH ORDINALITY AS u(own, target, place)
+JOIN pg_attribute a ON a.attrelid = k.conrelid AND a.attnum = u.own
+LEFT JOIN pg_attribute f ON f.attrelid = k.confrelid AND f.attnum = u.target
+WHERE k.contype IN ('p', 'f') AND k.conparentid = 0 ORDER BY k.oid, u.place`
+
+func (e postgresEngine) readSchema(ctx context.Context, s *schema) error {
+	return readCatalogue(ctx, e, []catalogueQuery{
+		{postgresTables, func(r []string) {
+			t := &Table{Name: r[2], sql: quote(r[1], `"`) + "." + quote(r[2], `"`)}
+			if r[3] != "t" {
+				t.Name = r[1] + "." + r[2]
+			}
+			if r[4] == "r" {
+				t.sql = "ONLY " + t.sql // Its heirs are tables of their own.
+			}
+			s.tables[r[0]] = t
+		}},
+		{postgresColumns, func(r []string) { s.addColumn(r[0], postgresColumn(r[1], r[2], r[3])) }},
+		{postgresKeys, func(r []string) {
+			if r[5] == "p" {
+				s.addPrimary(r[0], r[2])
+			} else {
+				s.addForeign(r[0], r[1], r[2], r[3], r[4])
+			}
+		}},
+	})
+}
+
+func postgresColumn(name, base, length string) *Column {
+	c := &Column{Name: name, sql: "t." + quote(name, `"`)}
+	switch {
+	case oneOf(base, "int2 int4 int8 float4 float8 numeric"):
+		c.Kind = Number
+	case base == "money":
+		c.Kind, c.read = Number, c.sql+"::numeric"
+	case base == "bool", base == "bit" && length == "1":
+		c.Kind = Boolean
+	case oneOf(base, "date timestamp timestamptz"):
+		c.Kind = Instant
+	case base == "time":
+		c.Kind = TimeOfDay
+	case base == "bpchar":
+		c.Kind = Padded
+	case oneOf(base, "bytea geometry geography raster"):
+		c.Kind = Binary
+	case base == "citext":
+		c.fold = "lower(%s::text)"
+	}
+	return c
+}

@@ -1,0 +1,191 @@
+package fromdb
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+
+	"github.com/gravel/gravel/internal/budget"
+	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/fromdb/database"
+	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/store"
+)
+
+// About what a member and a link take in memory.
+const memberCost, linkCost = 200, 32
+
+// member is a row in a root's graph.
+type member struct {
+	table *table
+	// distance counts the references on the shortest allowed way from the root.
+	distance          int
+	values            []byte
+	parents, children []link
+	vertex            int
+}
+
+// link is a reference and the row at its other end.
+type link struct {
+	reference *reference
+	row       int
+}
+
+// neighbourhood builds the graph of one root row after another.
+type neighbourhood struct {
+	plan *Plan
+	env  *Env
+	run  store.Run
+	// Each table has its own cursor, since its rows are often read in order.
+	cursors []*store.Cursor
+	key     []byte
+
+	members []*member
+	byRow   map[int]*member
+	cost    int
+}
+
+func newNeighbourhood(p *Plan, env *Env, run store.Run) *neighbourhood {
+	return &neighbourhood{plan: p, env: env, run: run, cursors: make([]*store.Cursor, len(p.tables))}
+}
+
+func (n *neighbourhood) close() (err error) {
+	for _, cursor := range n.cursors {
+		if cursor != nil {
+			err = errors.Join(err, cursor.Close())
+		}
+	}
+	return err
+}
+
+// collect finds the rows that belong to the root, and then those that any of them
+// refer to. It never goes from the latter to other rows that refer to them.
+func (n *neighbourhood) collect(ctx context.Context, root int) error {
+	clear(n.members)
+	n.members, n.byRow, n.cost = n.members[:0], map[int]*member{}, 0
+	if err := n.add(ctx, n.plan.root, root, 0, true); err != nil {
+		return err
+	}
+	for i := 0; i < len(n.members); i++ {
+		m := n.members[i]
+		for _, child := range m.children {
+			if n.byRow[child.row] != nil {
+				continue
+			}
+			if err := n.add(ctx, child.reference.table, child.row, m.distance+1, true); err != nil {
+				return err
+			}
+		}
+	}
+	return n.addParents(ctx)
+}
+
+func (n *neighbourhood) addParents(ctx context.Context) error {
+	// A member is queued again if a shorter way to it turns up.
+	for queue := append([]*member(nil), n.members...); len(queue) > 0; queue = queue[1:] {
+		m := queue[0]
+		if m.distance >= n.plan.options.Depth {
+			continue
+		}
+		for _, parent := range m.parents {
+			switch known := n.byRow[parent.row]; {
+			case known == nil:
+				if err := n.add(ctx, parent.reference.target.table, parent.row, m.distance+1, false); err != nil {
+					return err
+				}
+			case known.distance > m.distance+1:
+				known.distance = m.distance + 1
+			default:
+				continue
+			}
+			queue = append(queue, n.byRow[parent.row])
+		}
+	}
+	return nil
+}
+
+func (n *neighbourhood) add(ctx context.Context, t *table, row, distance int, owned bool) error {
+	if n.cursors[t.number] == nil {
+		n.cursors[t.number] = n.env.Store.Scan(n.run)
+	}
+	m, cursor := &member{table: t, distance: distance}, n.cursors[t.number]
+	n.members, n.byRow[row] = append(n.members, m), m
+	if n.key = chunkKey(n.key, row, 0); !cursor.Seek(n.key) {
+		return cmp.Or(cursor.Err(), fmt.Errorf("a row of %s is missing from the store", t.Name))
+	}
+	withChildren := owned && distance < n.plan.options.Depth
+	for more := true; more; more = withChildren && cursor.Next() && binary.BigEndian.Uint64(cursor.Key()) == uint64(row) {
+		if n.readFacts(m, cursor.Value(), withChildren); n.cost > n.env.Budget.Share(graphShare) {
+			root := wire.NewReader(n.members[0].values)
+			return fault.New(fault.ErrLimit, "the graph of %s %s is too large for --memory %s: lower --depth, leave out tables, or raise --memory",
+				n.plan.root.Name, root.Text(), budget.Size(n.env.Budget.Total))
+		}
+	}
+	return cmp.Or(cursor.Err(), ctx.Err())
+}
+
+func (n *neighbourhood) readFacts(m *member, facts []byte, withChildren bool) {
+	for r := wire.NewReader(facts); r.More(); n.cost += linkCost {
+		switch kind := r.Int(); {
+		case kind == factValues:
+			m.values = bytes.Clone(r.Text())
+			n.cost += memberCost + len(m.values)
+		case kind == factParent:
+			m.parents = append(m.parents, link{n.plan.references[r.Int()], r.Int()})
+		case withChildren:
+			m.children = append(m.children, link{n.plan.references[r.Int()], r.Int()})
+		default:
+			return
+		}
+	}
+}
+
+// write writes the members, and every reference between two of them.
+func (n *neighbourhood) write(out *output) {
+	for i, m := range n.members {
+		r := wire.NewReader(m.values)
+		if id := r.Text(); i == 0 {
+			out.begin(string(id))
+		}
+		var id string
+		for m.vertex, id = out.vertex(m.table.Name); r.More(); {
+			out.value(id, m.table.Columns[r.Int()].Name, string(r.Text()))
+		}
+	}
+	for _, m := range n.members {
+		for _, parent := range m.parents {
+			switch r, to := parent.reference, n.byRow[parent.row]; {
+			case to == nil:
+			case n.plan.byValue:
+				for i, c := range r.columns {
+					out.edge(m.vertex, n.keyVertex(to, r.target.columns[i], n.plan.longestLoan()), c.Name)
+				}
+			default:
+				out.edge(m.vertex, to.vertex, r.label)
+			}
+		}
+	}
+}
+
+// keyVertex returns the vertex of a member's key value, which may be borrowed
+// from another member. Without one it returns the member's own.
+func (n *neighbourhood) keyVertex(m *member, c *database.Column, loans int) int {
+	r := wire.NewReader(m.values)
+	r.Text()
+	for vertex := m.vertex + 1; r.More(); vertex++ {
+		if r.Int() == c.Position {
+			return vertex
+		}
+		r.Text()
+	}
+	origin, target := m.table.origin(c)
+	for _, parent := range m.parents {
+		if lender := n.byRow[parent.row]; parent.reference == origin && lender != nil && loans > 0 {
+			return n.keyVertex(lender, target, loans-1)
+		}
+	}
+	return m.vertex
+}
