@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -23,6 +24,9 @@ import (
 )
 
 var _ = register(fromDBCommand)
+
+// driverMemory covers a driver's code and SQLite's cache, which are outside the heap.
+const driverMemory = 4 * budget.MiB
 
 // wholeItems collects a repeated flag without cutting it at commas, which the
 // names in a database may have.
@@ -55,27 +59,27 @@ Example:
 			&cli.GenericFlag{Name: "exclude", Category: content, Value: new(wholeItems), Usage: "leave out each TABLE.COLUMN, *.COLUMN or TABLE in `LIST`; may be repeated"},
 			&cli.BoolFlag{Name: "no-keys", Category: content, DisableDefaultText: true, Usage: "leave out the values of keys, and keep the references"},
 			&cli.IntFlag{Name: "bins", Category: content, DefaultText: "none", Usage: "group each column's numbers or dates into `N` ranges"},
-			outputFlag(),
 			&cli.StringFlag{Name: "schema", Category: outputCategory, Usage: "draw the tables and their references in `FILE`, as DOT"},
 			&cli.StringFlag{Name: "log", Category: outputCategory, Usage: "write the lookups' size after each table to `FILE`, as JSON Lines"},
 			&cli.StringFlag{Name: "order", Category: resourcesCategory, DefaultText: "weight", Usage: "take the tables in `ORDER`: weight or naive"},
 			&cli.StringFlag{Name: "store", Category: resourcesCategory, DefaultText: "the cache folder", Usage: "keep the lookups that outgrow memory under `DIR` until the end"},
-		}, budgetFlags()),
+		}, graphStreamFlags(), budgetFlags()),
 		Action: runFromDB,
 	}
 }
 
-// conversion is a from-db command whose flags have been checked.
-type conversion struct {
-	display             *display
-	address             database.Address
-	options             fromdb.Options
-	budget              budget.Budget
-	graphs, schema, log destination
+// dbImport is a from-db command whose flags have been checked.
+type dbImport struct {
+	display     *display
+	address     database.Address
+	options     fromdb.Options
+	budget      budget.Budget
+	graphs      graphStream
+	schema, log destination
 }
 
 func runFromDB(c *cli.Context) error {
-	v := conversion{display: newDisplay(c)}
+	v := dbImport{display: newDisplay(c)}
 	defer v.display.clear()
 	if err := cmp.Or(v.readAddress(c), v.readOptions(c)); err != nil {
 		return err
@@ -99,7 +103,7 @@ func runFromDB(c *cli.Context) error {
 	return errors.Join(v.write(c, plan, scratch), scratch.Erase())
 }
 
-func (v *conversion) readAddress(c *cli.Context) (err error) {
+func (v *dbImport) readAddress(c *cli.Context) (err error) {
 	if c.NArg() != 1 {
 		return usagef("give one database: sqlite:PATH, postgres://USER@HOST/NAME or mysql://USER@HOST/NAME")
 	}
@@ -111,7 +115,7 @@ func (v *conversion) readAddress(c *cli.Context) (err error) {
 	return err
 }
 
-func (v *conversion) readOptions(c *cli.Context) error {
+func (v *dbImport) readOptions(c *cli.Context) error {
 	v.options = fromdb.Options{
 		Model: c.String("model"), Order: c.String("order"), NoKeys: c.Bool("no-keys"), Bins: c.Int("bins"), Root: c.String("root"), Depth: c.Int("depth"),
 		Tables: *c.Generic("tables").(*wholeItems), Exclude: *c.Generic("exclude").(*wholeItems),
@@ -120,30 +124,33 @@ func (v *conversion) readOptions(c *cli.Context) error {
 		return usagef("--depth needs --root: name the table whose rows are to become graphs")
 	}
 	resources, err := readResources(c, v.display)
-	if err = cmp.Or(err, checkPositive(c, "bins"), v.options.Check()); err == nil {
-		v.budget, err = budget.New(resources.Memory, resources.Workers)
+	if err = cmp.Or(err, checkPositive(c, "bins"), v.options.Check()); err != nil {
+		return err
+	}
+	if v.budget, err = budget.New(resources.Memory, resources.Workers); err == nil {
+		debug.SetMemoryLimit(v.budget.Heap() - driverMemory)
 	}
 	return err
 }
 
-func (v *conversion) openOutputs(c *cli.Context) (err error) {
+func (v *dbImport) openOutputs(c *cli.Context) (err error) {
 	flagOf := map[string]string{}
-	open := func(flag string) (to destination) {
+	for _, flag := range []string{"output", "schema", "log"} {
 		name := c.String(flag)
-		if err != nil || name == "" && flag != "output" {
-			return nil
+		if name == os.DevNull || name == "" && flag != "output" {
+			continue
 		}
 		path, _ := filepath.Abs(cmp.Or(name, "-"))
-		if other := flagOf[path]; other != "" && name != os.DevNull {
-			err = usagef("--%s and --%s would write to the same place: give each its own file", other, flag)
-			return nil
+		if other := flagOf[path]; other != "" {
+			return usagef("--%s and --%s would write to the same place: give each its own file", other, flag)
 		}
 		flagOf[path] = flag
-		to, err = openDestination(name, []string{v.address.File})
-		return to
 	}
-	v.graphs, v.schema, v.log = open("output"), open("schema"), open("log")
-	return err
+	var schemaErr, logErr error
+	v.graphs, err = openGraphStream(c, v.display, v.address.File)
+	v.schema, schemaErr = openDestination(c.String("schema"), []string{v.address.File})
+	v.log, logErr = openDestination(c.String("log"), []string{v.address.File})
+	return cmp.Or(err, schemaErr, logErr)
 }
 
 func openScratch(parent string) (*store.Store, error) {
@@ -153,7 +160,7 @@ func openScratch(parent string) (*store.Store, error) {
 	return store.OpenScratch(parent)
 }
 
-func (v *conversion) write(c *cli.Context, plan *fromdb.Plan, scratch *store.Store) error {
+func (v *dbImport) write(c *cli.Context, plan *fromdb.Plan, scratch *store.Store) error {
 	d := v.display
 	env := fromdb.Env{
 		Budget: v.budget, Store: scratch,
@@ -165,14 +172,14 @@ func (v *conversion) write(c *cli.Context, plan *fromdb.Plan, scratch *store.Sto
 		},
 	}
 	var summary fromdb.Summary
-	err := v.graphs(func(out io.Writer) (err error) {
-		summary, err = plan.Write(c.Context, graphout.NewGSpan(out), env)
+	err := v.graphs(func(w graphout.Writer) (err error) {
+		summary, err = plan.Write(c.Context, w, env)
 		return err
 	})
-	if err == nil && v.schema != nil {
+	if err == nil && c.String("schema") != "" {
 		err = v.schema(plan.WriteSchema)
 	}
-	if err == nil && v.log != nil {
+	if err == nil && c.String("log") != "" {
 		err = v.log(func(out io.Writer) (err error) {
 			for _, step := range summary.Steps {
 				err = cmp.Or(err, json.NewEncoder(out).Encode(step))
@@ -181,12 +188,12 @@ func (v *conversion) write(c *cli.Context, plan *fromdb.Plan, scratch *store.Sto
 		})
 	}
 	if err == nil {
-		summariseConversion(d, summary)
+		summariseImport(d, summary)
 	}
 	return err
 }
 
-func summariseConversion(d *display, s fromdb.Summary) {
+func summariseImport(d *display, s fromdb.Summary) {
 	rows := 0
 	for _, step := range s.Steps {
 		rows += step.Rows

@@ -3,7 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
-	"io"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 
@@ -28,7 +28,7 @@ The same flags always give the same graphs.
 
 Example:
   gravel generate --graphs 1000 --vertices 40 --edges 30-50 --plant examples/plant.lg -o set.lg`,
-		Flags: []cli.Flag{
+		Flags: slices.Concat([]cli.Flag{
 			&cli.StringFlag{Name: "graphs", Category: size, DefaultText: "1", Usage: "make `N` graphs"},
 			&cli.StringFlag{Name: "vertices", Category: size, DefaultText: "to suit the edges, or 40", Usage: "give each graph `N` vertices: a number (40) or a range (30-50)"},
 			&cli.StringFlag{Name: "edges", Category: size, DefaultText: "as many as vertices", Usage: "give each graph `N` edges: a number or a range"},
@@ -45,9 +45,7 @@ Example:
 			&cli.IntFlag{Name: "kernels", Category: content, DefaultText: "none", Usage: "fill the graphs from a pool of `L` random patterns"},
 			&cli.IntFlag{Name: "kernel-edges", Category: content, DefaultText: "5", Usage: "give those patterns `I` edges on average"},
 			&cli.Uint64Flag{Name: "seed", Category: content, Value: 1, Usage: "start the random numbers from `N`"},
-			outputFlag(),
-			&cli.BoolFlag{Name: "quiet", Aliases: []string{"q"}, Category: outputCategory, DisableDefaultText: true, Usage: "print no progress and no summary"},
-		},
+		}, graphStreamFlags(), budgetFlags()),
 		Action: runGenerate,
 	}
 }
@@ -55,21 +53,19 @@ Example:
 func runGenerate(c *cli.Context) error {
 	d := newDisplay(c)
 	defer d.clear()
-	spec, err := readSpec(c)
-	if err != nil {
+	spec, specErr := readSpec(c)
+	_, resourcesErr := readResources(c, d)
+	to, outputErr := openGraphStream(c, d, c.String("plant"))
+	if err := cmp.Or(specErr, resourcesErr, outputErr); err != nil {
 		return err
 	}
 	generator, err := generate.New(spec)
 	if err != nil {
 		return err
 	}
-	to, err := openDestination(c.String("output"), []string{c.String("plant")})
-	if err != nil {
-		return err
-	}
 	var totals generate.Totals
-	err = to(func(out io.Writer) (err error) {
-		totals, err = generator.Write(c.Context, graphout.NewGSpan(out), func(done float64) {
+	err = to(func(w graphout.Writer) (err error) {
+		totals, err = generator.Write(c.Context, w, func(done float64) {
 			d.progress(gravel.Progress{Stage: "generate", Done: done})
 		})
 		return err

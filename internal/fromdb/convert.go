@@ -22,7 +22,8 @@ import (
 const (
 	lookupShare = 55
 	sorterShare = 30
-	graphShare  = 70
+	graphShare  = 55
+	cacheShare  = 30
 )
 
 // Env is what a conversion may use.

@@ -9,6 +9,9 @@ import (
 	"github.com/gravel/gravel/internal/wire"
 )
 
+// indexAtMost keeps an index well within the reach of its offsets.
+const indexAtMost = 1 << 30
+
 // index is a hash table of bytes. It takes a quarter of the memory of a map, and
 // holds no pointers for the collector to follow.
 type index struct {

@@ -6,7 +6,6 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/wire"
 	"github.com/gravel/gravel/store"
 )
@@ -58,8 +57,7 @@ type lookups struct {
 }
 
 func newLookups(p *Plan, env *Env, s sink) *lookups {
-	// An index addresses its entries with 32 bits.
-	ls := &lookups{plan: p, env: env, sink: s, room: min(env.share(lookupShare), budget.GiB)}
+	ls := &lookups{plan: p, env: env, sink: s, room: min(env.share(lookupShare), indexAtMost)}
 	for _, k := range p.keys {
 		l := &lookup{key: k}
 		ls.resetSorter(l)

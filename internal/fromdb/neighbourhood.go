@@ -42,6 +42,8 @@ type neighbourhood struct {
 	// Each table has its own cursor, since its rows are often read in order.
 	cursors []*store.Cursor
 	key     []byte
+	// shared caches the facts of rows that are referred to, as many graphs have them.
+	shared index
 
 	members []*member
 	byRow   map[int]*member
@@ -69,8 +71,8 @@ func (n *neighbourhood) collect(ctx context.Context, root int) error {
 	if err := n.add(ctx, n.plan.root, root, 0, true); err != nil {
 		return err
 	}
-	for i := 0; i < len(n.members); i++ {
-		m := n.members[i]
+	for next := 0; next != len(n.members); next++ {
+		m := n.members[next]
 		for _, child := range m.children {
 			if n.byRow[child.row] != nil {
 				continue
@@ -108,26 +110,67 @@ func (n *neighbourhood) addParents(ctx context.Context) error {
 }
 
 func (n *neighbourhood) add(ctx context.Context, t *table, row, distance int, owned bool) error {
+	m := &member{table: t, distance: distance}
+	n.members, n.byRow[row], n.key = append(n.members, m), m, chunkKey(n.key, row, 0)
+	var err error
+	if owned {
+		err = n.loadOwned(m, row)
+	} else {
+		err = n.loadShared(m)
+	}
+	if n.tooLarge() {
+		root := wire.NewReader(n.members[0].values)
+		return fault.New(fault.ErrLimit, "the graph of %s %s is too large for --memory %s: lower --depth, leave out tables, or raise --memory",
+			n.plan.root.Name, root.Text(), budget.Size(n.env.Budget.Total))
+	}
+	return cmp.Or(err, ctx.Err())
+}
+
+func (n *neighbourhood) tooLarge() bool { return n.cost > n.env.Budget.Share(graphShare) }
+
+// seek returns a cursor at the first facts of the row that n.key names.
+func (n *neighbourhood) seek(t *table) (*store.Cursor, error) {
 	if n.cursors[t.number] == nil {
 		n.cursors[t.number] = n.env.Store.Scan(n.run)
 	}
-	m, cursor := &member{table: t, distance: distance}, n.cursors[t.number]
-	n.members, n.byRow[row] = append(n.members, m), m
-	if n.key = chunkKey(n.key, row, 0); !cursor.Seek(n.key) {
-		return cmp.Or(cursor.Err(), fmt.Errorf("a row of %s is missing from the store", t.Name))
+	cursor := n.cursors[t.number]
+	if !cursor.Seek(n.key) {
+		return nil, cmp.Or(cursor.Err(), fmt.Errorf("a row of %s is missing from the store", t.Name))
 	}
-	withChildren := owned && distance < n.plan.options.Depth
-	for more := true; more; more = withChildren && cursor.Next() && binary.BigEndian.Uint64(cursor.Key()) == uint64(row) {
-		if n.readFacts(m, cursor.Value(), withChildren); n.cost > n.env.Budget.Share(graphShare) {
-			root := wire.NewReader(n.members[0].values)
-			return fault.New(fault.ErrLimit, "the graph of %s %s is too large for --memory %s: lower --depth, leave out tables, or raise --memory",
-				n.plan.root.Name, root.Text(), budget.Size(n.env.Budget.Total))
-		}
-	}
-	return cmp.Or(cursor.Err(), ctx.Err())
+	return cursor, nil
 }
 
-func (n *neighbourhood) readFacts(m *member, facts []byte, withChildren bool) {
+func (n *neighbourhood) loadOwned(m *member, row int) error {
+	cursor, err := n.seek(m.table)
+	if err != nil {
+		return err
+	}
+	withChildren := m.table.owns && m.distance < n.plan.options.Depth
+	n.readFacts(m, cursor.Value(), withChildren)
+	for withChildren && !n.tooLarge() && cursor.Next() && binary.BigEndian.Uint64(cursor.Key()) == uint64(row) {
+		n.readFacts(m, cursor.Value(), true)
+	}
+	return cursor.Err()
+}
+
+func (n *neighbourhood) loadShared(m *member) error {
+	if facts := n.shared.get(n.key); facts != nil {
+		n.readFacts(m, facts, false)
+		return nil
+	}
+	cursor, err := n.seek(m.table)
+	if err != nil {
+		return err
+	}
+	if n.shared.size() > min(n.env.share(cacheShare), indexAtMost) {
+		n.shared = index{}
+	}
+	n.shared.add(n.key, cursor.Value()[:n.readFacts(m, cursor.Value(), false)])
+	return nil
+}
+
+// readFacts returns the number of bytes that it had use for.
+func (n *neighbourhood) readFacts(m *member, facts []byte, withChildren bool) int {
 	for r := wire.NewReader(facts); r.More(); n.cost += linkCost {
 		switch kind := r.Int(); {
 		case kind == factValues:
@@ -138,9 +181,10 @@ func (n *neighbourhood) readFacts(m *member, facts []byte, withChildren bool) {
 		case withChildren:
 			m.children = append(m.children, link{n.plan.references[r.Int()], r.Int()})
 		default:
-			return
+			return r.Offset() - 1
 		}
 	}
+	return len(facts)
 }
 
 // write writes the members, and every reference between two of them.

@@ -59,7 +59,7 @@ func (s *rooted) row(t *table, fields []database.Value) (int, error) {
 			s.labels = wire.AppendText(wire.Append(s.labels, v.Position), label)
 		}
 	}
-	s.key = binary.BigEndian.AppendUint64(s.key[:0], uint64(s.rows<<factBits|factValues))
+	s.key = factKey(s.key, s.rows, factValues)
 	s.rows++
 	return s.rows - 1, s.feed.Add(s.key, s.labels)
 }
@@ -88,7 +88,7 @@ func (s *rooted) link(r *reference, from int, address []byte) error {
 }
 
 func (s *rooted) addLink(row, kind int, r *reference, other int) error {
-	s.key = binary.BigEndian.AppendUint64(s.key[:0], uint64(row<<factBits|kind))
+	s.key = factKey(s.key, row, kind)
 	s.key = binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint32(s.key, uint32(r.number)), uint64(other))
 	return s.feed.Add(s.key, nil)
 }
@@ -147,6 +147,10 @@ func (s *rooted) storeFacts(ctx context.Context) (store.Run, error) {
 		return store.Run{}, err
 	}
 	return w.Finish()
+}
+
+func factKey(b []byte, row, kind int) []byte {
+	return binary.BigEndian.AppendUint64(b[:0], uint64(row<<factBits|kind))
 }
 
 func chunkKey(b []byte, row, chunk int) []byte {

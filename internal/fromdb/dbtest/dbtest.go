@@ -21,7 +21,10 @@ import (
 )
 
 // User and Password log in to every server, and may only read.
-const User, Password = "reader", "s3cr@t/w#rd?"
+const (
+	User     = "reader"
+	Password = "s3cr@t/w#rd?"
+)
 
 // Database is a database that a test has made.
 type Database struct {

@@ -25,7 +25,7 @@ func serverDir(tb testing.TB) string {
 	if os.Getuid() != 0 {
 		return tb.TempDir()
 	}
-	dir, err := os.MkdirTemp("/tmp", "gravel-dbtest-")
+	dir, err := os.MkdirTemp("/tmp", "gravel-dbtest-") //nolint:usetesting // See above.
 	must(tb, err)
 	tb.Cleanup(func() { must(tb, os.RemoveAll(dir)) })
 	must(tb, os.Chown(dir, nobody, nobody))

@@ -50,7 +50,7 @@ func MariaDB(tb testing.TB) Server {
 	h := newHome(tb)
 	common := []string{"--no-defaults", "--datadir=" + h.path("data"), "--skip-name-resolve", "--innodb-log-file-size=8M", "--innodb-flush-method=nosync", "--debug-no-sync"}
 	h.run(install, append(common, "--skip-test-db")...)
-	users := fmt.Sprintf("GRANT ALL ON *.* TO owner@'127.0.0.1' IDENTIFIED BY '%s';\nGRANT SELECT ON *.* TO %s@'127.0.0.1' IDENTIFIED BY '%s';\n", ownerPassword, User, Password)
+	users := fmt.Sprintf("GRANT ALL ON *.* TO owner@'127.0.0.1' IDENTIFIED BY '%s' WITH GRANT OPTION;\nCREATE USER %s@'127.0.0.1' IDENTIFIED BY '%s';\n", ownerPassword, User, Password)
 	must(tb, os.WriteFile(h.path("users.sql"), []byte(users), 0o644))
 	h.serve("ready for connections", os.Kill, daemon, append(common, "--bind-address=127.0.0.1", "--port="+h.port, "--socket=socket",
 		"--init-file="+h.path("users.sql"), "--character-set-server=utf8mb4", "--default-time-zone=+05:30")...)
@@ -59,7 +59,7 @@ func MariaDB(tb testing.TB) Server {
 	}
 	return Server{Address: h.address(), Create: func(tb testing.TB, name, script string) Database {
 		tb.Helper()
-		execIn("")(tb, "CREATE DATABASE "+name)
+		execIn("")(tb, fmt.Sprintf("CREATE DATABASE %s; GRANT SELECT ON %[1]s.* TO %s@'127.0.0.1'", name, User))
 		execIn(name)(tb, script)
 		return Database{URL: h.url("mysql", name), Exec: execIn(name)}
 	}}

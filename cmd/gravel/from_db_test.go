@@ -1,0 +1,49 @@
+//go:build unix
+
+package main
+
+import (
+	"net"
+	"os"
+	"os/exec"
+	"strings"
+	"testing"
+)
+
+// TestFromDBHidesThePassword interrupts the command while it waits for a silent
+// server, and then runs it again with that server gone.
+func TestFromDBHidesThePassword(t *testing.T) {
+	for _, scheme := range []string{"postgres", "mysql"} {
+		listener, err := net.Listen("tcp", "127.0.0.1:0")
+		if err != nil {
+			t.Fatal(err)
+		}
+		run := func(meanwhile func(*os.Process), code int, want string) {
+			var stderr strings.Builder
+			cmd := exec.CommandContext(t.Context(), "gravel", "from-db", scheme+"://me:s3cret@"+listener.Addr().String()+"/shop", "-o", "out.lg")
+			cmd.Dir, cmd.Stderr = t.TempDir(), &stderr
+			cmd.Env = []string{"HOME=" + cmd.Dir, "PGPASSFILE=" + os.DevNull, "GORACE=atexit_sleep_ms=0"}
+			if err := cmd.Start(); err != nil {
+				t.Fatal(err)
+			}
+			meanwhile(cmd.Process)
+			_ = cmd.Wait() // The exit code is checked below.
+			left, _ := os.ReadDir(cmd.Dir)
+			if got := stderr.String(); cmd.ProcessState.ExitCode() != code || !strings.Contains(got, want) || strings.Contains(got, "s3cret") || len(left) > 0 {
+				t.Errorf("%s: %v, files %v, and:\n%s", scheme, cmd.ProcessState, left, got)
+			}
+		}
+		run(func(p *os.Process) {
+			conn, err := listener.Accept()
+			if err != nil {
+				t.Fatal(err)
+			}
+			t.Cleanup(func() { conn.Close() })
+			if err := p.Signal(os.Interrupt); err != nil {
+				t.Fatal(err)
+			}
+		}, exitInterrupted, "from-db "+scheme+"://me@127.0.0.1:")
+		listener.Close()
+		run(func(*os.Process) {}, exitFailed, "connection refused")
+	}
+}
