@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sort"
 	"strconv"
+	"strings"
 
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/wire"
@@ -22,7 +23,7 @@ const (
 	counting        // a number: the texts count up from it
 )
 
-const pageSize = 4 << 10
+const pageSize = 2 << 10
 
 // Column is a stored list of texts.
 type Column struct {
@@ -121,35 +122,42 @@ type Reader struct {
 	// Lookups mostly sweep the column again and again, so pages stay cached
 	// for good until the room is used up.
 	cached []*readPage
-	last   *readPage
+	// passing holds the latest of the other pages.
+	passing [8]*readPage
+	misses  int
+	last    *readPage
 }
 
 type readPage struct {
 	start, count int
 	encoding     int
 	first        int
-	texts        []string
+	// Text i is texts[ends[i]:ends[i+1]].
+	texts string
+	ends  []uint32
 }
+
+func (p *readPage) has(n int) bool { return p != nil && n >= p.start && n < p.start+p.count }
 
 // NewReader returns a reader that caches about room bytes.
 func NewReader(s *store.Store, c Column, room int) *Reader {
-	return &Reader{store: s, column: c, room: room, last: &readPage{}}
+	return &Reader{store: s, column: c, room: room}
 }
 
 // At returns text number n.
 func (r *Reader) At(n int) (string, error) {
-	if n < r.last.start || n >= r.last.start+r.last.count {
+	if !r.last.has(n) {
 		if err := r.turnTo(n); err != nil {
 			return "", err
 		}
 	}
 	switch p := r.last; p.encoding {
 	case repeated:
-		return p.texts[0], nil
+		return p.texts, nil
 	case counting:
 		return strconv.Itoa(p.first + n - p.start), nil
 	default:
-		return p.texts[n-p.start], nil
+		return p.texts[p.ends[n-p.start]:p.ends[n-p.start+1]], nil
 	}
 }
 
@@ -158,6 +166,12 @@ func (r *Reader) turnTo(n int) error {
 	if at < len(r.cached) && r.cached[at].start <= n {
 		r.last = r.cached[at]
 		return nil
+	}
+	for _, p := range r.passing {
+		if p.has(n) {
+			r.last = p
+			return nil
+		}
 	}
 	missing := func() error {
 		return fault.New(fault.ErrDamaged, "the store %s is damaged: text %d of a list is missing", r.store.Dir(), n)
@@ -170,24 +184,33 @@ func (r *Reader) turnTo(n int) error {
 		return errors.Join(cursor.Close(), missing())
 	}
 	r.last = decodePage(int(binary.BigEndian.Uint64(cursor.Key())), cursor.Value())
-	if cost := len(cursor.Value()) + 16*len(r.last.texts) + 80; cost <= r.room {
+	if cost := len(cursor.Value()) + 4*len(r.last.ends) + 128; cost <= r.room {
 		r.room -= cost
 		r.cached = slices.Insert(r.cached, at, r.last)
+	} else {
+		r.passing[r.misses%len(r.passing)] = r.last
+		r.misses++
 	}
 	return cursor.Close()
 }
 
 func decodePage(start int, data []byte) *readPage {
-	in, text := wire.NewReader(data), string(data)
+	in := wire.NewReader(data)
 	p := &readPage{start: start, count: in.Int(), encoding: in.Int()}
-	if p.encoding == counting {
+	switch p.encoding {
+	case counting:
 		p.first = in.Int()
-	} else if p.encoding == listed {
-		p.texts = make([]string, 0, p.count)
-	}
-	for in.More() {
-		size := len(in.Text())
-		p.texts = append(p.texts, text[in.Offset()-size:in.Offset()])
+	case repeated:
+		p.texts = string(in.Text())
+	default:
+		var texts strings.Builder
+		texts.Grow(len(data))
+		p.ends = make([]uint32, p.count+1)
+		for i := range p.count {
+			texts.Write(in.Text())
+			p.ends[i+1] = uint32(texts.Len())
+		}
+		p.texts = texts.String()
 	}
 	return p
 }
