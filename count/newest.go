@@ -18,7 +18,7 @@ type newestEdge struct {
 	ties   []candidate
 	walks  []uint64
 	sums   []uint64
-	forest []uint16
+	pruner lattice.Pruner
 }
 
 // candidate is an edge that could be the newest. For a leaf edge, far is the leaf.
@@ -78,30 +78,10 @@ func (n *newestEdge) contenders(child *graph.Shape, x lattice.Extension) []candi
 func (n *newestEdge) collectCycleEdges(child *graph.Shape) {
 	n.ties = n.ties[:0]
 	for i := len(child.Edges) - 1; i >= 0; i-- {
-		if e := child.Edges[i]; i == len(child.Edges)-1 || n.joinedWithout(child, i) {
+		if e := child.Edges[i]; i == len(child.Edges)-1 || n.pruner.OnCycle(child, i) {
 			n.ties = append(n.ties, candidate{near: e.From, far: e.To, edge: i})
 		}
 	}
-}
-
-func (n *newestEdge) joinedWithout(child *graph.Shape, skip int) bool {
-	n.forest = wire.Resize(n.forest, len(child.Vertices))
-	for v := range n.forest {
-		n.forest[v] = uint16(v)
-	}
-	root := func(v uint16) uint16 {
-		for n.forest[v] != v {
-			n.forest[v] = n.forest[n.forest[v]]
-			v = n.forest[v]
-		}
-		return v
-	}
-	for i, e := range child.Edges {
-		if i != skip {
-			n.forest[root(e.From)] = root(e.To)
-		}
-	}
-	return root(child.Edges[skip].From) == root(child.Edges[skip].To)
 }
 
 const walkRounds = 5

@@ -30,6 +30,12 @@ func (k Kind) Far() graph.Label { return graph.Label(k) }
 // To returns the same edge with another label at the far end.
 func (k Kind) To(far graph.Label) Kind { return k>>32<<32 | Kind(far) }
 
+// Label returns the edge's own label.
+func (k Kind) Label() graph.Label { return graph.Label(k >> labelBits) }
+
+// Relabel returns the same edge with another label of its own.
+func (k Kind) Relabel(label graph.Label) Kind { return k&(1<<labelBits-1) | Kind(label)<<labelBits }
+
 // Directed reports whether the edge has a direction.
 func (k Kind) Directed() bool { return k&(outgoing|incoming) != 0 }
 
@@ -84,7 +90,7 @@ func (x Extension) Compare(y Extension) int {
 
 // Link returns the edge that the extension adds to a pattern of n vertices.
 func (x Extension) Link(n int) graph.Link {
-	link := graph.Link{From: x.From, To: x.To, Directed: x.Kind.Directed(), Label: graph.Label(x.Kind >> labelBits)}
+	link := graph.Link{From: x.From, To: x.To, Directed: x.Kind.Directed(), Label: x.Kind.Label()}
 	if x.IsLeaf() {
 		link.To = uint16(n)
 	}
@@ -116,15 +122,18 @@ type Counted struct {
 	Support uint32
 }
 
-// Sifted is a graph with ranked labels and without its infrequent edges.
-type Sifted struct {
-	Number   int
-	Vertices []graph.Label
-	Edges    []SiftedEdge
+// AppendCounted packs extensions with their supports.
+func AppendCounted(b []byte, list []Counted) []byte {
+	for _, x := range list {
+		b = wire.Append(x.Append(b), x.Support)
+	}
+	return b
 }
 
-// SiftedEdge is an edge with its kind as seen from From.
-type SiftedEdge struct {
-	From, To uint32
-	Kind     Kind
+// ReadCounted appends to list what [AppendCounted] packed.
+func ReadCounted(list []Counted, packed []byte) []Counted {
+	for in := wire.NewReader(packed); in.More(); {
+		list = append(list, Counted{ReadExtension(&in), in.Uint32()})
+	}
+	return list
 }

@@ -50,7 +50,7 @@ func (c *Collector) Note(pattern, stamp uint32) {
 func (c *Collector) add(pattern, stamp uint32) {
 	c.last[pattern] = stamp
 	if c.sightings = append(c.sightings, sighting{pattern, stamp}); len(c.sightings) >= c.most {
-		c.err = c.Flush()
+		_ = c.Flush() // The error sticks.
 	}
 }
 
@@ -88,34 +88,73 @@ func (c *Collector) Flush() error {
 	return c.err
 }
 
-// Write joins the pieces in sorter into a run of lists.
-func Write(ctx context.Context, s *store.Store, sorter *store.Sorter) (store.Run, error) {
-	w := s.NewWriter()
-	defer w.Discard()
-	var open, steps []byte
-	var last uint32
-	err := sorter.Drain(ctx, func(key, piece []byte) error {
-		first := binary.BigEndian.Uint32(key[4:])
-		same := open != nil && [4]byte(open) == [4]byte(key)
-		switch {
-		case same && first == last:
-			// Two workers shared this graph.
-		case same && len(steps) < pieceSize:
-			steps = wire.Append(steps, first-last)
-		default:
-			if open != nil {
-				if err := w.Put(open, steps); err != nil {
-					return err
-				}
-			}
-			open, steps = append(open[:0], key[:8]...), steps[:0]
+// Writer writes a run of lists, in the order of their patterns.
+type Writer struct {
+	run *store.Writer
+	// key is that of the open piece, or empty.
+	key, steps []byte
+	last       uint32
+}
+
+// NewWriter starts a run. End it with Finish or Discard.
+func NewWriter(s *store.Store) *Writer { return &Writer{run: s.NewWriter()} }
+
+// Add writes a pattern's list.
+func (w *Writer) Add(pattern uint32, graphs iter.Seq2[int, error]) error {
+	for graph, err := range graphs {
+		if err == nil {
+			err = w.add(pattern, uint32(graph))
 		}
-		steps, last = append(steps, piece...), binary.BigEndian.Uint32(key[8:])
-		return nil
-	})
-	if err == nil && open != nil {
-		err = w.Put(open, steps)
+		if err != nil {
+			return err
+		}
 	}
+	return nil
+}
+
+func (w *Writer) add(pattern, graph uint32) (err error) {
+	same := len(w.key) > 0 && binary.BigEndian.Uint32(w.key) == pattern
+	switch {
+	case same && graph == w.last:
+		// Two workers shared this graph.
+	case same && len(w.steps) < pieceSize:
+		w.steps = wire.Append(w.steps, graph-w.last)
+	default:
+		err = w.closePiece()
+		w.key = binary.BigEndian.AppendUint64(w.key, uint64(pattern)<<32|uint64(graph))
+	}
+	w.last = graph
+	return err
+}
+
+func (w *Writer) closePiece() (err error) {
+	if len(w.key) > 0 {
+		err = w.run.Put(w.key, w.steps)
+	}
+	w.key, w.steps = w.key[:0], w.steps[:0]
+	return err
+}
+
+// Finish completes the run.
+func (w *Writer) Finish() (store.Run, error) {
+	if err := w.closePiece(); err != nil {
+		return store.Run{}, err
+	}
+	return w.run.Finish()
+}
+
+// Discard gives up an unfinished run. After Finish it does nothing.
+func (w *Writer) Discard() { w.run.Discard() }
+
+// Write joins the pieces that collectors fed to sorter into a run of lists.
+func Write(ctx context.Context, s *store.Store, sorter *store.Sorter) (store.Run, error) {
+	w := NewWriter(s)
+	defer w.Discard()
+	err := sorter.Drain(ctx, func(key, piece []byte) error {
+		err := w.add(binary.BigEndian.Uint32(key), binary.BigEndian.Uint32(key[4:]))
+		w.steps, w.last = append(w.steps, piece...), binary.BigEndian.Uint32(key[8:])
+		return err
+	})
 	if err != nil {
 		return store.Run{}, err
 	}

@@ -31,6 +31,9 @@ type Record struct {
 	BestChild int
 	// Slice and Number locate the pattern's list of graphs.
 	Slice, Number int
+	// Extensions, in a kept store, packs the exact supports of every frequent class
+	// of extensions, and of those infrequent ones that were counted in full.
+	Extensions []byte
 }
 
 // Batch collects records on any goroutine, for a sorter on another.
@@ -40,16 +43,20 @@ type Batch struct {
 	encoder *msgpack.Encoder
 }
 
-// Add adds a record. Its value is a msgpack array of the numbers after Support.
+// Add adds a record. Its value is a msgpack array of the fields after Support,
+// without Extensions if that is empty.
 func (b *Batch) Add(r Record) {
 	if b.encoder == nil {
 		b.encoder = msgpack.NewEncoder(&b.value)
 	}
 	b.value.Reset()
 	// Writes to a bytes.Buffer cannot fail.
-	_ = b.encoder.EncodeArrayLen(3)
+	_ = b.encoder.EncodeArrayLen(3 + int(wire.Bit(len(r.Extensions) > 0)))
 	for _, n := range [...]int{r.BestChild, r.Slice, r.Number} {
 		_ = b.encoder.EncodeUint(uint64(n))
+	}
+	if len(r.Extensions) > 0 {
+		_ = b.encoder.EncodeBytes(r.Extensions)
 	}
 	b.packed = binary.BigEndian.AppendUint32(wire.Append(b.packed, 4+len(r.Label)), ^uint32(r.Support))
 	b.packed = wire.AppendText(append(b.packed, r.Label...), b.value.Bytes())
@@ -90,11 +97,15 @@ func (l Level) Scan(s *store.Store, support int) iter.Seq2[*Record, error] {
 				return
 			}
 			value.Reset(cursor.Value())
-			_, err := decoder.DecodeArrayLen()
+			fields, err := decoder.DecodeArrayLen()
 			for _, n := range [...]*int{&r.BestChild, &r.Slice, &r.Number} {
 				var fieldErr error
 				*n, fieldErr = decoder.DecodeInt()
 				err = cmp.Or(err, fieldErr)
+			}
+			if r.Extensions = nil; fields > 3 && err == nil {
+				_, err = decoder.DecodeBytesLen()
+				r.Extensions = cursor.Value()[len(cursor.Value())-value.Len():]
 			}
 			if !yield(&r, err) || err != nil {
 				return
