@@ -58,7 +58,8 @@ func (w *nodeLinkWriter) Edge(from, to, label string, directed bool) error {
 	if b = w.text(append(b, `,"label":`...), label); directed != w.directed {
 		b = strconv.AppendBool(append(b, `,"directed":`...), directed)
 	}
-	w.edges.text = append(b, '}')
+	b = append(b, '}')
+	w.edges.text = b
 	return cmp.Or(w.edges.settle(), write(w.out, nil))
 }
 

@@ -70,6 +70,9 @@ func (p *pickers) check(file string) error {
 
 // pick returns the value of the chosen attribute, or "" if the list lacks it.
 func (p *picker) pick(s *session, at place, list []attribute) (string, error) {
+	if !p.guesses {
+		p.chosen = "" // Graphs need not agree on where they keep an id or a class.
+	}
 	if p.asked == "" && p.chosen == "" {
 		var names []string
 		for _, a := range list {

@@ -1,6 +1,10 @@
 package input
 
 import (
+	"math"
+	"strconv"
+	"strings"
+
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/fault"
@@ -107,7 +111,7 @@ func (b *builder) complete() bool {
 	b.note(b.checkLength(b.graph.ID, b.graph.Class))
 	for _, early := range b.early {
 		e := &b.graph.Edges[early.edge]
-		if e.From, e.To = b.index.find(early.from), b.index.find(early.to); e.From < 0 || e.To < 0 {
+		if e.From, e.To = b.find(early.from), b.find(early.to); e.From < 0 || e.To < 0 {
 			unknown := early.to
 			if e.From < 0 {
 				unknown = early.from
@@ -118,6 +122,24 @@ func (b *builder) complete() bool {
 	}
 	b.early = b.early[:0]
 	return b.err == nil
+}
+
+// find lets "1.0" stand for the vertex "1" where no vertex is spelled so, and the
+// reverse, since data frames turn a column of whole numbers into decimals.
+func (b *builder) find(id string) int {
+	v := b.index.find(id)
+	if n, whole := wholeNumber(id); v < 0 && whole && strings.ContainsAny(id, ".eE") {
+		return b.index.find(strconv.FormatUint(n, 10))
+	} else if v < 0 && whole {
+		return b.index.find(id + ".0")
+	}
+	return v
+}
+
+// wholeNumber reads a number like "12", "12.0" or "1.2e+01".
+func wholeNumber(text string) (uint64, bool) {
+	n, err := strconv.ParseFloat(text, 64)
+	return uint64(n), err == nil && n >= 0 && n < 1<<53 && n == math.Trunc(n)
 }
 
 // finish hands the graph over, and makes ready for the next.

@@ -33,9 +33,8 @@ func (s *session) detect(d *document) error {
 
 // identify goes by content where that is telling, and otherwise by extension.
 func (s *session) identify(d *document, head string, whole bool) error {
-	_, extension := splitName(d.name)
 	chosen, _ := formatNamed(s.Format)
-	hint := cmp.Or(chosen, formatOfExtension(extension))
+	hint := cmp.Or(chosen, formatOfExtension(extensionOf(d.name)))
 	if whole && strings.TrimSpace(head) == "" {
 		s.notes.warn("%s is empty", d.name)
 		d.format = gspanFormat
@@ -71,19 +70,19 @@ func (s *session) layoutOf(head string, hint *format) *layout {
 	if hint == smilesFormat || s.SMILESColumn != "" && molecules.named {
 		return molecules.layout
 	}
-	if l := findLayout(head, s.Options, edgeTable); l != nil && (!molecules.named || molecules.valid == 0 || l.graph >= 0 && l.label >= 0) {
+	l := findLayout(head, s.Options, (*layout).isConvincing)
+	switch {
+	case !molecules.looksLikeMolecules() && l == nil:
+		return findLayout(head, s.Options, func(*layout) bool { return true })
+	case !molecules.looksLikeMolecules():
+		return l
+	case l == nil:
+	case molecules.named && molecules.Line == l.Line:
+	// Labels and ids can pass for SMILES, but only within their own columns.
+	case l.kind == edgeTable || l.graph >= 0 && l.kind == vertexTable || slices.Contains([]int{l.from, l.label, l.class, l.graph}, molecules.from):
 		return l
 	}
-	// Vertex labels can pass for SMILES, so only a column's name outranks them.
-	if !molecules.named {
-		if l := findLayout(head, s.Options, vertexTable, graphTable); l != nil && (l.graph >= 0 || l.label >= 0 && (molecules.layout == nil || l.label == molecules.from || !molecules.looksLikeMolecules())) {
-			return l
-		}
-	}
-	if molecules.looksLikeMolecules() {
-		return molecules.layout
-	}
-	return findLayout(head, s.Options, vertexTable, graphTable)
+	return molecules.layout
 }
 
 var (

@@ -23,11 +23,9 @@ var (
 	compressed = regexp.MustCompile(`(?i)(\.(gz|gzip|bz2|xz|zst|zstd))+$`)
 )
 
-// splitName returns a file's name without folder and endings, and its extension
-// under those of compression, in lower case.
-func splitName(name string) (stem, extension string) {
-	base := compressed.ReplaceAllString(filepath.Base(name), "")
-	return strings.TrimSuffix(base, path.Ext(base)), strings.ToLower(path.Ext(base))
+// extensionOf returns a file's extension under those of compression, in lower case.
+func extensionOf(name string) string {
+	return strings.ToLower(filepath.Ext(compressed.ReplaceAllString(name, "")))
 }
 
 // hidden reports whether an entry of a folder is the system's or an editor's.
@@ -43,7 +41,7 @@ func (l *listing) admits(name string) bool {
 	if paperwork.MatchString(filepath.Base(name)) {
 		return false
 	}
-	_, extension := splitName(name)
+	extension := extensionOf(name)
 	if formatOfExtension(extension) != nil || slices.Contains([]string{"", ".txt", ".data", ".dat", ".graph", ".zip"}, extension) {
 		return true
 	}

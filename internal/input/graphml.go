@@ -79,7 +79,7 @@ func (g *graphML) children(visit func(xml.StartElement) error) (string, error) {
 		token, err := g.decoder.Token()
 		switch token := token.(type) {
 		case xml.StartElement:
-			text, err = text[:0], visit(token)
+			err = visit(token)
 		case xml.CharData:
 			text = append(text, token[:min(len(token), 2*MaxLabel-len(text))]...)
 		case xml.EndElement:

@@ -241,7 +241,8 @@ func (j *nodeLink) link(first json.Token) error {
 	}
 	take := func(names ...string) (value string) {
 		if at := indexOf(list, names...); at >= 0 {
-			value, list = list[at].value, slices.Delete(list, at, at+1)
+			value = list[at].value
+			list = slices.Delete(list, at, at+1)
 		}
 		return value
 	}

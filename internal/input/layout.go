@@ -57,18 +57,18 @@ type layout struct {
 // sampleRows is how many rows are looked at, for a header below titles.
 const sampleRows = 60
 
-// findLayout looks in the head of a file for the header of a table of the given
-// kinds. A comment is taken for the header only if nothing else is.
-func findLayout(head string, o Options, kinds ...tableKind) *layout {
+// findLayout returns the first header in the head of a file that suits. A comment
+// is taken for the header only if nothing else is.
+func findLayout(head string, o Options, suits func(*layout) bool) *layout {
 	for _, remark := range []bool{false, true} {
 		for _, separator := range []byte(table.Separators) {
 			rows := table.Sample(head, separator, sampleRows)
 			for i, row := range rows {
-				for _, kind := range kinds {
-					if row.Remark != remark || len(row.Cells) < 2 {
-						continue
-					}
-					if l := newLayout(kind, table.NewHeader(row, separator)); l.takeColumns(o, rows[i+1:]) {
+				if row.Remark != remark || len(row.Cells) < 2 {
+					continue
+				}
+				for _, kind := range []tableKind{edgeTable, vertexTable, graphTable} {
+					if l := newLayout(kind, table.NewHeader(row, separator)); l.takeColumns(o, rows[i+1:]) && suits(l) {
 						return l
 					}
 				}
@@ -76,6 +76,11 @@ func findLayout(head string, o Options, kinds ...tableKind) *layout {
 		}
 	}
 	return nil
+}
+
+// isConvincing reports whether the header has two known names, as a title rarely has.
+func (l *layout) isConvincing() bool {
+	return l.kind == edgeTable || l.kind == vertexTable && max(l.graph, l.label) >= 0 || l.kind == graphTable && l.class >= 0
 }
 
 func newLayout(kind tableKind, h *table.Header) *layout {

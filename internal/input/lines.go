@@ -71,6 +71,10 @@ func (p *lineParser) parse(text string) error {
 func (p *lineParser) parseLine(line *fields) error {
 	whole := line.rest
 	keyword := strings.ToLower(line.word())
+	if len(keyword) > 1 && strings.Contains(keyword, "\u00a0") {
+		line.rest = strings.ReplaceAll(whole, "\u00a0", " ")
+		return p.parseLine(line)
+	}
 	if p.closed && keyword != "" && keyword != "x" && !plain.IsComment(keyword) {
 		if err := p.endGraph(); err != nil {
 			return err
@@ -86,10 +90,6 @@ func (p *lineParser) parseLine(line *fields) error {
 	case "u":
 		p.edgeLine(line, markedUndirected)
 	default:
-		if strings.Contains(keyword, "\u00a0") {
-			line.rest = strings.ReplaceAll(whole, "\u00a0", " ")
-			return p.parseLine(line)
-		}
 		line.rest = strings.TrimLeft(whole, " \t\f")
 		known, err := p.other(p, keyword, line)
 		if err != nil {

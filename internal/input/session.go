@@ -62,6 +62,10 @@ func (s *session) readAll(files []File) error {
 		}
 		documents = append(documents, held...)
 	}
+	return s.readDocuments(documents)
+}
+
+func (s *session) readDocuments(documents []*document) error {
 	claimTU(documents)
 	for _, d := range documents {
 		if err := s.detect(d); err != nil {

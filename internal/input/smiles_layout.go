@@ -155,7 +155,7 @@ func (l *layout) molecule(cells table.Row) smilesRow {
 	case l.longNames:
 		name := cells.Cells[min(l.graph, len(cells.Cells)):]
 		r.id = strings.Join(name[:cmp.Or(slices.Index(name, "#")+1, len(name)+1)-1], " ")
-	case l.Line > 0:
+	default:
 		r.err = l.Check(cells)
 	}
 	return r

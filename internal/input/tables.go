@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/gravel/gravel/internal/input/plain"
 	"github.com/gravel/gravel/internal/input/table"
@@ -78,6 +79,8 @@ func (t *tableSet) warnOfFreeColumns(d *document) {
 		t.notes.warn("%s: no column is taken for vertex labels: --vertex-label can name one of %s", d.name, free)
 	case l.kind == edgeTable && l.label < 0 && t.EdgeLabel == "":
 		t.notes.warn("%s: no column is taken for edge labels: --edge-label can name one of %s", d.name, free)
+	case l.kind == vertexTable && t.VertexLabel == "" && l.Find(vertexLabelNames...) >= 0 && !strings.Contains(table.Fold(l.Cell(l.label)), "label"):
+		t.notes.warn("%s: the column %q is taken for vertex labels: --vertex-label can name one of %s", d.name, l.Cell(l.label), free)
 	case l.kind == edgeTable && l.graph < 0 && t.GraphID == "":
 		t.notes.warn("%s: it is read as one graph: --graph-id can name one of %s", d.name, free)
 	}
@@ -89,6 +92,9 @@ func (t *tableSet) addRow(number int, cells table.Row) error {
 	id := cells.Text(l.graph)
 	if l.graph < 0 && !t.listsVertices && len(t.tables) > 1 {
 		id = d.name
+	}
+	if strings.EqualFold(cells.Cells[0], "total") && cells.Cell(l.label) == "" {
+		t.notes.warn("%s:%d: the row looks like a total, but is read as data: remove it if it is one", d.name, cells.Line)
 	}
 	var buffer [4]row
 	facts, cause := t.facts(buffer[:0], l, cells)

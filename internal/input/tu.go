@@ -137,7 +137,7 @@ func tuNumbers(values []string, count int) (n [2]uint64, ok bool) {
 		return n, false
 	}
 	for i, value := range values {
-		if n[i], _ = strconv.ParseUint(strings.TrimSuffix(value, ".0"), 10, 63); n[i] == 0 {
+		if n[i], ok = wholeNumber(value); !ok || n[i] == 0 {
 			return n, false
 		}
 	}

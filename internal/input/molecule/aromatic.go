@@ -92,7 +92,7 @@ func (r *Reader) assess(index int32) {
 		a.electrons = 1
 	case electrons > 4 || free == 2:
 		a.electrons = 2
-	case electrons == 3:
+	case electrons == 3 && a.charge > 0:
 		a.electrons = 0
 	}
 }

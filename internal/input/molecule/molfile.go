@@ -169,7 +169,7 @@ func v2000Atom(line string) (a atom, ok bool) {
 	} else {
 		// Coordinates can run together, so the symbol is the first word that is none.
 		words := append(strings.Fields(line), "", "", "")
-		at := slices.IndexFunc(words, func(word string) bool { return word == "" || !strings.Contains("0123456789+-.", word[:1]) })
+		at := slices.IndexFunc(words, func(word string) bool { return word == "" || strings.IndexAny(word, "0123456789+-.") != 0 })
 		if at == 0 {
 			return a, false
 		}

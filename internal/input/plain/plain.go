@@ -112,7 +112,7 @@ func (r *Reader) refill() {
 	}
 	r.ready, r.midLine = text, !bytes.HasSuffix(text, newline)
 	r.lines += bytes.Count(text, newline)
-	if r.err = err; err != nil && err != io.EOF { //nolint:errorlint // A wrapped EOF is a cut-off stream.
+	if r.err = err; err != nil && !errors.Is(err, io.EOF) {
 		r.err = r.explain(err)
 	}
 }

@@ -33,7 +33,7 @@ func IsZip(head []byte) bool { return zipMagic.Match(head) }
 func (r *Reader) unpack(file *bufio.Reader) (*bufio.Reader, error) {
 	for range maxLayers + 1 {
 		head, err := file.Peek(512)
-		if err != nil && err != io.EOF { //nolint:errorlint // A wrapped EOF is a cut-off stream.
+		if err != nil && !errors.Is(err, io.EOF) {
 			// Peeking took the error, which belongs after the text before it.
 			file = bufio.NewReader(io.MultiReader(bytes.NewReader(bytes.Clone(head)), failing{err}))
 		}

@@ -14,7 +14,7 @@ func AppendCell(b []byte, text string, separator byte) []byte {
 	if likeFormula(text) {
 		text = "'" + text
 	}
-	if !strings.ContainsAny(text, "\"\r\n") && strings.IndexByte(text, separator) < 0 && text == strings.TrimSpace(text) && !plain.IsComment(text) {
+	if !strings.ContainsAny(text, "\"\r\n") && strings.IndexByte(text, separator) < 0 && text == strings.TrimSpace(text) && !plain.IsComment(text) && !strings.HasPrefix(text, "\uFEFF") {
 		return append(b, text...)
 	}
 	return append(append(append(b, '"'), strings.ReplaceAll(text, `"`, `""`)...), '"')

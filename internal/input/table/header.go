@@ -142,6 +142,8 @@ func (h *Header) Free() (names []string) {
 func (h *Header) Check(row Row) error {
 	width := len(h.Cells)
 	switch {
+	case row.Err != nil || h.Line == 0:
+		return row.Err
 	case len(row.Cells) < width && slices.Contains(h.taken[len(row.Cells):], true):
 		return fmt.Errorf("the row has %d cells, but the header has %d: fill in what is missing", len(row.Cells), width)
 	case len(row.Cells) > width && strings.Join(row.Cells[width:], "") != "":

@@ -3,8 +3,10 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/csv"
 	"errors"
+	"fmt"
 	"io"
 	"strings"
 	"unicode"
@@ -25,6 +27,8 @@ type Row struct {
 	Cells []string
 	// Remark says that the row starts like a comment.
 	Remark bool
+	// Err says why the row's cells cannot be trusted, if they cannot.
+	Err error
 }
 
 // Cell returns a cell, or "" if the row has no such column.
@@ -43,7 +47,9 @@ type Reader struct {
 	cells     []string
 
 	tidied bytes.Buffer
-	csv    *csv.Reader
+	// stray is text in the current row that follows a closing quote.
+	stray string
+	csv   *csv.Reader
 }
 
 // NewReader returns a reader of the named text.
@@ -67,9 +73,11 @@ func (r *Reader) Next() (Row, error) {
 			row.Cells = r.split(line)
 		} else if row.Cells, err = r.unquote(line); err != nil {
 			return Row{}, err
+		} else if r.stray != "" {
+			row.Err = fmt.Errorf(`%q follows a closing quote: quote the whole cell, and write "" for a quote inside it`, plain.Shorten(r.stray))
 		}
 		for _, cell := range row.Cells {
-			if cell != "" {
+			if cell != "" || row.Err != nil {
 				return row, nil
 			}
 		}
@@ -109,6 +117,7 @@ func (r *Reader) cut(text string) (cell, rest string, more bool) {
 // unquote reads a row with quotes, which may go on over further lines.
 func (r *Reader) unquote(rest string) (cells []string, err error) {
 	r.tidied.Reset()
+	r.stray = ""
 	for more := true; more; {
 		if rest = r.skipPadding(rest); strings.HasPrefix(rest, `"`) {
 			rest, more, err = r.copyQuoted(rest)
@@ -146,9 +155,7 @@ func (r *Reader) copyQuoted(text string) (rest string, more bool, err error) {
 		return rest, strings.TrimSpace(rest) != "", nil
 	}
 	after, rest, more := r.cut(rest)
-	if after != "" {
-		return "", false, fault.At(name, first, `%q follows a closing quote: quote the whole cell, and write "" for a quote inside it`, plain.Shorten(after))
-	}
+	r.stray = cmp.Or(r.stray, after)
 	return rest, more, nil
 }
 
