@@ -11,6 +11,7 @@ import (
 	"github.com/gravel/gravel/internal/classes"
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/listing"
+	"github.com/gravel/gravel/internal/report"
 	"github.com/gravel/gravel/internal/results"
 )
 
@@ -41,6 +42,7 @@ type Result struct {
 	Summary Summary
 
 	listing listing.Listing
+	request report.Request
 	close   func(cause error) error
 }
 
@@ -62,10 +64,10 @@ func newResult(ctx context.Context, t *task, state *mineState, selection Selecti
 			return nil, err
 		}
 	}
-	r := &Result{close: t.space.Close}
+	r := &Result{request: describeRequest(state.Origin, selection), close: t.space.Close}
 	r.listing = listing.Listing{
 		Store: t.Store, Budget: t.Budget, Set: set, Labels: s.Census.Labels, Levels: s.results(),
-		Filter: filter, Where: selection.Where, Best: selection.Best,
+		Filter: filter, Lists: s.Lists, Where: selection.Where, Best: selection.Best,
 	}
 	r.Summary = Summary{
 		Graphs: set.Graphs, Vertices: set.Vertices, Edges: set.Edges, Skipped: set.Notes.Skipped,

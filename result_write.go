@@ -4,12 +4,17 @@ import (
 	"context"
 	"io"
 
+	"github.com/gravel/gravel/internal/listing"
 	"github.com/gravel/gravel/internal/output"
+	"github.com/gravel/gravel/internal/report"
+	"github.com/gravel/gravel/internal/workspace"
 )
 
 // WriteOptions says how [Result.Write] writes patterns.
 type WriteOptions struct {
 	// Format is "gspan", the default, "jsonl", "csv", "dot", "graphml" or "html".
+	// The last is a report, which names example graphs if the run has a Store, has
+	// classes, or was asked for Where.
 	Format string
 	// DFSCode adds each pattern's minimum DFS code, in any format but gSpan text.
 	DFSCode bool
@@ -36,6 +41,19 @@ func (r *Result) Write(ctx context.Context, w io.Writer, options WriteOptions) (
 	if r.listing.Rank != nil {
 		run.Statistic = r.listing.Rank.Name
 	}
-	totals, err := r.listing.Write(ctx, w, format, run)
+	var totals listing.Totals
+	if format.Name() == output.HTML {
+		totals, err = report.Write(ctx, w, &r.listing, run, r.request)
+	} else {
+		totals, err = r.listing.Write(ctx, w, format, run)
+	}
 	return Totals(totals), err
+}
+
+func describeRequest(origin workspace.Origin, s Selection) report.Request {
+	request := report.Request{Top: s.Top, Ignore: origin.Ignore}
+	for _, file := range origin.Files {
+		request.Inputs = append(request.Inputs, file.Name)
+	}
+	return request
 }

@@ -45,6 +45,10 @@ func readSelection(c *cli.Context) (gravel.Selection, error) {
 		Closed: c.Bool("closed"), Maximal: c.Bool("maximal"), Top: c.Int("top"), Where: c.Bool("where"),
 		Rank: c.String("rank"), Best: c.Int("best"),
 	}
+	// A report shows example graphs, whose lists only a named store has unasked.
+	if format, _ := output.Choose(c.String("format"), c.String("output")); format.Name() == output.HTML && !c.IsSet("store") {
+		s.Where = true
+	}
 	_, rankErr := classes.Ranking(s.Rank, s.Best)
 	return s, cmp.Or(checkPositive(c, "max-edges", "top", "best"), rankErr)
 }

@@ -76,7 +76,7 @@ func (s *Speller) write(v int) {
 		if !last {
 			s.text = append(s.text, '(')
 		}
-		s.text = append(s.text, byte(BondOf(s.pattern.Edges[edge].Label)))
+		s.text = append(s.text, BondOf(s.pattern.Edges[edge].Label)...)
 		if s.write(s.across(edge, v)); !last {
 			s.text = append(s.text, ')')
 		}
@@ -93,7 +93,7 @@ func (s *Speller) writeRingNumbers(v int) (branches []int) {
 		case edge == s.via[s.across(edge, v)]:
 			branches = append(branches, edge)
 		case ring >= 0:
-			s.text = appendRingNumber(append(s.text, byte(BondOf(s.pattern.Edges[edge].Label))), ring+1)
+			s.text = appendRingNumber(append(s.text, BondOf(s.pattern.Edges[edge].Label)...), ring+1)
 			closed = append(closed, ring)
 		default:
 			if ring = slices.Index(s.open, noEdge); ring < 0 {

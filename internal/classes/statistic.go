@@ -26,7 +26,7 @@ func Ranking(name string, best int) (*Statistic, error) {
 	case best < 0:
 		return nil, fault.New(fault.ErrOption, "--best cannot be negative")
 	case name == "chi2":
-		return &Statistic{name, "chi-square", chiSquare}, nil
+		return ChiSquare(), nil
 	case name == "info-gain":
 		return &Statistic{name, "information gain", informationGain}, nil
 	case name != "":
@@ -36,6 +36,9 @@ func Ranking(name string, best int) (*Statistic, error) {
 	}
 	return nil, nil
 }
+
+// ChiSquare returns the statistic named chi2.
+func ChiSquare() *Statistic { return &Statistic{"chi2", "chi-square", chiSquare} }
 
 // Score returns the statistic to nine digits, so that rounding errors do not
 // break ties. Graphs without a class play no part.

@@ -23,7 +23,14 @@ var Style string
 // labels are elements and bonds, and otherwise with every label written out. All
 // text in it is escaped.
 func SVG(vertices []string, edges []graph.Edge) string {
-	var c canvas
+	svg, _ := Routed(vertices, edges)
+	return svg
+}
+
+// Routed is [SVG], and also returns each edge's course as the data of a path, with
+// which a page can mark some edges.
+func Routed(vertices []string, edges []graph.Edge) (svg string, routes []string) {
+	c := canvas{routes: make([]string, len(edges))}
 	if isMolecule(vertices, edges) {
 		c.molecule(vertices, edges)
 	} else {
@@ -33,7 +40,7 @@ func SVG(vertices []string, edges []graph.Edge) string {
 	low, high = low-complex(margin, margin), high+complex(margin, margin)
 	width, height := math.Ceil(real(high-low)), math.Ceil(imag(high-low))
 	return fmt.Sprintf("<svg class='drawing' role='img' aria-label='%s' viewBox='%.0f %.0f %.0f %.0f' width='%.0[4]f' height='%.0[5]f'>%s</svg>",
-		Escape(describe(vertices, edges)), real(low), imag(low), width, height, c.body)
+		Escape(describe(vertices, edges)), real(low), imag(low), width, height, c.body), c.routes
 }
 
 const margin = 6
@@ -44,6 +51,7 @@ type point = layout.Point
 type canvas struct {
 	body   []byte
 	extent []point
+	routes []string
 }
 
 func (c *canvas) printf(format string, args ...any) { c.body = fmt.Appendf(c.body, format, args...) }
@@ -59,6 +67,15 @@ func (c *canvas) path(class string, p path) {
 	if len(p) > 0 {
 		c.printf("<path class='%s' d='%s'/>", class, p)
 	}
+}
+
+// route records the course of some edges, and returns it.
+func (c *canvas) route(edges []int, start point, command byte, points ...point) (p path) {
+	p.add(start, command, points...)
+	for _, edge := range edges {
+		c.routes[edge] = string(p)
+	}
+	return p
 }
 
 // path is the data of a path element.

@@ -72,7 +72,7 @@ func TestEveryEdgeAndArrowIsDrawnApart(t *testing.T) {
 
 func TestManyEqualEdgesAreCounted(t *testing.T) {
 	d := parse(t, []string{"A", "B"}, slices.Repeat([]graph.Edge{{To: 1, Label: "x"}}, 40)...)
-	if len(d.strokes("edge")) != 1 || !slices.Equal(d.Texts, []string{" ×40", "unmarked edges: x"}) {
+	if len(d.strokes("edge")) != 1 || !slices.Equal(d.Texts, []string{" ×40", "all edges: x"}) {
 		t.Errorf("drawn as %+v", d)
 	}
 }

@@ -28,7 +28,7 @@ type edgeBundle struct {
 type strand struct {
 	label              string
 	directed, reversed bool
-	count              int
+	edges              []int
 	text               string
 }
 
@@ -49,13 +49,13 @@ func impliedLabel(edges []graph.Edge) (label string) {
 
 func bundle(edges []graph.Edge, implied string) (bundles []edgeBundle) {
 	index := map[[2]int]int{}
-	for _, e := range edges {
+	for i, e := range edges {
 		pair := [2]int{min(e.From, e.To), max(e.From, e.To)}
 		if _, known := index[pair]; !known {
 			index[pair], bundles = len(bundles), append(bundles, edgeBundle{from: pair[0], to: pair[1]})
 		}
 		b := &bundles[index[pair]]
-		b.strands = append(b.strands, strand{label: e.Label, directed: e.Directed, reversed: e.Directed && e.From > e.To, count: 1})
+		b.strands = append(b.strands, strand{label: e.Label, directed: e.Directed, reversed: e.Directed && e.From > e.To, edges: []int{i}})
 	}
 	for i := range bundles {
 		b := &bundles[i]
@@ -67,8 +67,8 @@ func bundle(edges []graph.Edge, implied string) (bundles []edgeBundle) {
 			if s.label != implied {
 				s.text = Clip(s.label, longestEdge)
 			}
-			if s.count > 1 {
-				s.text += fmt.Sprintf(" ×%d", s.count)
+			if len(s.edges) > 1 {
+				s.text += fmt.Sprintf(" ×%d", len(s.edges))
 			}
 		}
 	}
@@ -81,7 +81,7 @@ func merge(strands []strand) (merged []strand) {
 		if at < 0 {
 			merged = append(merged, s)
 		} else {
-			merged[at].count++
+			merged[at].edges = append(merged[at].edges, s.edges...)
 		}
 	}
 	return merged
@@ -109,7 +109,7 @@ func (d *diagram) connect(b edgeBundle) {
 		case s.directed:
 			end = d.arrow(control, end)
 		}
-		d.lines.add(start, 'Q', control, end)
+		d.lines = append(d.lines, d.route(s.edges, start, 'Q', control, end)...)
 		d.cover(curve(0.5), 0)
 		d.traces = append(d.traces, trace{[3]point{start, curve(0.5), end}, s.text, []point{curve(0.5), curve(0.36), curve(0.64), curve(0.24), curve(0.76)}})
 	}
@@ -129,7 +129,7 @@ func (d *diagram) loop(b edgeBundle) {
 		if s.directed {
 			end = d.arrow(returning, end)
 		}
-		d.lines.add(start, 'C', leaving, returning, end)
+		d.lines = append(d.lines, d.route(s.edges, start, 'C', leaving, returning, end)...)
 		tip := (start + end + 3*(leaving+returning)) / 8
 		d.cover(tip, complex(10, 10))
 		beyond := tip + layout.Scale(outward, labelBox(0, s.text).reach(outward)+3)

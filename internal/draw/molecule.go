@@ -16,16 +16,16 @@ const (
 	atomFont = 15
 	// A bare line or two says little, so small fragments spell out their carbons.
 	mostWithCarbons = 3
-	largestRing     = 10
 )
 
 // isMolecule reports whether a graph is simple and undirected, with bonds between
 // elements, or between vertices whose labels were ignored.
 func isMolecule(vertices []string, edges []graph.Edge) bool {
+	drawable := []chem.Bond{chem.Single, chem.Double, chem.Triple, chem.Aromatic}
 	seen := map[[2]int]bool{}
 	for _, e := range edges {
 		pair := [2]int{min(e.From, e.To), max(e.From, e.To)}
-		if e.Directed || e.From == e.To || seen[pair] || chem.BondOf(e.Label) == chem.Any {
+		if e.Directed || e.From == e.To || seen[pair] || !slices.Contains(drawable, chem.BondOf(e.Label)) {
 			return false
 		}
 		seen[pair] = true
@@ -64,7 +64,8 @@ func (c *canvas) molecule(vertices []string, edges []graph.Edge) {
 			f.symbols[v] = label
 		}
 	}
-	for _, e := range edges {
+	for i, e := range edges {
+		c.route([]int{i}, f.at[e.From], 'L', f.at[e.To])
 		f.bond(e.From, e.To, chem.BondOf(e.Label))
 	}
 	c.path("bond", f.solid)
@@ -128,7 +129,7 @@ func (f *formula) clearance(v int, along point, inset float64) float64 {
 // innerSide is positive or negative for the side of a bond where its smallest ring
 // lies, or else most of its neighbours.
 func (f *formula) innerSide(a, b int) (side float64) {
-	near := f.smallestRing(a, b)
+	near := layout.SmallestRing(f.neighbours, a, b)
 	if near == nil {
 		near = slices.Concat(f.neighbours[a], f.neighbours[b])
 	}
@@ -136,20 +137,4 @@ func (f *formula) innerSide(a, b int) (side float64) {
 		side += layout.Cross(f.at[b]-f.at[a], f.at[v]-f.at[a])
 	}
 	return math.Round(side) + 0.5
-}
-
-func (f *formula) smallestRing(a, b int) []int {
-	seen := map[int]bool{a: true}
-	for paths := [][]int{{a}}; len(paths) > 0 && len(paths[0]) < largestRing; paths = paths[1:] {
-		path := paths[0]
-		for _, w := range f.neighbours[path[len(path)-1]] {
-			if w == b && len(path) > 1 {
-				return path
-			}
-			if w != b && !seen[w] {
-				seen[w], paths = true, append(paths, append(slices.Clip(path), w))
-			}
-		}
-	}
-	return nil
 }

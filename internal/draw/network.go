@@ -3,6 +3,7 @@ package draw
 import (
 	"hash/crc32"
 	"math"
+	"slices"
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/layout"
@@ -101,7 +102,11 @@ func (c *canvas) network(vertices []string, edges []graph.Edge) {
 		c.vertex(d.nodes[v], label)
 	}
 	if implied != "" {
-		c.caption("unmarked edges: " + Clip(implied, 2*longestEdge))
+		which := "all"
+		if slices.ContainsFunc(edges, func(e graph.Edge) bool { return e.Label != implied }) {
+			which = "other"
+		}
+		c.caption(which + " edges: " + Clip(implied, 2*longestEdge))
 	}
 }
 

@@ -41,11 +41,13 @@ func (f *figure) placeBlock() {
 	f.placeRings()
 	switch dense := 3*edges >= n*(n-1); {
 	case f.flaws() == 0:
+		f.roundRings()
 	case dense:
 		f.placeOnCircle()
 		f.reorder()
 	default:
 		f.relaxIfBetter()
+		f.roundRings()
 	}
 }
 

@@ -3,7 +3,6 @@ package layout
 import (
 	"math"
 	"math/cmplx"
-	"slices"
 )
 
 const (
@@ -99,43 +98,4 @@ func (f *figure) flaws() (sum int) {
 		}
 	}
 	return sum
-}
-
-// relaxIfBetter replaces a flawed drawing by a relaxed one with fewer flaws.
-func (f *figure) relaxIfBetter() {
-	fewest := f.flaws()
-	for attempt := 0; attempt < 3 && fewest > 0; attempt++ {
-		relaxed := &figure{f.neighbours, slices.Clone(f.at)}
-		for v := range relaxed.at {
-			// A fixed jolt parts vertices that coincide, harder on each attempt.
-			relaxed.at[v] += Scale(Heading(2.4*float64(v*(attempt+1))), 0.1+float64(attempt))
-		}
-		relaxed.relax()
-		// Relaxing bends every ring, so it must gain more than a little.
-		if flaws := relaxed.flaws(); 3*flaws < 2*fewest {
-			f.at, fewest = relaxed.at, flaws
-		}
-	}
-}
-
-// relax is stress majorisation (Gansner, Koren and North, 2004): each vertex moves
-// to where its distances best match the lengths of the shortest paths.
-func (f *figure) relax() {
-	steps := make([][]int, len(f.at))
-	for v := range steps {
-		_, steps[v] = f.reach(v)
-	}
-	for range 60 {
-		for v := range f.at {
-			var sum Point
-			weights := 0.0
-			for w, q := range f.at {
-				if ideal := float64(steps[v][w]); ideal > 0 {
-					sum += Scale(q+Scale(Unit(f.at[v]-q), ideal), 1/(ideal*ideal))
-					weights += 1 / (ideal * ideal)
-				}
-			}
-			f.at[v] = Scale(sum, 1/weights)
-		}
-	}
 }

@@ -37,6 +37,8 @@ type Listing struct {
 	Labels column.Column
 	Levels []results.Level
 	Filter results.Filter
+	// Lists says that the store has each pattern's list of graphs.
+	Lists bool
 	// Where gives each pattern its list of graphs.
 	Where bool
 	// Classes, if set, gives each pattern its support in each class.
@@ -85,24 +87,55 @@ func (l *Listing) ordered(ctx context.Context, visit func(entry) error) error {
 }
 
 func (l *Listing) graphs(e entry) iter.Seq2[int, error] {
+	if !l.Lists {
+		return func(func(int, error) bool) {}
+	}
 	return postings.Graphs(l.Store, l.Levels[e.edges-1].Lists[e.slice], uint32(e.number))
 }
 
 // Patterns yields the patterns on one core. Each is valid until the next.
 func (l *Listing) Patterns(ctx context.Context) iter.Seq2[*graph.Pattern, error] {
 	return func(yield func(*graph.Pattern, error) bool) {
-		r, id := l.newReader(1, l.Classes != nil), 0
-		err := l.ordered(ctx, func(e entry) error {
-			p, err := r.read(id, e)
-			if id++; err == nil && !yield(p, nil) {
+		_, err := l.Sample(ctx, func(int) bool { return true }, func(p *graph.Pattern, _ iter.Seq2[int, error]) error {
+			if !yield(p, nil) {
 				return errEnough
 			}
-			return err
+			return nil
 		})
 		if err = unlessEnough(err); err != nil {
 			yield(nil, err)
 		}
 	}
+}
+
+// Sample asks keep about each pattern's size in turn, and calls visit for those
+// that it keeps, with the numbers of their graphs if the store has them. The totals
+// are those of all patterns.
+func (l *Listing) Sample(ctx context.Context, keep func(edges int) bool, visit func(*graph.Pattern, iter.Seq2[int, error]) error) (Totals, error) {
+	var totals Totals
+	r := l.newReader(1, l.Classes != nil)
+	err := l.ordered(ctx, func(e entry) error {
+		if totals.add(e); !keep(e.edges) {
+			return nil
+		}
+		p, err := r.read(totals.Patterns-1, e)
+		if err != nil {
+			return err
+		}
+		return visit(p, l.graphs(e))
+	})
+	return totals, err
+}
+
+// Sizes returns how many patterns have each number of edges, before Best cuts
+// them down. The last count is not 0.
+func (l *Listing) Sizes(ctx context.Context) (counts []int, err error) {
+	err = l.stored(ctx, func(e entry) error {
+		counts = append(counts, make([]int, e.edges+1-len(counts))...)
+		counts[e.edges]++
+		return nil
+	})
+	return counts, err
 }
 
 // reader turns entries into patterns for one worker.

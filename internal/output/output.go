@@ -43,6 +43,12 @@ type Format struct {
 	tail       func(e *Encoder, patterns int)
 }
 
+// HTML names the format that [Choose] knows but no encoder writes: each command
+// lays out a report of its own.
+const HTML = "html"
+
+var errNotInPieces = fault.New(fault.ErrOption, "this command writes no HTML report: give another --format")
+
 func formats() []Format {
 	return []Format{
 		{"gspan", []string{".lg", ".txt", ".data"}, gspanHead, gspanPattern, nil},
@@ -50,6 +56,7 @@ func formats() []Format {
 		{"csv", nil, csvHead, csvPattern, nil},
 		{"dot", []string{".gv"}, dotHead, dotPattern, nil},
 		{"graphml", nil, graphMLHead, graphMLPattern, graphMLTail},
+		{HTML, []string{".htm"}, func(*Encoder) error { return errNotInPieces }, nil, nil},
 	}
 }
 
