@@ -14,6 +14,7 @@ import (
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/column"
+	"github.com/gravel/gravel/internal/wire"
 	"github.com/gravel/gravel/store"
 )
 
@@ -116,7 +117,8 @@ func (t *Table) each(ctx context.Context, graphs int, visit func(number int, nam
 // Count returns how many of the graphs are in each class, reusing the memory of
 // buffer. It is fastest if their numbers rise.
 func (t *Table) Count(buffer []int, graphs iter.Seq2[int, error]) ([]int, error) {
-	counts := append(buffer[:0], make([]int, len(t.Classes))...)
+	counts := wire.Resize(buffer, len(t.Classes))
+	clear(counts)
 	mask := uint64(1)<<(1<<t.shift) - 1
 	var overflow *column.Reader
 	for number, err := range graphs {

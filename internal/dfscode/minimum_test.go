@@ -103,7 +103,7 @@ func TestPruningKeepsTheMinimum(t *testing.T) {
 	var finder Finder
 	for seed := range 60 {
 		r := testkit.Rand(seed)
-		p := uniform(7, func(a, b int) bool { return a == 0 || r.IntN(6) == 0 })
+		p := uniform(7, func(a, _ int) bool { return a == 0 || r.IntN(6) == 0 })
 		if got, want := finder.Minimum(shuffled(seed, p)), bruteForce(p); !slices.Equal(got, want) {
 			t.Fatalf("seed %d:\n got %v\nwant %v", seed, got, want)
 		}

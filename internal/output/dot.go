@@ -23,20 +23,20 @@ func dotPattern(e *Encoder, p *graph.Pattern) (err error) {
 		keyword = "digraph"
 	}
 	e.Buffer = fmt.Appendf(e.Buffer, "%s pattern_%d {\n  layout=neato; overlap=scale; edge [len=1.3];\n  support=%d;\n", keyword, p.ID, p.Support)
-	caption := fmt.Sprintf("pattern %d, support %d", p.ID, p.Support)
+	caption := fmt.Appendf(nil, "pattern %d, support %d", p.ID, p.Support)
 	for i, value := range e.values {
 		field := e.fields[i]
 		if e.addAttribute(field.Name, plain(value)); field.Kind != Text {
-			caption += ", " + field.Name + " " + plain(value)
+			caption = fmt.Appendf(caption, ", %s %s", field.Name, plain(value))
 		}
 	}
 	for i, class := range e.run.Classes {
-		caption += fmt.Sprintf("\nclass %s: %d of %d", class.Name, p.ClassSupports[i], class.Graphs)
+		caption = fmt.Appendf(caption, "\nclass %s: %d of %d", class.Name, p.ClassSupports[i], class.Graphs)
 	}
 	if e.run.Partial {
-		caption += "\n" + e.run.partialNote()
+		caption = append(caption, "\n"+e.run.partialNote()...)
 	}
-	e.addAttribute("label", caption)
+	e.addAttribute("label", string(caption))
 	if p.Graphs != nil {
 		e.add("  graphs=")
 		err = e.addGraphs(p, '+', func(b []byte, id string, first bool) []byte {
