@@ -1,0 +1,149 @@
+package gravel
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/gravel/gravel/internal/compress"
+	"github.com/gravel/gravel/internal/dataset"
+)
+
+// CompressOptions says what [Compress] looks for and what it may use.
+type CompressOptions struct {
+	BeamSearch
+	Resources
+
+	// OnLevel, if set, is told of each level as it is finished.
+	OnLevel func(BeamLevel)
+}
+
+// BeamSearch says how to search for substructures. Zero values are the defaults.
+type BeamSearch struct {
+	// Metric is "dmdl", the default, "mdl", "count" or "setcover".
+	Metric string
+	// Beam is how many substructures of each size are grown further: 4 by default.
+	Beam int
+	// Best is how many substructures an iteration reports: 3 by default.
+	Best int
+	// Ties extends Beam and Best by what has the same value as their last.
+	Ties bool
+	// MinEdges and MaxEdges bound the size of what is reported. Without MaxEdges,
+	// the search ends once it has stopped improving.
+	MinEdges, MaxEdges int
+	// Iterations is how often to search and replace: 1 by default. With a negative
+	// number that goes on while the graphs shrink.
+	Iterations int
+	// Overlap counts distinct sets of vertices, and not disjoint ones.
+	Overlap bool
+	// Threshold lets an instance differ by this share of its vertices plus edges.
+	Threshold float64
+	// Positive is the class of the positive examples. By default they are all
+	// graphs but those of the class "negative", as which Subdue's XN is read.
+	Positive string
+	// HubLimit bounds the overlapping instances kept at one vertex, and the edges
+	// at one vertex of a substructure: 64 by default.
+	HubLimit int
+}
+
+// BeamLevel describes a finished level of a beam search.
+type BeamLevel struct {
+	// Iteration counts from 1, and Edges is the size of the level's substructures.
+	Iteration, Edges int
+	// Value and Instances are those of the best of them.
+	Value     float64
+	Instances int
+}
+
+// Compress finds the substructures that best compress the input, which is one
+// graph or a forest. After each iteration it replaces the instances of the best
+// by single vertices. Calling it again after a crash or a cancellation continues
+// the run. Close the result when done with it.
+func Compress(ctx context.Context, in Input, options CompressOptions) (*Compression, error) {
+	settings, err := compress.Settings(options.BeamSearch).Complete()
+	if err != nil {
+		return nil, err
+	}
+	r := &compressRun{onLevel: options.OnLevel}
+	if r.task, err = startTask(ctx, in, dataset.Ignore{}, options.Resources, compress.Kind, fmt.Sprint(settings), &r.state); err != nil {
+		return nil, err
+	}
+	return r.finish(ctx, r.begin(ctx, settings))
+}
+
+// ResumeCompress finishes the interrupted run of [Compress] in resources.Store.
+func ResumeCompress(ctx context.Context, resources Resources) (*Compression, error) {
+	r := &compressRun{}
+	var err error
+	if r.task, err = resumeTask(resources, compress.Kind, &r.state); err != nil {
+		return nil, err
+	}
+	if !r.state.Set.Loaded {
+		err = r.space.Reopen(ctx, r.state.Origin)
+	}
+	r.resources.notify(r.state.Standing())
+	return r.finish(ctx, err)
+}
+
+// compressRun is one call of Compress or ResumeCompress.
+type compressRun struct {
+	*task
+	state   compress.State
+	onLevel func(BeamLevel)
+}
+
+// begin checks the request against what the store holds, and records it. Other
+// settings may reuse the loaded graphs, but not discard an unfinished search.
+func (r *compressRun) begin(ctx context.Context, settings compress.Settings) error {
+	if s := &r.state; !r.continued || s.Rejected {
+		*s = compress.State{}
+	} else {
+		if err := r.space.Match(s.Origin); err != nil {
+			return err
+		}
+		if flag := s.Settings.Difference(settings); flag != "" {
+			if s.Work != nil && !s.Finished {
+				return r.space.Mismatch(flag + " differs from the unfinished run's")
+			}
+			s.Work, s.Finished = nil, false
+		}
+		r.resources.notify(s.Standing())
+	}
+	r.state.Origin, r.state.Settings = r.space.Origin, settings
+	return r.record(ctx)
+}
+
+// finish runs the job, unless setting it up failed with err.
+func (r *compressRun) finish(ctx context.Context, err error) (*Compression, error) {
+	if err == nil {
+		err = r.Run(ctx, r.run)
+	}
+	var result *Compression
+	if err == nil {
+		result, err = newCompression(r.state.Results(r.Store, r.Budget), r.space.Close)
+	}
+	if err != nil {
+		return nil, errors.Join(err, r.space.Close(err))
+	}
+	return result, nil
+}
+
+func (r *compressRun) run(ctx context.Context) error {
+	s := &r.state
+	err := r.load(ctx, &s.Set, s.Origin.Ignore)
+	if errors.Is(err, ErrInput) {
+		*s = compress.State{Origin: s.Origin, Settings: s.Settings, Rejected: true}
+		return errors.Join(err, r.record(ctx))
+	}
+	if err == nil {
+		err = s.Run(ctx, r.Job, func(l compress.Level) {
+			if r.onLevel != nil {
+				r.onLevel(BeamLevel(l))
+			}
+		})
+	}
+	if err != nil {
+		return err
+	}
+	return r.record(ctx)
+}
