@@ -1,0 +1,87 @@
+package main
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/gravel/gravel"
+	"github.com/gravel/gravel/internal/output"
+)
+
+var _ = register(compressCommand)
+
+func compressCommand() *cli.Command {
+	const search = "Search"
+	number := func(name, standard, usage string) cli.Flag {
+		return &cli.IntFlag{Name: name, Category: search, DefaultText: standard, Usage: usage}
+	}
+	return &cli.Command{
+		Name:      "compress",
+		Usage:     "find the substructures that best compress a graph",
+		UsageText: "gravel compress INPUT... [flags]",
+		Description: `Finds what repeats inside one large graph, or a forest, and best describes it.
+Running the same command again continues an interrupted run.
+
+Example:
+  gravel compress examples/molecules.lg --iterations 3 --compressed reduced.lg`,
+		Flags: slices.Concat([]cli.Flag{
+			&cli.StringFlag{Name: "metric", Category: search, DefaultText: "dmdl", Usage: "value substructures by `METRIC`: dmdl, mdl, count or setcover"},
+			number("beam", "4", "grow the `N` best substructures of each size"),
+			number("best", "3", "report the `N` best substructures of each iteration"),
+			number("min-edges", "1", "leave out substructures under `N` edges"),
+			number("max-edges", "until nothing improves", "search up to substructures of `N` edges"),
+			number("iterations", "1", "search and replace `N` times; 0 goes on while the graph shrinks"),
+			number("hub-limit", "64", "keep at most `N` overlapping instances at one vertex"),
+			&cli.BoolFlag{Name: "ties", Category: search, DisableDefaultText: true, Usage: "extend --beam and --best by what ties with their last"},
+			&cli.BoolFlag{Name: "overlap", Category: search, DisableDefaultText: true, Usage: "count instances that share some of their vertices"},
+			&cli.Float64Flag{Name: "threshold", Category: search, Usage: "let an instance differ by the share `T` of its vertices plus edges"},
+			&cli.StringFlag{Name: "positive", Category: search, DefaultText: "Subdue's XP", Usage: "prefer what is in the graphs of `CLASS` and not in the others"},
+			outputFlag(),
+			&cli.StringFlag{Name: "format", Category: outputCategory, DefaultText: "by extension, or gspan", Usage: "write in `FORMAT`: " + output.Names()},
+		}, compressionOutputFlags(), inputFlags(), budgetFlags(), storeFlags()),
+		Action: func(c *cli.Context) error {
+			_, err := runCompress(c)
+			return err
+		},
+	}
+}
+
+// runCompress returns the number of substructures written.
+func runCompress(c *cli.Context) (int, error) {
+	in, inputErr := readInput(c, c.Args().Slice())
+	search, searchErr := readBeamSearch(c)
+	if err := cmp.Or(inputErr, searchErr); err != nil {
+		return 0, err
+	}
+	return runCompression(c, in.Paths, func(d *display, resources gravel.Resources) (*gravel.Compression, error) {
+		return gravel.Compress(c.Context, in, gravel.CompressOptions{BeamSearch: search, Resources: resources, OnLevel: func(l gravel.BeamLevel) {
+			d.printf("iteration %d, level %d: best value %.5g, with %s", l.Iteration, l.Edges, l.Value, plural(l.Instances, "instance"))
+		}})
+	})
+}
+
+// resumeCompress finishes the compress run in a store, and writes its result as
+// the output flags say.
+func resumeCompress(c *cli.Context, store string) (int, error) {
+	return runCompression(c, nil, func(_ *display, resources gravel.Resources) (*gravel.Compression, error) {
+		resources.Store = store
+		return gravel.ResumeCompress(c.Context, resources)
+	})
+}
+
+func readBeamSearch(c *cli.Context) (gravel.BeamSearch, error) {
+	search := gravel.BeamSearch{
+		Metric: c.String("metric"), Beam: c.Int("beam"), Best: c.Int("best"), Ties: c.Bool("ties"),
+		MinEdges: c.Int("min-edges"), MaxEdges: c.Int("max-edges"), Iterations: c.Int("iterations"),
+		Overlap: c.Bool("overlap"), Threshold: c.Float64("threshold"), Positive: c.String("positive"), HubLimit: c.Int("hub-limit"),
+	}
+	if search.Iterations < 0 {
+		return search, usagef("--iterations %d is not possible: give 1 or more, or 0 to go on while the graph shrinks", search.Iterations)
+	}
+	if c.IsSet("iterations") && search.Iterations == 0 {
+		search.Iterations = -1
+	}
+	return search, checkPositive(c, "beam", "best", "max-edges", "hub-limit")
+}
