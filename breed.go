@@ -26,15 +26,19 @@ type litter struct {
 	broods  []lattice.Brood
 }
 
+// breedFunc handles one pattern with its extensions.
+type breedFunc func(records *results.Batch, pattern int, extensions []lattice.Counted) error
+
 // breed labels the frequent extensions of patterns on all cores, and returns the
 // families as a branch without instances. The patterns have the given number of
-// edges; list emits each in order, and breedOne handles it. Their records go to
-// feed.
+// edges; list emits each in order, and one worker's function from newWorker handles
+// it. Their records go to feed.
 func (m *miner) breed(ctx context.Context, edges int, feed *store.Feed,
 	list func(ctx context.Context, emit func(pattern int, frequent []lattice.Counted) error) error,
-	breedOne func(b *count.Breeder, records *results.Batch, pattern int, frequent []lattice.Counted),
+	newWorker func(*count.Breeder) breedFunc,
 ) (branch, error) {
 	breeders := make([]*count.Breeder, m.Budget.Fit(15, 512*budget.KiB))
+	workers := make([]breedFunc, len(breeders))
 	repository := canon.NewRepository(m.Budget.Share(10))
 	for i := range breeders {
 		var labeller count.Labeller = new(canon.Labeller)
@@ -42,6 +46,7 @@ func (m *miner) breed(ctx context.Context, edges int, feed *store.Feed,
 			labeller = repository.Labeller()
 		}
 		breeders[i] = count.NewBreeder(labeller, m.alphabet)
+		workers[i] = newWorker(breeders[i])
 	}
 	extensionCost := 96 + 8*edges
 	w := m.Store.NewWriter()
@@ -73,7 +78,9 @@ func (m *miner) breed(ctx context.Context, edges int, feed *store.Feed,
 		Transform: func(_ context.Context, worker int, l *litter) (*litter, error) {
 			start := 0
 			for i, end := range l.ends {
-				breedOne(breeders[worker], &l.records, l.patterns[i], l.frequent[start:end])
+				if err := workers[worker](&l.records, l.patterns[i], l.frequent[start:end]); err != nil {
+					return nil, err
+				}
 				start = end
 			}
 			l.broods = breeders[worker].Take()

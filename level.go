@@ -10,6 +10,7 @@ import (
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/job"
 	"github.com/gravel/gravel/internal/lattice"
+	"github.com/gravel/gravel/internal/prior"
 	"github.com/gravel/gravel/internal/results"
 	"github.com/gravel/gravel/store"
 )
@@ -76,7 +77,10 @@ type miner struct {
 	onLevel   func(Level)
 
 	alphabet *lattice.Alphabet
-	clock    stopwatch
+	sieve    *count.Sieve
+	// survivors holds the current level's patterns, if there is a prior run.
+	survivors prior.Survivors
+	clock     stopwatch
 }
 
 func newSearch(set *dataset.Set, support int, lists bool) *search {
@@ -155,10 +159,7 @@ func (m *miner) openLevel(ctx context.Context, edges int) (*openLevel, error) {
 			}
 			m.Support = max(m.Support, support)
 		}
-		m.Cap, m.Current = nil, &openLevel{IsCap: edges == m.maxEdges, Level: level{Figures: Level{Edges: edges}}}
-		for _, b := range m.Frontier {
-			m.Current.Level.Figures.Patterns += b.Patterns
-		}
+		m.Cap, m.Current = nil, &openLevel{IsCap: edges == m.maxEdges, Level: level{Figures: Level{Edges: edges, Patterns: m.frontierPatterns()}}}
 		if edges == 1 {
 			m.Current.Level.Figures.Seconds = m.Setup
 		}
@@ -168,7 +169,28 @@ func (m *miner) openLevel(ctx context.Context, edges int) (*openLevel, error) {
 		progress.Before = m.Levels[edges-2].Figures.Patterns
 	}
 	m.Begin(progress)
-	return m.Current, nil
+	return m.Current, m.listSurvivors()
+}
+
+func (m *miner) listSurvivors() error {
+	if m.Prior == nil {
+		return nil
+	}
+	m.survivors = prior.NewSurvivors(m.frontierPatterns(), m.Budget.Share(5))
+	for _, b := range m.Frontier {
+		cursor := m.Store.Scan(b.Broods)
+		for cursor.Next() {
+			for _, f := range lattice.Brood(cursor.Value()).Families() {
+				for _, child := range f.Children {
+					m.survivors.Add(child.Label)
+				}
+			}
+		}
+		if err := cursor.Close(); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (m *miner) closeLevel(ctx context.Context, records *store.Sorter) (err error) {

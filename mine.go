@@ -23,8 +23,8 @@ func Mine(ctx context.Context, in Input, options Options) (*Result, error) {
 		return nil, err
 	}
 	settings := fmt.Sprint(options.Selection, options.CountInstances)
-	r := &mineRun{options: options}
-	if r.task, err = startTask(ctx, in, ignore, options.Resources, mineKind, settings, &r.state); err != nil {
+	r := newMineRun(options)
+	if r.task, err = startTask(ctx, in, ignore, options.Resources, mineKind, settings, &r.stored); err != nil {
 		return nil, err
 	}
 	return r.finish(ctx, r.begin(ctx))
@@ -33,14 +33,15 @@ func Mine(ctx context.Context, in Input, options Options) (*Result, error) {
 // Resume finishes the interrupted run in options.Store. It mines what that run
 // asked for, and of options.Selection heeds only Where.
 func Resume(ctx context.Context, options Options) (*Result, error) {
-	r := &mineRun{options: options}
+	r := newMineRun(options)
 	err := options.check()
 	if err == nil {
-		r.task, err = resumeTask(options.Resources, mineKind, &r.state)
+		r.task, err = resumeTask(options.Resources, mineKind, &r.stored)
 	}
 	if err != nil {
 		return nil, err
 	}
+	r.state = cmp.Or(r.stored.Next, r.state)
 	r.options.Selection = r.state.Request
 	r.options.Where = r.options.Where || options.Where
 	if !r.state.Set.Loaded {
@@ -50,24 +51,35 @@ func Resume(ctx context.Context, options Options) (*Result, error) {
 	return r.finish(ctx, err)
 }
 
-// mineRun is one call of Mine or Resume.
+// mineRun is one call of Mine, Append or Resume.
 type mineRun struct {
 	*task
 	options Options
-	state   mineState
+	stored  mineState
+	// state is what the call works on: stored, or for an append stored.Next.
+	state *mineState
 	// loadTime waits to be charged to the first level.
 	loadTime float64
 }
 
+func newMineRun(options Options) *mineRun {
+	r := &mineRun{options: options}
+	r.state = &r.stored
+	return r
+}
+
 // begin checks the request against what the store holds, and records it.
 func (r *mineRun) begin(ctx context.Context) error {
+	if r.stored.Next != nil {
+		return r.space.Mismatch("an append is unfinished, which gravel resume completes")
+	}
 	if r.continued && !r.state.Rejected {
 		if err := r.space.Match(r.state.Origin); err != nil {
 			return err
 		}
 		r.announce()
 	} else {
-		r.state = mineState{}
+		r.stored = mineState{}
 	}
 	r.state.Origin, r.state.Request, r.state.Finished = r.space.Origin, r.options.Selection, false
 	return r.record(ctx)
@@ -91,7 +103,7 @@ func (r *mineRun) finish(ctx context.Context, err error) (*Result, error) {
 	}
 	var result *Result
 	if err == nil {
-		result, err = newResult(ctx, r.task, &r.state, r.options.Selection)
+		result, err = newResult(ctx, r.task, r.state, r.options.Selection)
 	}
 	if err != nil {
 		return nil, errors.Join(err, r.space.Close(err))
@@ -102,7 +114,10 @@ func (r *mineRun) finish(ctx context.Context, err error) (*Result, error) {
 func (r *mineRun) run(ctx context.Context) error {
 	began := time.Now()
 	if err := r.load(ctx, &r.state.Set, r.state.Origin.Ignore); errors.Is(err, ErrInput) {
-		r.state = mineState{Origin: r.state.Origin, Request: r.state.Request, Rejected: true}
+		if r.stored.Next == nil {
+			r.stored = mineState{Origin: r.state.Origin, Request: r.state.Request, Rejected: true}
+		}
+		r.stored.Next = nil
 		return errors.Join(err, r.record(ctx))
 	} else if err != nil {
 		return err
@@ -112,10 +127,10 @@ func (r *mineRun) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if r.options.Top > 0 && !r.options.Maximal {
-		err = r.searchTop(ctx, floor)
-	} else {
-		err = r.miner(floor).mine(ctx)
+	if r.stored.Next == nil {
+		err = r.search(ctx, floor)
+	} else if err = r.searchAppended(ctx, floor); err == nil {
+		r.adoptNext()
 	}
 	if err != nil {
 		return err
@@ -124,18 +139,35 @@ func (r *mineRun) run(ctx context.Context) error {
 	return r.record(ctx)
 }
 
+// search makes the results complete for the request, down to the given support.
+func (r *mineRun) search(ctx context.Context, floor int) error {
+	if r.options.Top > 0 && !r.options.Maximal {
+		return r.searchTop(ctx, floor)
+	}
+	return r.miner(floor).mine(ctx)
+}
+
 // miner returns a miner whose results will be complete down to support. It goes
 // on with the stored search if that can serve.
 func (r *mineRun) miner(support int) *miner {
 	o, s := r.options, r.state.Search
 	lists := !r.space.Temporary || o.Where || r.state.Set.Classified > 0
-	if s == nil || s.Support > support || lists && !s.Lists {
-		s = newSearch(&r.state.Set, support, lists)
-		s.Setup, r.loadTime = Seconds{Load: r.loadTime, Total: r.loadTime}, 0
-		r.state.Search = s
+	if s == nil || s.Support > support || lists && !s.Lists || s.Limit > 0 && !s.reaches(o.MaxEdges) {
+		r.state.Search = r.newSearch(support, lists)
 	} else if !s.reaches(o.MaxEdges) {
 		s.Support = support
 	}
+	return r.minerOf(r.state.Search)
+}
+
+func (r *mineRun) newSearch(support int, lists bool) *search {
+	s := newSearch(&r.state.Set, support, lists)
+	s.Counts, s.Setup, r.loadTime = !r.space.Temporary, Seconds{Load: r.loadTime, Total: r.loadTime}, 0
+	return s
+}
+
+func (r *mineRun) minerOf(s *search) *miner {
+	o := r.options
 	return &miner{
 		Job: r.Job, search: s, set: &r.state.Set, maxEdges: o.MaxEdges, final: r.space.Temporary,
 		countInstances: o.CountInstances, repository: o.Prune == "repository", onLevel: o.OnLevel,

@@ -17,11 +17,11 @@ import (
 // seed counts the edge types, strips the graphs of the infrequent ones, and makes
 // the first branch: single vertices, whose children are the frequent edges.
 func (m *miner) seed(ctx context.Context) (err error) {
-	if m.Seeding != nil {
-		m.Begin(job.Progress{Stage: "census"})
-		if err := m.Census.Take(ctx, m.Job, m.set); err != nil {
-			return err
-		}
+	if err := m.takeCensus(ctx); err != nil {
+		return err
+	}
+	if m.sieve, err = m.Census.Sieve(m.Store, m.set); err != nil {
+		return err
 	}
 	if m.alphabet, err = m.Census.Alphabet(m.Store); err != nil || m.Seeding == nil {
 		return err
@@ -44,18 +44,22 @@ func (m *miner) seed(ctx context.Context) (err error) {
 	return m.Commit(ctx)
 }
 
-func (m *miner) prepare(ctx context.Context) error {
-	sieve, err := m.Census.Sieve(m.Store, m.set, m.Budget.Share(15))
-	if err != nil {
-		return err
+func (m *miner) takeCensus(ctx context.Context) error {
+	if m.Seeding == nil {
+		return nil
 	}
+	m.Begin(job.Progress{Stage: "census"})
+	return m.Census.Take(ctx, m.Job, m.set)
+}
+
+func (m *miner) prepare(ctx context.Context) error {
 	return m.Sweep(ctx, job.Sweep{
-		Pending: &m.Seeding.Pending, Total: m.set.Blocks.Len(), Workers: m.Budget.Fit(80, 2*budget.MiB+m.set.LargestCost),
+		Pending: &m.Seeding.Pending, Total: m.set.Blocks.Len() - m.FirstBlock, Workers: m.Budget.Fit(80, 2*budget.MiB+m.set.LargestCost),
 		Work: func(_ context.Context, _, first int, blocks iter.Seq[int]) error {
 			pages, seeds := m.Store.NewWriter(), m.Store.NewWriter()
 			defer pages.Discard()
 			defer seeds.Discard()
-			if err := expand.Prepare(blocks, sieve.Reader(), m.alphabet, pages, seeds); err != nil {
+			if err := expand.Prepare(blocks, m.FirstBlock, m.sieve.Reader(), m.alphabet, pages, seeds); err != nil {
 				return err
 			}
 			return cmp.Or(m.Seeding.Pages.Finish(first, pages), m.Seeding.Seeds.Finish(first, seeds))
@@ -81,7 +85,10 @@ func (m *miner) breedVertices(ctx context.Context) (branch, error) {
 			return err
 		}
 		return emit(int(label), frequent)
-	}, func(b *count.Breeder, _ *results.Batch, label int, frequent []lattice.Counted) {
-		b.BreedVertex(graph.Label(label), frequent)
+	}, func(b *count.Breeder) breedFunc {
+		return func(_ *results.Batch, label int, frequent []lattice.Counted) error {
+			b.BreedVertex(graph.Label(label), frequent)
+			return nil
+		}
 	})
 }

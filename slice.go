@@ -11,7 +11,6 @@ import (
 	"github.com/gravel/gravel/internal/job"
 	"github.com/gravel/gravel/internal/lattice"
 	"github.com/gravel/gravel/internal/postings"
-	"github.com/gravel/gravel/internal/results"
 	"github.com/gravel/gravel/store"
 )
 
@@ -63,7 +62,7 @@ func (m *miner) mineSlice(ctx context.Context, records *store.Feed) error {
 		return err
 	}
 	m.clock.charge(&figures.Seconds, &figures.Seconds.Sort)
-	next, err := m.breed(ctx, figures.Edges, records, p.listFrequent, p.breedChild)
+	next, err := m.breed(ctx, figures.Edges, records, p.listExtensions, p.newPruner)
 	if err != nil {
 		return err
 	}
@@ -125,7 +124,7 @@ func (p *pass) expand(ctx context.Context) error {
 			tally = p.counter.Tally(i)
 		}
 		if p.Lists {
-			lists = postings.NewCollector(p.sightings, p.plan.Children(), p.Budget.Share(listsShare)/p.workers)
+			lists = postings.NewCollector(p.sightings, 0, p.plan.Children(), p.Budget.Share(listsShare)/p.workers)
 		}
 		workers[i] = expand.NewWorker(p.Store, p.Pages, p.plan, tally, lists)
 	}
@@ -158,48 +157,6 @@ func (p *pass) expand(ctx context.Context) error {
 	})
 }
 
-// listFrequent prunes: it emits each child of the plan with its frequent extensions.
-func (p *pass) listFrequent(ctx context.Context, emit func(child int, frequent []lattice.Counted) error) error {
-	var frequent []lattice.Counted
-	next := 0
-	emitUpTo := func(end int) error {
-		for ; next < end; next++ {
-			if p.counter != nil {
-				frequent = p.plan.AppendFrequent(frequent, next, p.counter, uint32(p.Support))
-			}
-			if err := emit(next, frequent); err != nil {
-				return err
-			}
-			frequent = frequent[:0]
-		}
-		return nil
-	}
-	if p.counter != nil {
-		err := p.counter.Finish(ctx, func(child uint32, x lattice.Counted) error {
-			if int(x.Support) < p.Support {
-				return nil
-			}
-			err := emitUpTo(int(child))
-			frequent = append(frequent, x)
-			return err
-		})
-		if err != nil {
-			return err
-		}
-	}
-	return emitUpTo(p.plan.Children())
-}
-
-func (p *pass) breedChild(b *count.Breeder, records *results.Batch, n int, frequent []lattice.Counted) {
-	child, family := p.plan.Child(n)
-	record := results.Record{Label: child.Label, Support: int(child.Support), Slice: len(p.level.Level.Results.Lists), Number: n}
-	for _, x := range frequent {
-		record.BestChild = max(record.BestChild, int(x.Support))
-	}
-	records.Add(record)
-	b.Breed(family, child, frequent)
-}
-
 // finish moves the level past the slice.
 func (p *pass) finish(next branch, lists store.Run) {
 	l, figures := p.level, &p.level.Level.Figures
@@ -215,7 +172,7 @@ func (p *pass) finish(next branch, lists store.Run) {
 	if l.Brood, l.Slice = p.slice.End, nil; l.Brood < p.from.Broods.Entries {
 		return
 	}
-	if !l.IsCap {
+	if !l.IsCap && p.Prior == nil {
 		p.Frontier[l.Branch] = branch{} // frees its disk
 	}
 	l.Branch, l.Brood = l.Branch+1, 0

@@ -5,6 +5,7 @@ import (
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/job"
 	"github.com/gravel/gravel/internal/parallel"
+	"github.com/gravel/gravel/internal/prior"
 	"github.com/gravel/gravel/internal/results"
 	"github.com/gravel/gravel/internal/workspace"
 	"github.com/gravel/gravel/store"
@@ -27,6 +28,8 @@ type mineState struct {
 	Finished bool
 	// Rejected says that the input was bad, so a mended one may take its place.
 	Rejected bool
+	// Next is an unfinished append. Its origin names only the added files.
+	Next *mineState
 }
 
 // search is the level-wise search at one support.
@@ -36,6 +39,14 @@ type search struct {
 	Support int
 	// Lists says that each pattern's graphs are recorded.
 	Lists bool
+	// Counts says that each pattern's extensions are recorded, for an append.
+	Counts bool
+	// Limit, if positive, is a size beyond which the search cannot be continued.
+	Limit int
+	// An update mines only the blocks from FirstBlock on, and takes the counts in
+	// the others from Prior. Its levels hold candidates, with bounds for supports.
+	FirstBlock int
+	Prior      *prior.Run
 
 	Census count.Census
 	// Pages holds the graphs as expansion needs them.
@@ -118,5 +129,12 @@ func (s *search) results() []results.Level {
 
 // reaches reports whether every level up to maxEdges is complete. Zero means all.
 func (s *search) reaches(maxEdges int) bool {
-	return s.Seeding == nil && (len(s.Frontier) == 0 || maxEdges > 0 && len(s.finished()) >= maxEdges)
+	return s.Seeding == nil && (len(s.Frontier) == 0 && (s.Limit == 0 || s.Prior != nil) || maxEdges > 0 && len(s.finished()) >= maxEdges)
+}
+
+func (s *search) frontierPatterns() (patterns int) {
+	for _, b := range s.Frontier {
+		patterns += b.Patterns
+	}
+	return patterns
 }

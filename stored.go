@@ -121,6 +121,7 @@ type anyState struct {
 	Set      dataset.Set
 	Search   *search
 	Finished bool
+	Next     *anyState
 }
 
 // Inspect describes the store in dir, also while a job runs in it.
@@ -140,7 +141,7 @@ func Inspect(dir string) (Status, error) {
 	if progress := new(Progress); info.Progress(progress) {
 		s.Progress = progress
 	}
-	if state.Finished {
+	if state.Finished && state.Next == nil {
 		s.State, s.Progress = "finished", nil
 	} else if info.Running {
 		s.State = "running"

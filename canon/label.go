@@ -33,6 +33,16 @@ func appendLabel(b []byte, vertices []graph.Label, order []uint16, edges []uint6
 	return b
 }
 
+// AppendLabel appends the label of a shape that is in canonical order, as one from
+// [Decode] is, also after its labels are renumbered in a way that keeps their order.
+func AppendLabel(b []byte, s *graph.Shape) []byte {
+	edges := make([]uint64, len(s.Edges))
+	for i, e := range s.Edges {
+		edges[i] = packEdge(e.From, e.To, e)
+	}
+	return appendLabel(b, s.Vertices, identity(nil, len(s.Vertices)), edges)
+}
+
 func appendNumber(b []byte, n uint32) []byte {
 	if n < shortLimit {
 		return append(b, byte(n))

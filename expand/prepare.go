@@ -2,6 +2,7 @@ package expand
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 
 	"github.com/gravel/gravel/graph"
@@ -11,14 +12,15 @@ import (
 )
 
 // Prepare lays out the graphs of the given blocks for expansion. For each block
-// it appends one page to pages. It writes to seeds the first instance table,
+// it appends one page to pages, which are numbered from block first. It writes to seeds the first instance table,
 // which lists each graph's vertices by label.
-func Prepare(blocks func(yield func(int) bool), read func(block int, visit func(*lattice.Sifted)) error,
+func Prepare(blocks iter.Seq[int], first int, read func(block int, visit func(*lattice.Sifted)) error,
 	alphabet *lattice.Alphabet, pages, seeds *store.Writer,
 ) error {
 	p := preparer{alphabet: alphabet, seeds: tableWriter{run: seeds}, numbers: map[typeKey]uint32{}}
-	for p.page = range blocks {
-		if err := cmp.Or(read(p.page, p.add), p.seeds.err); err != nil {
+	for block := range blocks {
+		p.page = block - first
+		if err := cmp.Or(read(block, p.add), p.seeds.err); err != nil {
 			return err
 		}
 		if err := pages.Append(p.finishPage()); err != nil {

@@ -106,6 +106,7 @@ func (s *Sorter) Flush() ([]Run, error) {
 		if err := feed.spill(); err != nil {
 			return nil, err
 		}
+		feed.data, feed.records = nil, nil
 	}
 	return slices.Clone(s.runs), nil
 }

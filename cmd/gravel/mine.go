@@ -24,6 +24,7 @@ Example:
   gravel mine examples/molecules.lg --support 25% -o patterns.lg`,
 		Flags: slices.Concat(selectionFlags(), []cli.Flag{
 			&cli.StringFlag{Name: "ignore-labels", Category: patternsCategory, Usage: "mine the shape alone, without the labels of `WHICH`: vertex, edge or all"},
+			&cli.BoolFlag{Name: "append", Category: inputCategory, DisableDefaultText: true, Usage: "add INPUT to the graphs in --store, and update the results"},
 			pruneFlag(), logFlag(),
 		}, inputFlags(), patternOutputFlags(), budgetFlags(), storeFlags()),
 		Action: func(c *cli.Context) error {
@@ -44,6 +45,9 @@ func mine(c *cli.Context) (int, error) {
 		return 0, err
 	}
 	return runMining(c, in.Paths, func(options gravel.Options) (*gravel.Result, error) {
+		if c.Bool("append") {
+			return gravel.Append(c.Context, in, options)
+		}
 		return gravel.Mine(c.Context, in, options)
 	})
 }

@@ -28,6 +28,8 @@ type Pattern struct {
 	Graphs iter.Seq2[int, error]
 	// Extensions lists what is known of the supports of its extensions.
 	Extensions []lattice.Counted
+	// Complete is as in [results.Record].
+	Complete bool
 }
 
 // Builder takes all the frequent patterns, in any order. Each tells its parents
@@ -47,7 +49,7 @@ type Builder struct {
 }
 
 // A message to a pattern has the pattern's size and label as its key. Its value
-// is a support, a list's number, and extensions. The support is 0 unless the
+// is a support, twice a list's number plus one if it is complete, and extensions. The support is 0 unless the
 // message is the pattern's own.
 
 // New returns a builder that takes about room bytes. End it with Discard.
@@ -67,17 +69,17 @@ func (b *Builder) Add(p Pattern) error {
 		}
 	}
 	canon.Decode(p.Label, &b.shape)
-	err := b.send(len(b.shape.Edges), p.Label, p.Support, p.Extensions...)
+	err := b.send(len(b.shape.Edges), p.Label, p.Support, p.Complete, p.Extensions...)
 	for parent, x := range b.pruner.Parents(&b.shape) {
-		err = cmp.Or(err, b.send(len(b.shape.Edges)-1, parent, 0, lattice.Counted{Extension: x, Support: uint32(p.Support)}))
+		err = cmp.Or(err, b.send(len(b.shape.Edges)-1, parent, 0, false, lattice.Counted{Extension: x, Support: uint32(p.Support)}))
 	}
 	b.added++
 	return err
 }
 
-func (b *Builder) send(edges int, label []byte, support int, extensions ...lattice.Counted) error {
+func (b *Builder) send(edges int, label []byte, support int, complete bool, extensions ...lattice.Counted) error {
 	b.key = append(binary.BigEndian.AppendUint16(b.key[:0], uint16(edges)), label...)
-	b.value = lattice.AppendCounted(wire.Append(wire.Append(b.value[:0], support), b.added), extensions)
+	b.value = lattice.AppendCounted(wire.Append(wire.Append(b.value[:0], support), b.added<<1|int(wire.Bit(complete))), extensions)
 	return b.feed.Add(b.key, b.value)
 }
 
@@ -126,7 +128,7 @@ func (g *gatherer) receive(ctx context.Context, key, value []byte) error {
 	in := wire.NewReader(value)
 	support, number := in.Int(), in.Int()
 	if g.extensions = lattice.ReadCounted(g.extensions, value[in.Offset():]); support > 0 {
-		g.record.Support, g.record.Number = support, number
+		g.record.Support, g.record.Number, g.record.Complete = support, number>>1, number&1 == 1
 	} else {
 		g.record.BestChild = max(g.record.BestChild, int(g.extensions[len(g.extensions)-1].Support))
 	}

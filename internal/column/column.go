@@ -33,6 +33,9 @@ type Column struct {
 	Starts []int
 }
 
+// Clone returns a copy that can be extended on its own.
+func (c Column) Clone() Column { return Column{c.Len, slices.Clone(c.Runs), slices.Clone(c.Starts)} }
+
 // Page collects consecutive texts.
 type Page struct {
 	count, first int

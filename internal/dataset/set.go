@@ -9,6 +9,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/gravel/gravel/graph"
@@ -50,6 +51,14 @@ func (t *Totals) add(more Totals) {
 	t.DirectedEdges += more.DirectedEdges
 	t.Classified += more.Classified
 	t.LargestCost = max(t.LargestCost, more.LargestCost)
+}
+
+// Reopened returns a copy of the set to load more graphs into.
+func (s *Set) Reopened() Set {
+	more := *s
+	more.Blocks, more.IDs, more.Classes = slices.Clone(s.Blocks), s.IDs.Clone(), s.Classes.Clone()
+	more.Notes.Warnings, more.Batches, more.Loaded = nil, 0, false
+	return more
 }
 
 // PlainEdgesDirected reports whether gSpan text should spell directed edges "e".

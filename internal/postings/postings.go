@@ -22,21 +22,22 @@ const (
 
 // Collector gathers one worker's sightings.
 type Collector struct {
-	feed      *store.Feed
-	last      []uint32
-	ends      []uint32
-	sightings []sighting
-	graphs    []uint32
-	most      int
-	piece     []byte
-	err       error
+	feed        *store.Feed
+	last        []uint32
+	ends        []uint32
+	sightings   []sighting
+	graphs      []uint32
+	first, most int
+	piece       []byte
+	err         error
 }
 
 type sighting struct{ pattern, stamp uint32 }
 
-// NewCollector returns a collector that feeds sorter, using about room bytes.
-func NewCollector(sorter *store.Sorter, patterns, room int) *Collector {
-	return &Collector{feed: sorter.Feed(room / 2), last: make([]uint32, patterns), ends: make([]uint32, patterns), most: min(room/48, 1<<19)}
+// NewCollector returns a collector that feeds sorter, using about room bytes. Its
+// pattern 0 is stored under the number first.
+func NewCollector(sorter *store.Sorter, first, patterns, room int) *Collector {
+	return &Collector{first: first, feed: sorter.Feed(room / 2), last: make([]uint32, patterns), ends: make([]uint32, patterns), most: min(room/48, 1<<19)}
 }
 
 // Note records that a pattern is in the graph with the given stamp, its number
@@ -75,7 +76,7 @@ func (c *Collector) Flush() error {
 	var start uint32
 	for pattern, end := range c.ends {
 		if graphs := c.graphs[start:end]; len(graphs) > 0 && c.err == nil {
-			binary.BigEndian.PutUint64(key[:], uint64(pattern)<<32|uint64(graphs[0]))
+			binary.BigEndian.PutUint64(key[:], uint64(c.first+pattern)<<32|uint64(graphs[0]))
 			binary.BigEndian.PutUint32(key[8:], graphs[len(graphs)-1])
 			c.piece = c.piece[:0]
 			for i, g := range graphs[1:] {

@@ -10,6 +10,7 @@ import (
 	"iter"
 
 	"github.com/vmihailenco/msgpack/v5"
+	"github.com/vmihailenco/msgpack/v5/msgpcode"
 
 	"github.com/gravel/gravel/internal/wire"
 	"github.com/gravel/gravel/store"
@@ -34,6 +35,9 @@ type Record struct {
 	// Extensions, in a kept store, packs the exact supports of every frequent class
 	// of extensions, and of those infrequent ones that were counted in full.
 	Extensions []byte
+	// Complete says that no child is missing from Extensions, if it occurs at all
+	// and its other parents are frequent and complete too.
+	Complete bool
 }
 
 // Batch collects records on any goroutine, for a sorter on another.
@@ -44,19 +48,21 @@ type Batch struct {
 }
 
 // Add adds a record. Its value is a msgpack array of the fields after Support,
-// without Extensions if that is empty.
+// without the last two if they are empty.
 func (b *Batch) Add(r Record) {
 	if b.encoder == nil {
 		b.encoder = msgpack.NewEncoder(&b.value)
 	}
 	b.value.Reset()
 	// Writes to a bytes.Buffer cannot fail.
-	_ = b.encoder.EncodeArrayLen(3 + int(wire.Bit(len(r.Extensions) > 0)))
+	counted := r.Complete || len(r.Extensions) > 0
+	_ = b.encoder.EncodeArrayLen(3 + 2*int(wire.Bit(counted)))
 	for _, n := range [...]int{r.BestChild, r.Slice, r.Number} {
 		_ = b.encoder.EncodeUint(uint64(n))
 	}
-	if len(r.Extensions) > 0 {
+	if counted {
 		_ = b.encoder.EncodeBytes(r.Extensions)
+		_ = b.encoder.EncodeBool(r.Complete)
 	}
 	b.packed = binary.BigEndian.AppendUint32(wire.Append(b.packed, 4+len(r.Label)), ^uint32(r.Support))
 	b.packed = wire.AppendText(append(b.packed, r.Label...), b.value.Bytes())
@@ -103,9 +109,11 @@ func (l Level) Scan(s *store.Store, support int) iter.Seq2[*Record, error] {
 				*n, fieldErr = decoder.DecodeInt()
 				err = cmp.Or(err, fieldErr)
 			}
-			if r.Extensions = nil; fields > 3 && err == nil {
+			if r.Extensions, r.Complete = nil, false; fields > 3 && err == nil {
+				// The bytes stay where they are, before the final one of the flag.
 				_, err = decoder.DecodeBytesLen()
-				r.Extensions = cursor.Value()[len(cursor.Value())-value.Len():]
+				rest := cursor.Value()[len(cursor.Value())-value.Len():]
+				r.Extensions, r.Complete = rest[:len(rest)-1], rest[len(rest)-1] == msgpcode.True
 			}
 			if !yield(&r, err) || err != nil {
 				return

@@ -3,6 +3,7 @@ package workspace
 import (
 	"fmt"
 	"reflect"
+	"slices"
 
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/input"
@@ -35,6 +36,29 @@ func (o Origin) Difference(now Origin) string {
 			return fmt.Sprintf("the input was %s, and %s is different", was.Name, is.Name)
 		}
 	}
+	return o.settingsDifference(now)
+}
+
+// MeaningDifference names a setting under which now's files would give other
+// graphs than the same content in o's did, or returns "".
+func (o Origin) MeaningDifference(now Origin) string {
+	was, is := o.Options, &now.Options
+	is.Format, is.Encoding, is.SkipInvalid = was.Format, was.Encoding, was.SkipInvalid
+	is.GraphID, is.Class, is.SMILESColumn = was.GraphID, was.Class, was.SMILESColumn
+	return o.settingsDifference(now)
+}
+
+// Repeats returns the names of now's files whose content o has too.
+func (o Origin) Repeats(now Origin) (names []string) {
+	for _, is := range now.Files {
+		if slices.ContainsFunc(o.Files, func(was input.File) bool { return was.Size == is.Size && was.Digest == is.Digest }) {
+			names = append(names, is.Name)
+		}
+	}
+	return names
+}
+
+func (o Origin) settingsDifference(now Origin) string {
 	if o.Ignore != now.Ignore {
 		return "--ignore-labels differs from the stored run's"
 	}

@@ -1,0 +1,131 @@
+package gravel
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/store"
+)
+
+// Append adds the graphs of the input to the finished run in options.Store, and
+// returns the results for all graphs: the same as one run over them would give.
+// Without a support it mines what the stored run asked for.
+//
+// The store keeps its old results until the new ones are complete, and calling
+// Append again continues an interrupted one. Files that the store already holds
+// are not added twice.
+func Append(ctx context.Context, in Input, options Options) (*Result, error) {
+	ignore, err := parseIgnore(options.IgnoreLabels)
+	if err := cmp.Or(err, options.check(), checkAppendable(options.Resources)); err != nil {
+		return nil, err
+	}
+	r := newMineRun(options)
+	if r.task, err = startTask(ctx, in, ignore, options.Resources, mineKind, "", &r.stored); err != nil {
+		return nil, err
+	}
+	return r.finish(ctx, r.beginAppend(ctx))
+}
+
+func checkAppendable(r Resources) error {
+	if r.Store == "" || r.Restart {
+		return fault.New(ErrOption, "--append needs the --store of a finished run, and cannot --restart it")
+	}
+	if r.adjustStore != nil {
+		return nil
+	}
+	_, err := store.Inspect(r.Store)
+	return err
+}
+
+// beginAppend checks the input against the store, and records the append as the
+// store's next state.
+func (r *mineRun) beginAppend(ctx context.Context) error {
+	old, added := &r.stored, r.space.Origin
+	if r.options.Support == "" && r.options.Top == 0 {
+		r.options.Selection = r.options.over(old.Request)
+	}
+	if err := r.options.Selection.check(); err != nil {
+		return err
+	}
+	switch repeated := old.Origin.Repeats(added); {
+	case old.Next != nil:
+		if err := r.space.Match(old.Next.Origin); err != nil {
+			return fmt.Errorf("another append is unfinished, which gravel resume completes: %w", err)
+		}
+		r.state = old.Next
+		r.announce()
+	case !old.Finished:
+		return fault.New(ErrMismatch, "the store %s has no finished run to append to: finish it with gravel resume, or mine without --append", r.Store.Dir())
+	case len(repeated) > 0 && len(repeated) == len(added.Files):
+		r.options.notify(fmt.Sprintf("warning: %s is already in the store, so nothing is added", repeated[0]))
+	case len(repeated) > 0:
+		return fault.New(ErrMismatch, "%s is already in the store %s: append only the new files", repeated[0], r.Store.Dir())
+	default:
+		if difference := old.Origin.MeaningDifference(added); difference != "" {
+			return fault.New(ErrMismatch, "the graphs would not be read like those in the store %s: %s", r.Store.Dir(), difference)
+		}
+		old.Next = &mineState{Origin: added, Set: old.Set.Reopened()}
+		r.state = old.Next
+	}
+	r.state.Request, r.state.Finished = r.options.Selection, false
+	return r.record(ctx)
+}
+
+// errCostly ends an update that has turned out dearer than mining afresh.
+var errCostly = errors.New("too many patterns change")
+
+// searchAppended brings the results up to date with the added graphs, from the
+// stored supports if that is cheaper than mining afresh.
+func (r *mineRun) searchAppended(ctx context.Context, support int) error {
+	next := r.state
+	// A search under way can go on only if it was begun for the same request.
+	if s := next.Search; s != nil && s.FirstBlock > 0 && (s.Support != support || s.Limit != r.options.MaxEdges) {
+		next.Search = nil
+	}
+	if next.Search == nil || next.Search.FirstBlock > 0 {
+		why := r.obstacle(support)
+		if why == "" {
+			err := r.update(ctx, support)
+			if !errors.Is(err, errCostly) && !errors.Is(err, ErrLimit) {
+				return err
+			}
+			why = errCostly.Error()
+		}
+		r.options.notify("mining all graphs afresh, because " + why)
+		next.Search = nil
+	}
+	return r.search(ctx, support)
+}
+
+// obstacle says why the stored supports cannot save work, or returns "".
+func (r *mineRun) obstacle(support int) string {
+	old := r.stored.Search
+	switch {
+	case r.options.Support == "":
+		return "--top has to find a new threshold"
+	case support < old.Support:
+		return fmt.Sprintf("the stored run has the higher support %d", old.Support)
+	case !old.reaches(r.options.MaxEdges):
+		return "the stored run stopped at smaller patterns"
+	case r.state.Set.Edges-r.stored.Set.Edges > r.stored.Set.Edges || r.stored.Set.Edges == 0:
+		return "most of the data is new"
+	case 4*old.Census.Labels.Len > r.Budget.Share(25):
+		return "the stored run's labels do not fit in memory"
+	}
+	return ""
+}
+
+// adoptNext makes a finished append the store's state.
+func (r *mineRun) adoptNext() {
+	next := *r.state
+	added := next.Origin.Files
+	next.Origin = r.stored.Origin
+	if next.Origin.Files = slices.Concat(next.Origin.Files, added); len(added) == 0 || len(r.stored.Origin.Files) == 0 {
+		next.Origin.Files = nil // Graphs from a program have no identity.
+	}
+	r.stored, r.state = next, &r.stored
+}
