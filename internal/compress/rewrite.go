@@ -67,7 +67,7 @@ func (r *runner) profiles(p *page) (profiles [retired]profile) {
 // prepare writes the first forest: the input with its labels numbered.
 func (r *runner) prepare(ctx context.Context) error {
 	// At a support of 1 every edge passes, so the sieve needs no room.
-	sieve, err := r.Census.Sieve(r.job.Store, &r.Set, budget.KiB)
+	sieve, err := r.Census.Sieve(r.job.Store, &r.Set)
 	if err != nil {
 		return err
 	}
