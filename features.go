@@ -69,7 +69,7 @@ func Features(ctx context.Context, patterns, in Input, options FeatureOptions) (
 	if err != nil {
 		return nil, err
 	}
-	defer given.Close(nil) //nolint:errcheck // It only clears a temporary copy away.
+	defer given.Close(nil)
 	var state featuresState
 	t, err := startTask(ctx, in, ignore, options.Resources, featuresKind, fmt.Sprint(options.Counts, patterns.Paths), &state)
 	if err != nil {

@@ -3,10 +3,16 @@ package gravel
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
 
 	"github.com/gravel/gravel/internal/chem"
 	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/input"
 	"github.com/gravel/gravel/internal/workspace"
 	"github.com/gravel/gravel/store"
@@ -18,7 +24,29 @@ type givenPatterns struct{ *workspace.Workspace }
 // openPatterns finds the files. End the result with Close.
 func openPatterns(ctx context.Context, in Input) (*givenPatterns, error) {
 	w, err := workspace.New(ctx, workspace.Input{Paths: in.Paths, Stdin: in.Stdin, Graphs: in.Graphs, Options: in.ReadOptions})
-	return &givenPatterns{w}, err
+	if err != nil {
+		return nil, err
+	}
+	for _, file := range w.Origin.Files {
+		if isForPeople(file.Path) {
+			err := fault.New(ErrInput, "%s:1: patterns cannot be read back from CSV, DOT or HTML: have gravel mine or gravel export write them to a .lg or .jsonl file", file.Name)
+			return nil, errors.Join(err, w.Close(err))
+		}
+	}
+	return &givenPatterns{w}, nil
+}
+
+// isForPeople recognises the pattern formats that are no input format.
+func isForPeople(path string) bool {
+	f, err := os.Open(path)
+	if err != nil {
+		return false // Reading it will say why.
+	}
+	defer f.Close()
+	head, _ := io.ReadAll(io.LimitReader(f, 32))
+	return slices.ContainsFunc([]string{"id,support,", "graph pattern_", "digraph pattern_", "<!doctype html"}, func(start string) bool {
+		return strings.HasPrefix(strings.ToLower(string(head)), start)
+	})
 }
 
 // against returns the patterns as they are meant for a set. Patterns mined from a

@@ -183,13 +183,26 @@ func (r *indexRun) announce() {
 
 // finish runs the job, unless setting it up failed with err, and closes the store.
 func (r *indexRun) finish(ctx context.Context, err error) (IndexSummary, error) {
-	if err == nil && !r.state.Finished {
+	built := r.state.Finished
+	if err == nil && !built {
 		err = r.Run(ctx, r.run)
 	}
 	if err = errors.Join(err, r.space.Close(err)); err != nil {
 		return IndexSummary{}, err
 	}
+	if !built {
+		settleIndex(ctx, r.resources.Store)
+	}
 	return r.state.summary(), nil
+}
+
+// settleIndex saves a finished index once more from a freshly opened store. That
+// drops Pebble's history of the build, which every query would otherwise replay.
+// The index is whole without this, so a failure is ignored.
+func settleIndex(ctx context.Context, dir string) {
+	if t, err := resumeTask(Resources{Store: dir}, indexKind, new(indexState)); err == nil {
+		_ = t.space.Close(t.record(ctx))
+	}
 }
 
 func (r *indexRun) run(ctx context.Context) error {

@@ -171,7 +171,7 @@ func (b *queryBatch) run(ctx context.Context, queries Input) error {
 	if err != nil {
 		return err
 	}
-	defer given.Close(nil) //nolint:errcheck // It only clears a temporary copy away.
+	defer given.Close(nil)
 	// The index may be read-only, and few formats need this folder.
 	env := input.Env{Budget: b.budget, ScratchDir: filepath.Join(os.TempDir(), "gravel-"+rand.Text())}
 	defer os.RemoveAll(env.ScratchDir)

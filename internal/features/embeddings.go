@@ -99,7 +99,8 @@ func (e *embedder) write(pattern int, _ []byte) error {
 		if b = append(b, ']'); !instances.IsOne() {
 			b = instances.Append(append(b, `,"instances":`...))
 		}
-		e.out.bytes = append(b, "}\n"...)
+		b = append(b, "}\n"...)
+		e.out.bytes = b
 		lines, err = lines+1, e.out.spill()
 		return err == nil && lines != e.most
 	})

@@ -33,15 +33,23 @@ type Frequent struct {
 	graph.Pattern
 	// Numbers yields the graphs that hold it, in order.
 	Numbers iter.Seq2[int, error]
+
+	parts []byte
 }
 
 // Full reports whether the catalogue has room for no more fragments.
 func (ix *Index) Full() bool {
-	fragments, bytes := 0, int64(0)
+	fragments, bytes := ix.room()
+	return min(fragments, bytes) <= 0
+}
+
+// room returns what the catalogue can still take.
+func (ix *Index) room() (fragments, bytes int) {
+	fragments, bytes = mostFragments, mostCatalogueBytes
 	for _, level := range ix.Levels[1:] {
-		fragments, bytes = fragments+level.Kept, bytes+level.Catalogue.Bytes
+		fragments, bytes = fragments-level.Kept, bytes-int(level.Catalogue.Bytes)
 	}
-	return fragments >= mostFragments || bytes >= mostCatalogueBytes
+	return fragments, bytes
 }
 
 // AddLevel keeps the discriminative ones among the given number of frequent
@@ -52,16 +60,14 @@ func (ix *Index) AddLevel(ctx context.Context, j *job.Job, graphs, count int, fr
 	if err != nil {
 		return err
 	}
-	sieve, err := newSieve(smaller, j.Budget.Workers)
+	sieve, err := newSieve(smaller.all(), j.Budget.Workers)
 	if err != nil {
 		return err
 	}
 	sightings := j.Store.NewSorter()
-	k := keeper{sighter: sighter{feed: sightings.Feed(j.Budget.Share(15))}, catalogue: j.Store.NewWriter(), room: mostFragments - len(smaller), bytesLeft: mostCatalogueBytes}
+	k := keeper{sighter: sighter{feed: sightings.Feed(j.Budget.Share(15))}, catalogue: j.Store.NewWriter()}
 	defer k.catalogue.Discard()
-	for _, level := range ix.Levels {
-		k.bytesLeft -= int(level.Catalogue.Bytes)
-	}
+	k.room, k.bytesLeft = ix.room()
 	lists := &lists{store: j.Store, levels: ix.Levels, room: j.Budget.Share(30)}
 	filters, seen := make([]*filter, j.Budget.Fit(25, walkerBytes+graphs/4)), 0
 	err = parallel.Pipeline[*Frequent, *Frequent]{
@@ -109,6 +115,7 @@ func (f *filter) ifDiscriminative(candidate *Frequent) (*Frequent, error) {
 	if err != nil || n.candidates.GetCardinality() < uint64(enough) {
 		return nil, err
 	}
+	candidate.parts = n.parts
 	return candidate, nil
 }
 
@@ -131,7 +138,8 @@ func (k *keeper) keep(f *Frequent) error {
 	}
 	label := appendLabel(nil, f.Vertices, f.Edges...)
 	before := len(k.block)
-	k.block = appendEntry(k.block, fragment{label: string(label), signature: signature(match.AsGraph(&f.Pattern, new(graph.Graph))), support: f.Support})
+	bits := signature(match.AsGraph(&f.Pattern, new(graph.Graph)))
+	k.block = appendEntry(k.block, fragment{label: label, signature: bits, support: f.Support, parts: f.parts})
 	k.kept, k.bytesLeft = k.kept+1, k.bytesLeft-(len(k.block)-before)
 	if len(k.block) >= catalogueBlockSize {
 		if err := k.catalogue.Append(k.block); err != nil {

@@ -48,7 +48,7 @@ func (ix *Index) ListEdges(ctx context.Context, j *job.Job, set *dataset.Set) (e
 	var level Level
 	var g graph.Graph
 	level.Lists, err = writeLists(ctx, j.Store, sightings, func(label []byte) {
-		readLabel(string(label), &g)
+		readLabel(label, &g)
 		level.Kept += len(g.Edges)
 	})
 	if err != nil {

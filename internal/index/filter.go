@@ -11,22 +11,7 @@ import (
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/match"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
-
-// readCatalogue returns the fragments of two or more edges.
-func readCatalogue(st *store.Store, levels []Level) (fragments []fragment, err error) {
-	var block []byte
-	for i, level := range levels {
-		for n := range level.Catalogue.Entries {
-			if block, err = st.Block(store.Blocks{level.Catalogue}, n, block); err != nil {
-				return nil, err
-			}
-			fragments = readEntries(fragments, block, i+1)
-		}
-	}
-	return fragments, nil
-}
 
 // sieve finds some of the catalogue's fragments in graphs.
 type sieve struct {
@@ -74,14 +59,16 @@ type narrowed struct {
 	candidates *roaring.Bitmap
 	// fragments counts the lists that were intersected.
 	fragments int
+	// parts holds the numbers of those from the catalogue, as varints.
+	parts []byte
 	// exact says that the query is a fragment, so all candidates are answers.
 	exact bool
 	// rarity has a weight for each edge, higher where fewer graphs have its like.
 	rarity []float64
 }
 
-// narrow intersects the lists of a query's fragments, the shortest first. It
-// stops once fewer than enough graphs are left.
+// narrow intersects the lists of a query's fragments, the shortest first, and
+// without those that lie inside another. It stops once fewer than enough graphs are left.
 func (f *filter) narrow(query *graph.Graph, enough int) (n narrowed, err error) {
 	var held []fragment
 	if held, n.rarity, err = f.fragmentsOf(query); err != nil {
@@ -91,7 +78,17 @@ func (f *filter) narrow(query *graph.Graph, enough int) (n narrowed, err error) 
 	if n.exact = len(held) == 0; n.exact {
 		n.candidates.AddRange(0, uint64(f.graphs))
 	}
+	implied := map[int]bool{}
 	for _, part := range held {
+		for in := wire.NewReader(part.parts); in.More(); {
+			implied[in.Int()] = true
+		}
+		if implied[part.number] {
+			continue
+		}
+		if part.number > 0 {
+			n.parts = wire.Append(n.parts, part.number)
+		}
 		list, err := f.lists.get(part.edges, part.label)
 		if err != nil {
 			return n, err
@@ -109,20 +106,21 @@ func (f *filter) narrow(query *graph.Graph, enough int) (n narrowed, err error) 
 	return n, nil
 }
 
-// fragmentsOf returns the fragments that a query holds, by rising support.
+// fragmentsOf returns the fragments that a query holds, by rising support and
+// falling size, so each comes before its own parts.
 func (f *filter) fragmentsOf(query *graph.Graph) (held []fragment, rarity []float64, err error) {
 	supports := map[string]int{}
 	err = smallLabels(query, func(label []byte) error {
 		support, seen := supports[string(label)]
 		isEdge := len(rarity) < len(query.Edges)
 		if !seen {
-			part := fragment{label: string(label), edges: int(wire.Bit(isEdge))}
+			part := fragment{label: slices.Clone(label), edges: int(wire.Bit(isEdge))}
 			list, err := f.lists.get(part.edges, part.label)
 			if err != nil {
 				return err
 			}
 			support = int(list.GetCardinality())
-			part.support, supports[part.label] = support, support
+			part.support, supports[string(label)] = support, support
 			held = append(held, part)
 		}
 		if isEdge {
@@ -137,6 +135,8 @@ func (f *filter) fragmentsOf(query *graph.Graph) (held []fragment, rarity []floa
 			held = append(held, f.fragments[p])
 		}
 	}
-	slices.SortStableFunc(held, func(a, b fragment) int { return cmp.Compare(a.support, b.support) })
+	slices.SortStableFunc(held, func(a, b fragment) int {
+		return cmp.Or(cmp.Compare(a.support, b.support), cmp.Compare(b.edges, a.edges))
+	})
 	return held, rarity, err
 }

@@ -24,11 +24,11 @@ func appendLabel(b []byte, vertices []string, edges ...graph.Edge) []byte {
 }
 
 // readLabel sets g to the fragment that a label spells.
-func readLabel(label string, g *graph.Graph) {
-	in := wire.NewReader([]byte(label))
+func readLabel(label []byte, g *graph.Graph) {
+	in, whole := wire.NewReader(label), string(label)
 	text := func() string {
 		size := len(in.Text())
-		return label[in.Offset()-size : in.Offset()]
+		return whole[in.Offset()-size : in.Offset()]
 	}
 	g.Reset()
 	for range in.Int() {
@@ -90,31 +90,8 @@ func hashedKey(b []byte, hash uint64, label []byte) []byte {
 	return wire.AppendText(binary.BigEndian.AppendUint64(b, hash), label)
 }
 
-// fragment is an entry of a catalogue.
-type fragment struct {
-	label     string
-	signature uint64
-	support   int
-	edges     int
-}
-
-func appendEntry(b []byte, f fragment) []byte {
-	return wire.AppendText(wire.Append(binary.BigEndian.AppendUint64(b, f.signature), f.support), f.label)
-}
-
-func readEntries(fragments []fragment, block []byte, edges int) []fragment {
-	text := string(block)
-	for in := wire.NewReader(block); in.More(); {
-		f := fragment{signature: binary.BigEndian.Uint64(in.Take(8)), support: in.Int(), edges: edges}
-		size := len(in.Text())
-		f.label = text[in.Offset()-size : in.Offset()]
-		fragments = append(fragments, f)
-	}
-	return fragments
-}
-
 // verticesOf returns the number of vertices that a label spells.
-func verticesOf(label string) int {
-	n, _ := binary.Uvarint([]byte(label[:min(len(label), binary.MaxVarintLen16)]))
+func verticesOf(label []byte) int {
+	n, _ := binary.Uvarint(label)
 	return int(n)
 }

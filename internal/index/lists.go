@@ -102,14 +102,14 @@ type lists struct {
 
 // get returns the graphs of a fragment with the given number of edges, or none if
 // it is not stored. The caller must not change them.
-func (l *lists) get(edges int, label string) (*roaring.Bitmap, error) {
+func (l *lists) get(edges int, label []byte) (*roaring.Bitmap, error) {
 	l.mu.RLock()
-	list := l.cached[label]
+	list := l.cached[string(label)]
 	l.mu.RUnlock()
 	if list != nil {
 		return list, nil
 	}
-	list, err := readList(l.store, l.levels[max(edges, 1)-1].Lists, listKey(nil, []byte(label)))
+	list, err := readList(l.store, l.levels[max(edges, 1)-1].Lists, listKey(nil, label))
 	if err != nil {
 		return nil, err
 	}
@@ -119,7 +119,7 @@ func (l *lists) get(edges int, label string) (*roaring.Bitmap, error) {
 	if l.bytes += cost; l.bytes > l.room || l.cached == nil {
 		l.cached, l.bytes = map[string]*roaring.Bitmap{}, cost
 	}
-	l.cached[label] = list
+	l.cached[string(label)] = list
 	return list, nil
 }
 

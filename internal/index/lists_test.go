@@ -63,7 +63,7 @@ func TestLongListsAreStoredInPieces(t *testing.T) {
 	l := lists{store: st, levels: []Level{{Lists: run}}}
 	for range 2 {
 		for label, want := range map[string][]uint32{"long": graphs, "short": graphs[:1]} {
-			list, err := l.get(1, label)
+			list, err := l.get(1, []byte(label))
 			if check(t, err); !slices.Equal(list.ToArray(), want) {
 				t.Errorf("%s has %d graphs, want %d", label, list.GetCardinality(), len(want))
 			}

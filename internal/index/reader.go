@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"iter"
-	"slices"
 	"sync"
 
 	"github.com/RoaringBitmap/roaring/v2"
@@ -35,7 +34,7 @@ type Reader struct {
 	budget budget.Budget
 
 	lists     lists
-	catalogue []fragment
+	catalogue catalogue
 	whole     func() (*sieve, error)
 }
 
@@ -48,7 +47,7 @@ func CheckBudget(b budget.Budget, set *dataset.Set) error {
 func (ix *Index) NewReader(st *store.Store, set *dataset.Set, b budget.Budget) (*Reader, error) {
 	catalogue, err := readCatalogue(st, ix.Levels)
 	r := &Reader{store: st, set: set, starts: ix.Starts, budget: b, catalogue: catalogue, lists: lists{store: st, levels: ix.Levels, room: b.Share(20)}}
-	r.whole = sync.OnceValues(func() (*sieve, error) { return newSieve(catalogue, b.Workers) })
+	r.whole = sync.OnceValues(func() (*sieve, error) { return newSieve(catalogue.all(), b.Workers) })
 	return r, cmp.Or(err, CheckBudget(b, set))
 }
 
@@ -124,13 +123,7 @@ func (r *Reader) sieveFor(queries []graph.Graph) (*sieve, error) {
 	for i := range queries {
 		signatures = append(signatures, signature(&queries[i]))
 	}
-	var possible []fragment
-	for _, f := range r.catalogue {
-		if slices.ContainsFunc(signatures, func(bits uint64) bool { return f.signature&^bits == 0 }) {
-			possible = append(possible, f)
-		}
-	}
-	return newSieve(possible, r.budget.Workers)
+	return newSieve(r.catalogue.within(signatures...), 1)
 }
 
 // Count returns the number of graphs found.

@@ -149,7 +149,7 @@ func (s *Slicer) take() error {
 	for i := range w.Edges {
 		w.rarity[i] = s.rarityOf(&w.Numbered, &w.Edges[i])
 	}
-	if s.elements += 4 + len(w.Vertices) + len(w.Edges); s.elements < min(batchElements, s.room/(4*nodeBytes)) {
+	if s.elements += 4 + len(w.Vertices) + len(w.Edges); s.elements < s.batchSize() {
 		return nil
 	}
 	if s.insertBatch(); s.bytes+s.tree.labels.bytes < s.room {
@@ -157,6 +157,9 @@ func (s *Slicer) take() error {
 	}
 	return s.Flush()
 }
+
+// batchSize grows with the tree, so that a few patterns touch little memory.
+func (s *Slicer) batchSize() int { return min(256+s.tree.Len(), batchElements, s.room/(4*nodeBytes)) }
 
 func (s *Slicer) rarityOf(g *dataset.Numbered, e *dataset.Edge) uint32 {
 	near, far := g.Vertices[e.From], g.Vertices[e.To]
