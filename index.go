@@ -60,8 +60,8 @@ type IndexLevel struct {
 type indexState struct {
 	Origin workspace.Origin
 	Set    dataset.Set
-	// Search mines the fragments. Once the index is finished, only its figures
-	// are left.
+	// Search mines the fragments. It is nil once the index is finished, which
+	// frees its disk.
 	Search   *search
 	Finished bool
 	// Rejected says that the input was bad, so a mended one may take its place.

@@ -36,13 +36,8 @@ func (s *indexState) buildFragments(ctx context.Context, j *job.Job) error {
 		if err := s.mineFragments(ctx, j); err != nil {
 			return err
 		}
-		figures := &search{Support: s.Search.Support}
-		for _, l := range s.Search.finished() {
-			figures.Levels = append(figures.Levels, level{Figures: l.Figures})
-		}
-		s.Search = figures
 	}
-	s.Finished = true
+	s.Search, s.Finished = nil, true
 	return nil
 }
 

@@ -98,17 +98,33 @@ type bid struct {
 	ways  Count
 }
 
-// countBunches returns the ways to fill the bunches, after fitBunches. Vertices
-// open to one bunch are counted by a recurrence like that of the binomials.
+// countBunches returns the ways to fill the bunches, after fitBunches.
 func (s *Searcher) countBunches() Count {
 	l, bunches := &s.leaves, s.plan.bunches
 	if len(bunches) == 0 {
 		return one
 	}
 	defer l.unmark()
+	plain := true
 	for _, a := range l.offers {
 		l.marks[a.to]++
+		plain = plain && l.marks[a.to] == 1 && a.copies <= 1
 	}
+	if !plain {
+		return s.countUnevenBunches()
+	}
+	ways := one
+	for i, b := range bunches {
+		ways = ways.times(choose(uint32(len(l.of(i))), uint32(b.size)))
+	}
+	return ways
+}
+
+// countUnevenBunches allows for parallel edges, and for vertices whose marks say
+// that they are open to several bunches. Those open to one are counted by a
+// recurrence like that of the binomials.
+func (s *Searcher) countUnevenBunches() Count {
+	l, bunches := &s.leaves, s.plan.bunches
 	// alone[b][n] is the ways to take n of the vertices open to b only.
 	alone := make([][]Count, len(bunches))
 	contested := map[uint32][]bid{}

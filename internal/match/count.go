@@ -57,12 +57,12 @@ func countOf(n *big.Int) Count {
 	return Count{large: n}
 }
 
-// choose returns the number of ways to pick k of n parallel edges.
+// choose returns the number of ways to pick k of n things.
 func choose(n, k uint32) Count {
 	switch k {
 	case n:
 		return one
-	case 1:
+	case 1, n - 1:
 		return Count{small: uint64(n)}
 	}
 	return countOf(new(big.Int).Binomial(int64(n), int64(k)))
