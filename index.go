@@ -91,8 +91,8 @@ func BuildIndex(ctx context.Context, in Input, options IndexOptions) (IndexSumma
 	return r.finish(ctx, r.begin(ctx, settings))
 }
 
-// resumeIndex finishes the interrupted build in resources.Store.
-func resumeIndex(ctx context.Context, resources Resources) (summary IndexSummary, err error) {
+// ResumeIndex finishes the interrupted build in resources.Store.
+func ResumeIndex(ctx context.Context, resources Resources) (summary IndexSummary, err error) {
 	r := new(indexRun)
 	if r.task, err = resumeTask(resources, indexKind, &r.state); err != nil {
 		return summary, err
@@ -144,7 +144,7 @@ func notAnIndex(st *store.Store) error {
 		st.Dir(), st.Kind(), strings.Join(names, " "), siblingStore(st.Dir()))
 }
 
-// indexRun is one call of BuildIndex or resumeIndex.
+// indexRun is one call of BuildIndex or ResumeIndex.
 type indexRun struct {
 	*task
 	state indexState

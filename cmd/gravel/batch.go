@@ -14,9 +14,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gravel/gravel/internal/batch"
+	"github.com/gravel/gravel/internal/cmdline"
 )
-
-var _ = register(batchCommand)
 
 func batchCommand() *cli.Command {
 	return &cli.Command{
@@ -29,21 +28,21 @@ The flags here apply to jobs that do not set them.
 
 Example:
   gravel batch examples/jobs.toml`,
-		Flags:  budgetFlags(),
+		Flags:  cmdline.BudgetFlags(),
 		Action: runBatch,
 	}
 }
 
 func runBatch(c *cli.Context) error {
 	if c.NArg() != 1 {
-		return usagef("batch takes one file of jobs: gravel batch JOBS.toml")
+		return cmdline.Usagef("batch takes one file of jobs: gravel batch JOBS.toml")
 	}
 	jobs, err := batch.Read(c.Args().First())
 	if err != nil {
 		return err
 	}
-	d, ledger, failed := newDisplay(c), batch.OpenLedger(c.Args().First()), 0
-	table := tabwriter.NewWriter(stdout{}, 0, 0, 2, ' ', 0)
+	d, ledger, failed := cmdline.NewDisplay(c), batch.OpenLedger(c.Args().First()), 0
+	table := tabwriter.NewWriter(cmdline.Stdout{}, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "job\tresult\tpatterns\ttime\toutput")
 	for _, job := range jobs {
 		began, stamp := time.Now(), batch.Stamp(c.Context, job)
@@ -51,7 +50,7 @@ func runBatch(c *cli.Context) error {
 			fmt.Fprintf(table, "%s\tskipped\t%d\t-\t%s\n", job.Name, patterns, job.Output)
 			continue
 		}
-		d.printf("%s: %s", job.Name, strings.Join(job.Inputs, " "))
+		d.Printf("%s: %s", job.Name, strings.Join(job.Inputs, " "))
 		patterns, err := runJob(c, job)
 		result, count := "done", strconv.Itoa(patterns)
 		switch {
@@ -62,15 +61,15 @@ func runBatch(c *cli.Context) error {
 			result, count, failed = "failed", "-", failed+1
 		default:
 			if err := ledger.Record(c.Context, job, stamp, patterns); err != nil {
-				d.printf("warning: %s will run again next time: %v", job.Name, err)
+				d.Printf("warning: %s will run again next time: %v", job.Name, err)
 			}
 		}
-		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n", job.Name, result, count, seconds(time.Since(began).Seconds()), job.Output)
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n", job.Name, result, count, cmdline.Seconds(time.Since(began).Seconds()), job.Output)
 	}
 	if err := table.Flush(); failed == 0 {
 		return err
 	}
-	return fmt.Errorf("%d of %s failed", failed, plural(len(jobs), "job"))
+	return fmt.Errorf("%d of %s failed", failed, cmdline.Plural(len(jobs), "job"))
 }
 
 // runJob runs the mine command in this process, and returns its number of patterns.
@@ -87,7 +86,7 @@ func runJob(c *cli.Context, job batch.Job) (patterns int, err error) {
 		}
 	}
 	command := mineCommand()
-	command.OnUsageError, command.HideHelp = usageError, true
+	command.OnUsageError, command.HideHelp = cmdline.UsageError, true
 	command.Action = func(c *cli.Context) (err error) {
 		patterns, err = mine(c)
 		return err

@@ -6,9 +6,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gravel/gravel"
+	"github.com/gravel/gravel/internal/cmdline"
 )
-
-var _ = register(checkCommand)
 
 func checkCommand() *cli.Command {
 	return &cli.Command{
@@ -25,7 +24,7 @@ Example:
 				err = gravel.Check(c.Context, dir)
 			}
 			if err == nil {
-				_, err = fmt.Fprintf(stdout{}, "%s: ok\n", dir)
+				_, err = fmt.Fprintf(cmdline.Stdout{}, "%s: ok\n", dir)
 			}
 			return err
 		},

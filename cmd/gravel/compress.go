@@ -7,10 +7,9 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gravel/gravel"
+	"github.com/gravel/gravel/internal/cmdline"
 	"github.com/gravel/gravel/internal/output"
 )
-
-var _ = register(compressCommand)
 
 func compressCommand() *cli.Command {
 	const search = "Search"
@@ -38,9 +37,9 @@ Example:
 			&cli.BoolFlag{Name: "overlap", Category: search, DisableDefaultText: true, Usage: "count instances that share some of their vertices"},
 			&cli.Float64Flag{Name: "threshold", Category: search, Usage: "let an instance differ by the share `T` of its vertices plus edges"},
 			&cli.StringFlag{Name: "positive", Category: search, DefaultText: "Subdue's XP", Usage: "prefer what is in the graphs of `CLASS` and not in the others"},
-			outputFlag(),
-			&cli.StringFlag{Name: "format", Category: outputCategory, DefaultText: "by extension, or gspan", Usage: "write in `FORMAT`: " + output.Names()},
-		}, compressionOutputFlags(), inputFlags(), budgetFlags(), storeFlags()),
+			cmdline.OutputFlag(),
+			&cli.StringFlag{Name: "format", Category: cmdline.OutputCategory, DefaultText: "by extension, or gspan", Usage: "write in `FORMAT`: " + output.Names()},
+		}, compressionOutputFlags(), cmdline.InputFlags(), cmdline.BudgetFlags(), cmdline.StoreFlags()),
 		Action: func(c *cli.Context) error {
 			_, err := runCompress(c)
 			return err
@@ -50,14 +49,14 @@ Example:
 
 // runCompress returns the number of substructures written.
 func runCompress(c *cli.Context) (int, error) {
-	in, inputErr := readInput(c, c.Args().Slice())
+	in, inputErr := cmdline.ReadInput(c, c.Args().Slice())
 	search, searchErr := readBeamSearch(c)
 	if err := cmp.Or(inputErr, searchErr); err != nil {
 		return 0, err
 	}
-	return runCompression(c, in.Paths, func(d *display, resources gravel.Resources) (*gravel.Compression, error) {
+	return runCompression(c, in.Paths, func(d *cmdline.Display, resources gravel.Resources) (*gravel.Compression, error) {
 		return gravel.Compress(c.Context, in, gravel.CompressOptions{BeamSearch: search, Resources: resources, OnLevel: func(l gravel.BeamLevel) {
-			d.printf("iteration %d, level %d: best value %.5g, with %s", l.Iteration, l.Edges, l.Value, plural(l.Instances, "instance"))
+			d.Printf("iteration %d, level %d: best value %.5g, with %s", l.Iteration, l.Edges, l.Value, cmdline.Plural(l.Instances, "instance"))
 		}})
 	})
 }
@@ -65,7 +64,7 @@ func runCompress(c *cli.Context) (int, error) {
 // resumeCompress finishes the compress run in a store, and writes its result as
 // the output flags say.
 func resumeCompress(c *cli.Context, store string) (int, error) {
-	return runCompression(c, nil, func(_ *display, resources gravel.Resources) (*gravel.Compression, error) {
+	return runCompression(c, nil, func(_ *cmdline.Display, resources gravel.Resources) (*gravel.Compression, error) {
 		resources.Store = store
 		return gravel.ResumeCompress(c.Context, resources)
 	})
@@ -78,10 +77,10 @@ func readBeamSearch(c *cli.Context) (gravel.BeamSearch, error) {
 		Overlap: c.Bool("overlap"), Threshold: c.Float64("threshold"), Positive: c.String("positive"), HubLimit: c.Int("hub-limit"),
 	}
 	if search.Iterations < 0 {
-		return search, usagef("--iterations %d is not possible: give 1 or more, or 0 to go on while the graph shrinks", search.Iterations)
+		return search, cmdline.Usagef("--iterations %d is not possible: give 1 or more, or 0 to go on while the graph shrinks", search.Iterations)
 	}
 	if c.IsSet("iterations") && search.Iterations == 0 {
 		search.Iterations = -1
 	}
-	return search, checkPositive(c, "beam", "best", "max-edges", "hub-limit")
+	return search, cmdline.CheckPositive(c, "beam", "best", "max-edges", "hub-limit")
 }

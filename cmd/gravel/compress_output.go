@@ -10,6 +10,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gravel/gravel"
+	"github.com/gravel/gravel/internal/cmdline"
 	"github.com/gravel/gravel/internal/compress"
 	"github.com/gravel/gravel/internal/graphout"
 	"github.com/gravel/gravel/internal/output"
@@ -18,16 +19,16 @@ import (
 // compressionOutputFlags are what compress and resume take besides -o and --format.
 func compressionOutputFlags() []cli.Flag {
 	return []cli.Flag{
-		&cli.BoolFlag{Name: "instances", Category: outputCategory, DisableDefaultText: true, Usage: "list each substructure's instances by the input's vertex ids"},
-		&cli.StringFlag{Name: "compressed", Category: outputCategory, Usage: "write the reduced graph to `FILE`, in the format of its extension"},
+		&cli.BoolFlag{Name: "instances", Category: cmdline.OutputCategory, DisableDefaultText: true, Usage: "list each substructure's instances by the input's vertex ids"},
+		&cli.StringFlag{Name: "compressed", Category: cmdline.OutputCategory, Usage: "write the reduced graph to `FILE`, in the format of its extension"},
 	}
 }
 
 // runCompression is what compress and resume share: one call, and its result out.
-func runCompression(c *cli.Context, inputs []string, call func(*display, gravel.Resources) (*gravel.Compression, error)) (int, error) {
-	d := newDisplay(c)
-	defer d.clear()
-	resources, resourcesErr := readResources(c, d)
+func runCompression(c *cli.Context, inputs []string, call func(*cmdline.Display, gravel.Resources) (*gravel.Compression, error)) (int, error) {
+	d := cmdline.NewDisplay(c)
+	defer d.Clear()
+	resources, resourcesErr := cmdline.ReadResources(c, d)
 	writer, writerErr := newCompressionWriter(c, inputs)
 	if err := cmp.Or(resourcesErr, writerErr); err != nil {
 		return 0, err
@@ -36,7 +37,7 @@ func runCompression(c *cli.Context, inputs []string, call func(*display, gravel.
 	if err != nil {
 		return 0, err
 	}
-	d.clear()
+	d.Clear()
 	if err = writer.write(c, d, result); err == nil {
 		summariseCompression(d, result)
 	} else if errors.Is(err, syscall.EPIPE) {
@@ -48,7 +49,7 @@ func runCompression(c *cli.Context, inputs []string, call func(*display, gravel.
 type compressionWriter struct {
 	format        output.Format
 	graphFormat   graphout.Format
-	to, reducedTo destination
+	to, reducedTo cmdline.Destination
 }
 
 func newCompressionWriter(c *cli.Context, inputs []string) (w compressionWriter, err error) {
@@ -56,23 +57,23 @@ func newCompressionWriter(c *cli.Context, inputs []string) (w compressionWriter,
 	if w.format, err = output.Choose(c.String("format"), file); err != nil {
 		return w, err
 	}
-	w.to, err = openDestination(file, inputs)
+	w.to, err = cmdline.OpenDestination(file, inputs)
 	if err = cmp.Or(compress.CheckFormat(w.format, c.Bool("instances")), err); err != nil || reduced == "" {
 		return w, err
 	}
 	first, _ := filepath.Abs(cmp.Or(file, "-"))
 	if second, _ := filepath.Abs(reduced); first == second {
-		return w, usagef("--compressed %s is where the substructures go: name another file, or give another -o", reduced)
+		return w, cmdline.Usagef("--compressed %s is where the substructures go: name another file, or give another -o", reduced)
 	}
 	if w.graphFormat, err = graphout.Choose("", reduced); err == nil {
-		w.reducedTo, err = openDestination(reduced, inputs)
+		w.reducedTo, err = cmdline.OpenDestination(reduced, inputs)
 	}
 	return w, err
 }
 
 // write writes the reduced graph first, so that a reader who closes the pipe of
 // the substructures early still gets it.
-func (w compressionWriter) write(c *cli.Context, d *display, result *gravel.Compression) error {
+func (w compressionWriter) write(c *cli.Context, d *cmdline.Display, result *gravel.Compression) error {
 	if w.reducedTo != nil {
 		if err := w.reducedTo(func(out io.Writer) error { return writeReduced(c, d, w.graphFormat.New(out), result) }); err != nil {
 			return err
@@ -83,7 +84,7 @@ func (w compressionWriter) write(c *cli.Context, d *display, result *gravel.Comp
 	})
 }
 
-func writeReduced(c *cli.Context, d *display, graphs graphout.Writer, result *gravel.Compression) error {
+func writeReduced(c *cli.Context, d *cmdline.Display, graphs graphout.Writer, result *gravel.Compression) error {
 	for g, err := range result.Reduced(c.Context) {
 		if err == nil {
 			err = graphout.Write(graphs, 0, g)
@@ -94,33 +95,33 @@ func writeReduced(c *cli.Context, d *display, graphs graphout.Writer, result *gr
 	}
 	err := graphs.Close()
 	for _, loss := range graphout.Losses(graphs) {
-		d.printf("warning: %s", loss)
+		d.Printf("warning: %s", loss)
 	}
 	return err
 }
 
-func summariseCompression(d *display, result *gravel.Compression) {
+func summariseCompression(d *cmdline.Display, result *gravel.Compression) {
 	s := result.Summary
 	if s.Skipped > 0 {
-		d.printf("skipped %s", plural(s.Skipped, "invalid record"))
+		d.Printf("skipped %s", cmdline.Plural(s.Skipped, "invalid record"))
 	}
 	if s.Crowded {
-		d.printf("some overlapping instances at busy vertices were left out: a higher --hub-limit follows more of them")
+		d.Printf("some overlapping instances at busy vertices were left out: a higher --hub-limit follows more of them")
 	}
 	if s.Capped {
-		d.printf("the substructures were still improving at the usual size limit: --max-edges or --iterations goes further")
+		d.Printf("the substructures were still improving at the usual size limit: --max-edges or --iterations goes further")
 	}
-	graphs := plural(s.Graphs, "graph")
+	graphs := cmdline.Plural(s.Graphs, "graph")
 	if s.Negative > 0 {
-		graphs += " with " + plural(s.Negative, "negative example")
+		graphs += " with " + cmdline.Plural(s.Negative, "negative example")
 	}
-	d.printf("%s from %s: %s (%s, %s) reduced to %s and %s in %s", plural(len(result.Substructures), "substructure"), plural(s.Iterations, "iteration"),
-		graphs, plural(s.Vertices, "vertex"), plural(s.Edges, "edge"), plural(s.VerticesLeft, "vertex"), plural(s.EdgesLeft, "edge"), d.elapsed())
+	d.Printf("%s from %s: %s (%s, %s) reduced to %s and %s in %s", cmdline.Plural(len(result.Substructures), "substructure"), cmdline.Plural(s.Iterations, "iteration"),
+		graphs, cmdline.Plural(s.Vertices, "vertex"), cmdline.Plural(s.Edges, "edge"), cmdline.Plural(s.VerticesLeft, "vertex"), cmdline.Plural(s.EdgesLeft, "edge"), d.Elapsed())
 	switch {
 	case len(result.Substructures) > 0:
 	case s.Edges == 0:
-		d.printf("nothing repeats: the input has no edges")
+		d.Printf("nothing repeats: the input has no edges")
 	default:
-		d.printf("nothing repeats: no substructure of the sizes asked for has two separate instances. Try --overlap, --threshold or a lower --min-edges")
+		d.Printf("nothing repeats: no substructure of the sizes asked for has two separate instances. Try --overlap, --threshold or a lower --min-edges")
 	}
 }

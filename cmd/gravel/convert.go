@@ -15,10 +15,9 @@ import (
 	"github.com/gravel/gravel"
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/budget"
+	"github.com/gravel/gravel/internal/cmdline"
 	"github.com/gravel/gravel/internal/graphout"
 )
-
-var _ = register(convertCommand)
 
 func convertCommand() *cli.Command {
 	return &cli.Command{
@@ -31,12 +30,12 @@ A folder as the output gets the vertex, edge and graph tables.
 Example:
   gravel convert examples/molecules.csv -o molecules.graphml
   gravel convert examples/molecules.csv -o gaston.lg --numeric-labels`,
-		Flags: slices.Concat(inputFlags(), []cli.Flag{
-			outputFlag(),
-			&cli.StringFlag{Name: "format", Category: outputCategory, DefaultText: "by extension, or gspan", Usage: "write in `FORMAT`: " + graphout.Names() + ", or tables in a folder"},
-			&cli.BoolFlag{Name: "numeric-labels", Category: outputCategory, DisableDefaultText: true, Usage: "number graphs, vertices and labels from 0, as Gaston and gBolt need"},
-			&cli.StringFlag{Name: "label-table", Category: outputCategory, DefaultText: "the output's name with .labels.csv", Usage: "write what the numbers stand for to `FILE`"},
-		}, budgetFlags()),
+		Flags: slices.Concat(cmdline.InputFlags(), []cli.Flag{
+			cmdline.OutputFlag(),
+			&cli.StringFlag{Name: "format", Category: cmdline.OutputCategory, DefaultText: "by extension, or gspan", Usage: "write in `FORMAT`: " + graphout.Names() + ", or tables in a folder"},
+			&cli.BoolFlag{Name: "numeric-labels", Category: cmdline.OutputCategory, DisableDefaultText: true, Usage: "number graphs, vertices and labels from 0, as Gaston and gBolt need"},
+			&cli.StringFlag{Name: "label-table", Category: cmdline.OutputCategory, DefaultText: "the output's name with .labels.csv", Usage: "write what the numbers stand for to `FILE`"},
+		}, cmdline.BudgetFlags()),
 		Action: convert,
 	}
 }
@@ -50,10 +49,10 @@ type conversion struct {
 }
 
 func convert(c *cli.Context) (err error) {
-	d := newDisplay(c)
-	defer d.clear()
-	in, inputErr := readInput(c, c.Args().Slice())
-	resources, resourcesErr := readResources(c, d)
+	d := cmdline.NewDisplay(c)
+	defer d.Clear()
+	in, inputErr := cmdline.ReadInput(c, c.Args().Slice())
+	resources, resourcesErr := cmdline.ReadResources(c, d)
 	plan, planErr := planConversion(c, resources)
 	if err := cmp.Or(inputErr, resourcesErr, planErr); err != nil {
 		return err
@@ -63,7 +62,7 @@ func convert(c *cli.Context) (err error) {
 			// This fails, as it should, once the folder holds the tables.
 			defer os.Remove(plan.folder)
 		} else if !errors.Is(made, fs.ErrExist) {
-			return usagef("%s cannot be made: %w", plan.folder, errors.Unwrap(made))
+			return cmdline.Usagef("%s cannot be made: %w", plan.folder, errors.Unwrap(made))
 		}
 	}
 	var total struct{ graphs, vertices, edges, skipped int }
@@ -83,15 +82,15 @@ func convert(c *cli.Context) (err error) {
 		return err
 	}
 	for _, loss := range graphout.Losses(w) {
-		d.printf("warning: %s", loss)
+		d.Printf("warning: %s", loss)
 	}
 	if total.skipped > 0 {
-		d.printf("skipped %s", plural(total.skipped, "invalid record"))
+		d.Printf("skipped %s", cmdline.Plural(total.skipped, "invalid record"))
 	}
 	if c.Bool("numeric-labels") {
-		d.printf("%s says what the numbers stand for", plan.files[len(plan.files)-1])
+		d.Printf("%s says what the numbers stand for", plan.files[len(plan.files)-1])
 	}
-	d.printf("wrote %s (%s, %s) in %s", plural(total.graphs, "graph"), plural(total.vertices, "vertex"), plural(total.edges, "edge"), d.elapsed())
+	d.Printf("wrote %s (%s, %s) in %s", cmdline.Plural(total.graphs, "graph"), cmdline.Plural(total.vertices, "vertex"), cmdline.Plural(total.edges, "edge"), d.Elapsed())
 	return nil
 }
 
@@ -102,7 +101,7 @@ func planConversion(c *cli.Context, r gravel.Resources) (plan conversion, err er
 	format := graphout.Format{Name: "tables"}
 	if name == "tables" || name == "" && !toStream && (os.IsPathSeparator(path[len(path)-1]) || statErr == nil && info.IsDir()) {
 		if toStream {
-			return plan, usagef("the tables are three files: give -o a folder, or --format csv for one edge list")
+			return plan, cmdline.Usagef("the tables are three files: give -o a folder, or --format csv for one edge list")
 		}
 		plan.folder, plan.files = path, []string{filepath.Join(path, "vertices.csv"), filepath.Join(path, "edges.csv"), filepath.Join(path, "graphs.csv")}
 		plan.start = func(files []io.Writer) graphout.Writer { return graphout.NewTables(files[0], files[1], files[2]) }
@@ -115,9 +114,9 @@ func planConversion(c *cli.Context, r gravel.Resources) (plan conversion, err er
 	case err != nil || !c.Bool("numeric-labels") && key == "":
 		return plan, err
 	case !c.Bool("numeric-labels"):
-		return plan, usagef("--label-table goes with --numeric-labels: give both")
+		return plan, cmdline.Usagef("--label-table goes with --numeric-labels: give both")
 	case toStream && (key == "" || key == "-"), key != "" && slices.Contains(plan.files, filepath.Clean(key)):
-		return plan, usagef("--numeric-labels also writes a table of the labels: give -o FILE, or --label-table with a file of its own")
+		return plan, cmdline.Usagef("--numeric-labels also writes a table of the labels: give -o FILE, or --label-table with a file of its own")
 	}
 	b, err := budget.New(r.Memory, r.Workers)
 	start := plan.start
@@ -144,7 +143,7 @@ func writeTogether(names, inputs []string, open []io.Writer, write func([]io.Wri
 	if len(names) == 0 {
 		return write(open)
 	}
-	to, err := openDestination(names[0], inputs)
+	to, err := cmdline.OpenDestination(names[0], inputs)
 	if err != nil {
 		return err
 	}

@@ -6,9 +6,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gravel/gravel"
+	"github.com/gravel/gravel/internal/cmdline"
 )
-
-var _ = register(exportCommand)
 
 func exportCommand() *cli.Command {
 	return &cli.Command{
@@ -21,7 +20,7 @@ levels that it has finished, marked as partial.
 
 Example:
   gravel export run.store --support 50% --closed -o closed.csv`,
-		Flags: slices.Concat(selectionFlags(), patternOutputFlags(), budgetFlags()),
+		Flags: slices.Concat(cmdline.SelectionFlags(), cmdline.PatternOutputFlags(), cmdline.BudgetFlags()),
 		Action: func(c *cli.Context) error {
 			dir, err := storeArgument(c)
 			if err != nil {

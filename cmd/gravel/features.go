@@ -12,9 +12,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gravel/gravel"
+	"github.com/gravel/gravel/internal/cmdline"
 )
-
-var _ = register(featuresCommand)
 
 func featuresCommand() *cli.Command {
 	return &cli.Command{
@@ -28,36 +27,36 @@ Example:
   gravel mine examples/molecules.lg --support 25% -o patterns.lg
   gravel features patterns.lg examples/molecules.lg -o features.csv`,
 		Flags: slices.Concat([]cli.Flag{
-			outputFlag(),
-			&cli.StringFlag{Name: "format", Category: outputCategory, DefaultText: "by extension, or csv", Usage: "write in `FORMAT`: csv or svm, for LIBSVM"},
-			&cli.BoolFlag{Name: "counts", Category: outputCategory, DisableDefaultText: true, Usage: "give the number of instances in place of 1"},
-			&cli.StringFlag{Name: "embeddings", Category: outputCategory, Usage: "write each instance's vertex ids to `FILE`, as JSON Lines"},
+			cmdline.OutputFlag(),
+			&cli.StringFlag{Name: "format", Category: cmdline.OutputCategory, DefaultText: "by extension, or csv", Usage: "write in `FORMAT`: csv or svm, for LIBSVM"},
+			&cli.BoolFlag{Name: "counts", Category: cmdline.OutputCategory, DisableDefaultText: true, Usage: "give the number of instances in place of 1"},
+			&cli.StringFlag{Name: "embeddings", Category: cmdline.OutputCategory, Usage: "write each instance's vertex ids to `FILE`, as JSON Lines"},
 			maxEmbeddingsFlag(),
-			&cli.StringFlag{Name: "ignore-labels", Category: inputCategory, Usage: "match the shape alone, without the labels of `WHICH`: vertex, edge or all"},
-		}, inputFlags(), budgetFlags(), storeFlags()),
+			&cli.StringFlag{Name: "ignore-labels", Category: cmdline.InputCategory, Usage: "match the shape alone, without the labels of `WHICH`: vertex, edge or all"},
+		}, cmdline.InputFlags(), cmdline.BudgetFlags(), cmdline.StoreFlags()),
 		Action: writeFeatures,
 	}
 }
 
 func maxEmbeddingsFlag() cli.Flag {
-	return &cli.IntFlag{Name: "max-embeddings", Category: outputCategory, DefaultText: "all", Usage: "with --embeddings, stop at `N` instances of one pattern in one graph"}
+	return &cli.IntFlag{Name: "max-embeddings", Category: cmdline.OutputCategory, DefaultText: "all", Usage: "with --embeddings, stop at `N` instances of one pattern in one graph"}
 }
 
 func checkMaxEmbeddings(c *cli.Context) error {
 	if c.IsSet("max-embeddings") && !c.IsSet("embeddings") {
-		return usagef("--max-embeddings limits --embeddings: give that too")
+		return cmdline.Usagef("--max-embeddings limits --embeddings: give that too")
 	}
-	return checkPositive(c, "max-embeddings")
+	return cmdline.CheckPositive(c, "max-embeddings")
 }
 
 func writeFeatures(c *cli.Context) error {
 	if c.NArg() < 2 {
-		return usagef("features needs patterns and graphs: gravel features PATTERNS INPUT... -o FILE")
+		return cmdline.Usagef("features needs patterns and graphs: gravel features PATTERNS INPUT... -o FILE")
 	}
-	d := newDisplay(c)
-	defer d.clear()
-	in, inputErr := readInput(c, c.Args().Tail())
-	resources, resourcesErr := readResources(c, d)
+	d := cmdline.NewDisplay(c)
+	defer d.Clear()
+	in, inputErr := cmdline.ReadInput(c, c.Args().Tail())
+	resources, resourcesErr := cmdline.ReadResources(c, d)
 	writer, err := newMatrixWriter(c)
 	if err := cmp.Or(inputErr, resourcesErr, err); err != nil {
 		return err
@@ -67,12 +66,12 @@ func writeFeatures(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	d.clear()
+	d.Clear()
 	if err = writer.write(c, matrix); err == nil {
 		if matrix.Skipped > 0 {
-			d.printf("skipped %s", plural(matrix.Skipped, "invalid record"))
+			d.Printf("skipped %s", cmdline.Plural(matrix.Skipped, "invalid record"))
 		}
-		d.printf("%s by %s in %s", plural(matrix.Graphs, "graph"), plural(matrix.Patterns, "pattern"), d.elapsed())
+		d.Printf("%s by %s in %s", cmdline.Plural(matrix.Graphs, "graph"), cmdline.Plural(matrix.Patterns, "pattern"), d.Elapsed())
 	}
 	if errors.Is(err, syscall.EPIPE) {
 		return cmp.Or(matrix.Close(), err)
@@ -83,7 +82,7 @@ func writeFeatures(c *cli.Context) error {
 // matrixWriter writes a matrix as the output flags say.
 type matrixWriter struct {
 	sparse             bool
-	matrix, embeddings destination
+	matrix, embeddings cmdline.Destination
 }
 
 func newMatrixWriter(c *cli.Context) (w matrixWriter, err error) {
@@ -92,16 +91,16 @@ func newMatrixWriter(c *cli.Context) (w matrixWriter, err error) {
 	w.sparse = format == "svm" || format == "libsvm"
 	switch {
 	case c.IsSet("format") && !w.sparse && format != "csv":
-		return w, usagef("--format %s is unknown: give csv or svm", c.String("format"))
+		return w, cmdline.Usagef("--format %s is unknown: give csv or svm", c.String("format"))
 	case embeddings != "" && filepath.Clean(embeddings) == filepath.Clean(output):
-		return w, usagef("the matrix and the embeddings would both go to %s: give -o and --embeddings a file each", output)
+		return w, cmdline.Usagef("the matrix and the embeddings would both go to %s: give -o and --embeddings a file each", output)
 	case embeddings != "":
-		w.embeddings, err = openDestination(embeddings, c.Args().Slice())
+		w.embeddings, err = cmdline.OpenDestination(embeddings, c.Args().Slice())
 	}
 	if err := cmp.Or(err, checkMaxEmbeddings(c)); err != nil {
 		return w, err
 	}
-	w.matrix, err = openDestination(output, c.Args().Slice())
+	w.matrix, err = cmdline.OpenDestination(output, c.Args().Slice())
 	return w, err
 }
 

@@ -16,14 +16,13 @@ import (
 
 	"github.com/gravel/gravel"
 	"github.com/gravel/gravel/internal/budget"
+	"github.com/gravel/gravel/internal/cmdline"
 	"github.com/gravel/gravel/internal/fromdb"
 	"github.com/gravel/gravel/internal/fromdb/database"
 	"github.com/gravel/gravel/internal/graphout"
 	"github.com/gravel/gravel/internal/workspace"
 	"github.com/gravel/gravel/store"
 )
-
-var _ = register(fromDBCommand)
 
 // driverMemory covers a driver's code and SQLite's cache, which are outside the heap.
 const driverMemory = 4 * budget.MiB
@@ -59,28 +58,28 @@ Example:
 			&cli.GenericFlag{Name: "exclude", Category: content, Value: new(wholeItems), Usage: "leave out each TABLE.COLUMN, *.COLUMN or TABLE in `LIST`; may be repeated"},
 			&cli.BoolFlag{Name: "no-keys", Category: content, DisableDefaultText: true, Usage: "leave out the values of keys, and keep the references"},
 			&cli.IntFlag{Name: "bins", Category: content, DefaultText: "none", Usage: "group each column's numbers or dates into `N` ranges"},
-			&cli.StringFlag{Name: "schema", Category: outputCategory, Usage: "draw the tables and their references in `FILE`, as DOT"},
-			&cli.StringFlag{Name: "log", Category: outputCategory, Usage: "write the lookups' size after each table to `FILE`, as JSON Lines"},
-			&cli.StringFlag{Name: "order", Category: resourcesCategory, DefaultText: "weight", Usage: "take the tables in `ORDER`: weight or naive"},
-			&cli.StringFlag{Name: "store", Category: resourcesCategory, DefaultText: "the cache folder", Usage: "keep the lookups that outgrow memory under `DIR` until the end"},
-		}, graphStreamFlags(), budgetFlags()),
+			&cli.StringFlag{Name: "schema", Category: cmdline.OutputCategory, Usage: "draw the tables and their references in `FILE`, as DOT"},
+			&cli.StringFlag{Name: "log", Category: cmdline.OutputCategory, Usage: "write the lookups' size after each table to `FILE`, as JSON Lines"},
+			&cli.StringFlag{Name: "order", Category: cmdline.ResourcesCategory, DefaultText: "weight", Usage: "take the tables in `ORDER`: weight or naive"},
+			&cli.StringFlag{Name: "store", Category: cmdline.ResourcesCategory, DefaultText: "the cache folder", Usage: "keep the lookups that outgrow memory under `DIR` until the end"},
+		}, graphStreamFlags(), cmdline.BudgetFlags()),
 		Action: runFromDB,
 	}
 }
 
 // dbImport is a from-db command whose flags have been checked.
 type dbImport struct {
-	display     *display
+	display     *cmdline.Display
 	address     database.Address
 	options     fromdb.Options
 	budget      budget.Budget
 	graphs      graphStream
-	schema, log destination
+	schema, log cmdline.Destination
 }
 
 func runFromDB(c *cli.Context) error {
-	v := dbImport{display: newDisplay(c)}
-	defer v.display.clear()
+	v := dbImport{display: cmdline.NewDisplay(c)}
+	defer v.display.Clear()
 	if err := cmp.Or(v.readAddress(c), v.readOptions(c)); err != nil {
 		return err
 	}
@@ -105,7 +104,7 @@ func runFromDB(c *cli.Context) error {
 
 func (v *dbImport) readAddress(c *cli.Context) (err error) {
 	if c.NArg() != 1 {
-		return usagef("give one database: sqlite:PATH, postgres://USER@HOST/NAME or mysql://USER@HOST/NAME")
+		return cmdline.Usagef("give one database: sqlite:PATH, postgres://USER@HOST/NAME or mysql://USER@HOST/NAME")
 	}
 	v.address, err = database.ParseAddress(c.Args().First())
 	// An interrupted command is printed, and must not show its password.
@@ -121,10 +120,10 @@ func (v *dbImport) readOptions(c *cli.Context) error {
 		Tables: *c.Generic("tables").(*wholeItems), Exclude: *c.Generic("exclude").(*wholeItems),
 	}
 	if c.IsSet("depth") && v.options.Root == "" {
-		return usagef("--depth needs --root: name the table whose rows are to become graphs")
+		return cmdline.Usagef("--depth needs --root: name the table whose rows are to become graphs")
 	}
-	resources, err := readResources(c, v.display)
-	if err = cmp.Or(err, checkPositive(c, "bins"), v.options.Check()); err != nil {
+	resources, err := cmdline.ReadResources(c, v.display)
+	if err = cmp.Or(err, cmdline.CheckPositive(c, "bins"), v.options.Check()); err != nil {
 		return err
 	}
 	if v.budget, err = budget.New(resources.Memory, resources.Workers); err == nil {
@@ -142,14 +141,14 @@ func (v *dbImport) openOutputs(c *cli.Context) (err error) {
 		}
 		path, _ := filepath.Abs(cmp.Or(name, "-"))
 		if other := flagOf[path]; other != "" {
-			return usagef("--%s and --%s would write to the same place: give each its own file", other, flag)
+			return cmdline.Usagef("--%s and --%s would write to the same place: give each its own file", other, flag)
 		}
 		flagOf[path] = flag
 	}
 	var schemaErr, logErr error
 	v.graphs, err = openGraphStream(c, v.display, v.address.File)
-	v.schema, schemaErr = openDestination(c.String("schema"), []string{v.address.File})
-	v.log, logErr = openDestination(c.String("log"), []string{v.address.File})
+	v.schema, schemaErr = cmdline.OpenDestination(c.String("schema"), []string{v.address.File})
+	v.log, logErr = cmdline.OpenDestination(c.String("log"), []string{v.address.File})
 	return cmp.Or(err, schemaErr, logErr)
 }
 
@@ -164,10 +163,10 @@ func (v *dbImport) write(c *cli.Context, plan *fromdb.Plan, scratch *store.Store
 	d := v.display
 	env := fromdb.Env{
 		Budget: v.budget, Store: scratch,
-		OnProgress: func(stage string, done float64) { d.progress(gravel.Progress{Stage: stage, Done: done}) },
+		OnProgress: func(stage string, done float64) { d.Progress(gravel.Progress{Stage: stage, Done: done}) },
 		OnTable: func(s fromdb.Step) {
-			if !d.terminal {
-				d.printf("%s: %s, lookups %s", s.Table, plural(s.Rows, "row"), humanize.IBytes(uint64(s.LookupBytes)))
+			if !d.Terminal {
+				d.Printf("%s: %s, lookups %s", s.Table, cmdline.Plural(s.Rows, "row"), humanize.IBytes(uint64(s.LookupBytes)))
 			}
 		},
 	}
@@ -193,14 +192,14 @@ func (v *dbImport) write(c *cli.Context, plan *fromdb.Plan, scratch *store.Store
 	return err
 }
 
-func summariseImport(d *display, s fromdb.Summary) {
+func summariseImport(d *cmdline.Display, s fromdb.Summary) {
 	rows := 0
 	for _, step := range s.Steps {
 		rows += step.Rows
 	}
 	for _, note := range s.Notes {
-		d.notice(note)
+		d.Notice(note)
 	}
-	d.printf("%s (%s, %s) from %s of %s in %s", plural(s.Graphs, "graph"), plural(s.Vertices, "vertex"), plural(s.Edges, "edge"),
-		plural(rows, "row"), plural(len(s.Steps), "table"), d.elapsed())
+	d.Printf("%s (%s, %s) from %s of %s in %s", cmdline.Plural(s.Graphs, "graph"), cmdline.Plural(s.Vertices, "vertex"), cmdline.Plural(s.Edges, "edge"),
+		cmdline.Plural(rows, "row"), cmdline.Plural(len(s.Steps), "table"), d.Elapsed())
 }

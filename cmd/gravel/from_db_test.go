@@ -8,6 +8,8 @@ import (
 	"os/exec"
 	"strings"
 	"testing"
+
+	"github.com/gravel/gravel/internal/cmdline"
 )
 
 // TestFromDBHidesThePassword interrupts the command while it waits for a silent
@@ -42,8 +44,8 @@ func TestFromDBHidesThePassword(t *testing.T) {
 			if err := p.Signal(os.Interrupt); err != nil {
 				t.Fatal(err)
 			}
-		}, exitInterrupted, "from-db "+scheme+"://me@127.0.0.1:")
+		}, cmdline.ExitInterrupted, "from-db "+scheme+"://me@127.0.0.1:")
 		listener.Close()
-		run(func(*os.Process) {}, exitFailed, "connection refused")
+		run(func(*os.Process) {}, cmdline.ExitFailed, "connection refused")
 	}
 }

@@ -8,11 +8,10 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gravel/gravel"
+	"github.com/gravel/gravel/internal/cmdline"
 	"github.com/gravel/gravel/internal/generate"
 	"github.com/gravel/gravel/internal/graphout"
 )
-
-var _ = register(generateCommand)
 
 func generateCommand() *cli.Command {
 	const size, shape, content = "Size", "Shape", "Content"
@@ -45,16 +44,16 @@ Example:
 			&cli.IntFlag{Name: "kernels", Category: content, DefaultText: "none", Usage: "fill the graphs from a pool of `L` random patterns"},
 			&cli.IntFlag{Name: "kernel-edges", Category: content, DefaultText: "5", Usage: "give those patterns `I` edges on average"},
 			&cli.Uint64Flag{Name: "seed", Category: content, Value: 1, Usage: "start the random numbers from `N`"},
-		}, graphStreamFlags(), budgetFlags()),
+		}, graphStreamFlags(), cmdline.BudgetFlags()),
 		Action: runGenerate,
 	}
 }
 
 func runGenerate(c *cli.Context) error {
-	d := newDisplay(c)
-	defer d.clear()
+	d := cmdline.NewDisplay(c)
+	defer d.Clear()
 	spec, specErr := readSpec(c)
-	_, resourcesErr := readResources(c, d)
+	_, resourcesErr := cmdline.ReadResources(c, d)
 	to, outputErr := openGraphStream(c, d, c.String("plant"))
 	if err := cmp.Or(specErr, resourcesErr, outputErr); err != nil {
 		return err
@@ -66,12 +65,12 @@ func runGenerate(c *cli.Context) error {
 	var totals generate.Totals
 	err = to(func(w graphout.Writer) (err error) {
 		totals, err = generator.Write(c.Context, w, func(done float64) {
-			d.progress(gravel.Progress{Stage: "generate", Done: done})
+			d.Progress(gravel.Progress{Stage: "generate", Done: done})
 		})
 		return err
 	})
 	if err == nil {
-		d.printf("%s (%s, %s) in %s", plural(totals.Graphs, "graph"), plural(totals.Vertices, "vertex"), plural(totals.Edges, "edge"), d.elapsed())
+		d.Printf("%s (%s, %s) in %s", cmdline.Plural(totals.Graphs, "graph"), cmdline.Plural(totals.Vertices, "vertex"), cmdline.Plural(totals.Edges, "edge"), d.Elapsed())
 	}
 	return err
 }
@@ -84,12 +83,12 @@ func readSpec(c *cli.Context) (generate.Spec, error) {
 		Acyclic: c.Bool("acyclic") || c.IsSet("cycles") && !c.Bool("cycles"),
 	}
 	if c.NArg() > 0 {
-		return spec, usagef("generate takes flags only: to write to %s, put -o before it", c.Args().First())
+		return spec, cmdline.Usagef("generate takes flags only: to write to %s, put -o before it", c.Args().First())
 	}
 	graphs, graphsErr := readRange(c, "graphs", 1)
 	vertices, verticesErr := readRange(c, "vertices", 1)
 	edges, edgesErr := readRange(c, "edges", 0)
-	err := cmp.Or(graphsErr, verticesErr, edgesErr, checkPositive(c, "mean-edges", "vertex-labels", "edge-labels", "labels", "kernels", "kernel-edges"))
+	err := cmp.Or(graphsErr, verticesErr, edgesErr, cmdline.CheckPositive(c, "mean-edges", "vertex-labels", "edge-labels", "labels", "kernels", "kernel-edges"))
 	if err != nil {
 		return spec, err
 	}
@@ -111,7 +110,7 @@ func readRange(c *cli.Context, flag string, least int) (*generate.Range, error) 
 	}
 	r, ok := generate.ParseRange(c.String(flag))
 	if !ok || r.Min < least {
-		return nil, usagef("--%s %s is not possible: give a number from %d to 2147483647, or a range such as 30-50", flag, c.String(flag), least)
+		return nil, cmdline.Usagef("--%s %s is not possible: give a number from %d to 2147483647, or a range such as 30-50", flag, c.String(flag), least)
 	}
 	return &r, nil
 }

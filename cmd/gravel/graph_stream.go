@@ -6,14 +6,15 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/gravel/gravel/internal/cmdline"
 	"github.com/gravel/gravel/internal/graphout"
 )
 
 // graphStreamFlags are the flags of the commands that make graphs.
 func graphStreamFlags() []cli.Flag {
 	return []cli.Flag{
-		outputFlag(),
-		&cli.StringFlag{Name: "format", Category: outputCategory, DefaultText: "by extension, or gspan", Usage: "write in `FORMAT`: " + graphout.Names()},
+		cmdline.OutputFlag(),
+		&cli.StringFlag{Name: "format", Category: cmdline.OutputCategory, DefaultText: "by extension, or gspan", Usage: "write in `FORMAT`: " + graphout.Names()},
 	}
 }
 
@@ -21,15 +22,15 @@ func graphStreamFlags() []cli.Flag {
 type graphStream func(write func(graphout.Writer) error) error
 
 // openGraphStream checks the flags above before any work is done.
-func openGraphStream(c *cli.Context, d *display, inputs ...string) (graphStream, error) {
+func openGraphStream(c *cli.Context, d *cmdline.Display, inputs ...string) (graphStream, error) {
 	format, formatErr := graphout.Choose(c.String("format"), c.String("output"))
-	to, err := openDestination(c.String("output"), inputs)
+	to, err := cmdline.OpenDestination(c.String("output"), inputs)
 	return func(write func(graphout.Writer) error) error {
 		return to(func(out io.Writer) error {
 			w := format.New(out)
 			err := write(w)
 			for _, loss := range graphout.Losses(w) {
-				d.printf("warning: %s", loss)
+				d.Printf("warning: %s", loss)
 			}
 			return err
 		})

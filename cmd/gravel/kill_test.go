@@ -12,6 +12,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/gravel/gravel/internal/cmdline"
 	"github.com/gravel/gravel/internal/testkit"
 )
 
@@ -71,7 +72,7 @@ func TestSignalStopsResumably(t *testing.T) {
 			last = lines.Text()
 		}
 		_ = cmd.Wait()
-		if stdout.Close(); cmd.ProcessState.ExitCode() != exitInterrupted || !strings.HasSuffix(last, "--where --store '"+dir+"'") {
+		if stdout.Close(); cmd.ProcessState.ExitCode() != cmdline.ExitInterrupted || !strings.HasSuffix(last, "--where --store '"+dir+"'") {
 			t.Fatalf("exit code %d after the line %q", cmd.ProcessState.ExitCode(), last)
 		}
 		if !bytes.Equal(stdoutOf(t, gravelCommand(t, "resume", dir)), want) {

@@ -9,29 +9,30 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gravel/gravel"
+	"github.com/gravel/gravel/internal/cmdline"
 )
 
 func logFlag() cli.Flag {
-	return &cli.StringFlag{Name: "log", Category: outputCategory, Usage: "write each level's figures to `FILE`, as JSON Lines"}
+	return &cli.StringFlag{Name: "log", Category: cmdline.OutputCategory, Usage: "write each level's figures to `FILE`, as JSON Lines"}
 }
 
 // levelLog shows each finished level, and writes it to the --log file at once,
 // so that the file can be followed.
 type levelLog struct {
-	display *display
+	display *cmdline.Display
 	path    string
 	file    *os.File
 	err     error
 }
 
-func newLevelLog(c *cli.Context, d *display, inputs []string) (*levelLog, error) {
-	_, err := openDestination(c.String("log"), inputs)
+func newLevelLog(c *cli.Context, d *cmdline.Display, inputs []string) (*levelLog, error) {
+	_, err := cmdline.OpenDestination(c.String("log"), inputs)
 	return &levelLog{display: d, path: c.String("log")}, err
 }
 
 func (l *levelLog) add(level gravel.Level) {
-	if !l.display.terminal {
-		l.display.printf("level %d: %s in %s", level.Edges, plural(level.Patterns, "pattern"), seconds(level.Seconds.Total))
+	if !l.display.Terminal {
+		l.display.Printf("level %d: %s in %s", level.Edges, cmdline.Plural(level.Patterns, "pattern"), cmdline.Seconds(level.Seconds.Total))
 	}
 	if l.open(); l.file != nil {
 		l.err = cmp.Or(l.err, json.NewEncoder(l.file).Encode(level))

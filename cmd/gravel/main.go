@@ -2,28 +2,32 @@
 package main
 
 import (
-	"context"
 	"os"
-	"os/signal"
-	"runtime/pprof"
-	"syscall"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/gravel/gravel/internal/cmdline"
 )
 
-func main() { os.Exit(run()) }
+// version is set by scripts/release.
+var version string
 
-func run() int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	// A second signal ends the process at once.
-	context.AfterFunc(ctx, stop)
-	// A closed pipe should fail the write, so that the store is cleared away.
-	signal.Ignore(syscall.SIGPIPE)
+func main() { os.Exit(cmdline.Main(newApp())) }
 
-	if path := os.Getenv("GRAVEL_CPUPROFILE"); path != "" {
-		if f, err := os.Create(path); err == nil && pprof.StartCPUProfile(f) == nil {
-			defer f.Close()
-			defer pprof.StopCPUProfile()
-		}
+func newApp() *cli.App {
+	return &cli.App{
+		Name:      "gravel",
+		Usage:     "find the subgraphs that recur in a set of graphs",
+		UsageText: "gravel COMMAND [arguments and flags]",
+		Version:   cmdline.Version(version),
+		Description: `Run "gravel COMMAND --help" for a command's flags.
+
+Example:
+  gravel mine examples/molecules.lg --support 25%`,
+		Commands: []*cli.Command{
+			mineCommand(), resumeCommand(), statusCommand(), checkCommand(), exportCommand(), batchCommand(),
+			featuresCommand(), indexCommand(), queryCommand(), compressCommand(),
+			statsCommand(), convertCommand(), generateCommand(), fromDBCommand(), completionCommand(),
+		},
 	}
-	return execute(ctx, newApp(), os.Args)
 }

@@ -8,9 +8,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gravel/gravel"
+	"github.com/gravel/gravel/internal/cmdline"
 )
-
-var _ = register(mineCommand)
 
 func mineCommand() *cli.Command {
 	return &cli.Command{
@@ -22,11 +21,11 @@ Running the same command again continues an interrupted run.
 
 Example:
   gravel mine examples/molecules.lg --support 25% -o patterns.lg`,
-		Flags: slices.Concat(selectionFlags(), []cli.Flag{
-			&cli.StringFlag{Name: "ignore-labels", Category: patternsCategory, Usage: "mine the shape alone, without the labels of `WHICH`: vertex, edge or all"},
-			&cli.BoolFlag{Name: "append", Category: inputCategory, DisableDefaultText: true, Usage: "add INPUT to the graphs in --store, and update the results"},
+		Flags: slices.Concat(cmdline.SelectionFlags(), []cli.Flag{
+			&cli.StringFlag{Name: "ignore-labels", Category: cmdline.PatternsCategory, Usage: "mine the shape alone, without the labels of `WHICH`: vertex, edge or all"},
+			&cli.BoolFlag{Name: "append", Category: cmdline.InputCategory, DisableDefaultText: true, Usage: "add INPUT to the graphs in --store, and update the results"},
 			pruneFlag(), logFlag(),
-		}, inputFlags(), patternOutputFlags(), budgetFlags(), storeFlags()),
+		}, cmdline.InputFlags(), cmdline.PatternOutputFlags(), cmdline.BudgetFlags(), cmdline.StoreFlags()),
 		Action: func(c *cli.Context) error {
 			_, err := mine(c)
 			return err
@@ -35,12 +34,12 @@ Example:
 }
 
 func pruneFlag() cli.Flag {
-	return &cli.StringFlag{Name: "prune", Category: resourcesCategory, DefaultText: "canonical", Usage: "recognise repeated patterns by `METHOD`: canonical or repository"}
+	return &cli.StringFlag{Name: "prune", Category: cmdline.ResourcesCategory, DefaultText: "canonical", Usage: "recognise repeated patterns by `METHOD`: canonical or repository"}
 }
 
 // mine returns the number of patterns written.
 func mine(c *cli.Context) (int, error) {
-	in, err := readInput(c, c.Args().Slice())
+	in, err := cmdline.ReadInput(c, c.Args().Slice())
 	if err != nil {
 		return 0, err
 	}
@@ -54,11 +53,11 @@ func mine(c *cli.Context) (int, error) {
 
 // runMining is what mine, resume and export share: flags in, one call, patterns out.
 func runMining(c *cli.Context, inputs []string, call func(gravel.Options) (*gravel.Result, error)) (int, error) {
-	d := newDisplay(c)
-	defer d.clear()
-	selection, selectionErr := readSelection(c)
-	resources, resourcesErr := readResources(c, d)
-	writer, writerErr := newPatternWriter(c, inputs)
+	d := cmdline.NewDisplay(c)
+	defer d.Clear()
+	selection, selectionErr := cmdline.ReadSelection(c)
+	resources, resourcesErr := cmdline.ReadResources(c, d)
+	writer, writerErr := cmdline.NewPatternWriter(c, inputs)
 	log, logErr := newLevelLog(c, d, inputs)
 	if err := cmp.Or(selectionErr, resourcesErr, writerErr, logErr); err != nil {
 		return 0, err
@@ -71,6 +70,6 @@ func runMining(c *cli.Context, inputs []string, call func(gravel.Options) (*grav
 	if err != nil {
 		return 0, err
 	}
-	patterns, err := writer.write(c, d, result)
+	patterns, err := writer.Write(c, d, result)
 	return patterns, errors.Join(err, logErr)
 }

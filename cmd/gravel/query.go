@@ -12,14 +12,13 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gravel/gravel"
+	"github.com/gravel/gravel/internal/cmdline"
 	"github.com/gravel/gravel/internal/output"
 )
 
-var _ = register(queryCommand)
-
 func queryCommand() *cli.Command {
 	toggle := func(name, usage string) cli.Flag {
-		return &cli.BoolFlag{Name: name, Category: outputCategory, DisableDefaultText: true, Usage: usage}
+		return &cli.BoolFlag{Name: name, Category: cmdline.OutputCategory, DisableDefaultText: true, Usage: usage}
 	}
 	return &cli.Command{
 		Name:      "query",
@@ -32,31 +31,31 @@ Example:
   gravel index examples/molecules.lg --store molecules.index
   gravel query --smiles 'c1ccccc1O' --store molecules.index`,
 		Flags: slices.Concat([]cli.Flag{
-			&cli.StringFlag{Name: "store", Category: resourcesCategory, Usage: "search the index in `DIR`"},
-			&cli.StringSliceFlag{Name: "smiles", Category: inputCategory, Usage: "look for the molecule `TEXT`, in place of QUERIES; can be repeated"},
-			outputFlag(),
+			&cli.StringFlag{Name: "store", Category: cmdline.ResourcesCategory, Usage: "search the index in `DIR`"},
+			&cli.StringSliceFlag{Name: "smiles", Category: cmdline.InputCategory, Usage: "look for the molecule `TEXT`, in place of QUERIES; can be repeated"},
+			cmdline.OutputFlag(),
 			toggle("count", "leave out the graphs' ids"),
-			&cli.IntFlag{Name: "limit", Category: outputCategory, DefaultText: "all", Usage: "stop each query at the first `N` graphs"},
+			&cli.IntFlag{Name: "limit", Category: cmdline.OutputCategory, DefaultText: "all", Usage: "stop each query at the first `N` graphs"},
 			toggle("embeddings", "add each instance's vertex ids"),
 			maxEmbeddingsFlag(),
 			toggle("candidates", "give the graphs that the index cannot rule out, unverified"),
 			toggle("explain", "add the numbers of fragments used, candidates and answers, and the time"),
-		}, inputFlags(), budgetFlags()),
+		}, cmdline.InputFlags(), cmdline.BudgetFlags()),
 		Action: answerQueries,
 	}
 }
 
 func answerQueries(c *cli.Context) error {
-	d := newDisplay(c)
-	defer d.clear()
+	d := cmdline.NewDisplay(c)
+	defer d.Clear()
 	queries, queriesErr := readQueries(c)
-	resources, resourcesErr := readResources(c, d)
-	to, outputErr := openDestination(c.String("output"), queries.Paths)
-	if err := cmp.Or(queriesErr, resourcesErr, outputErr, checkPositive(c, "limit"), checkMaxEmbeddings(c)); err != nil {
+	resources, resourcesErr := cmdline.ReadResources(c, d)
+	to, outputErr := cmdline.OpenDestination(c.String("output"), queries.Paths)
+	if err := cmp.Or(queriesErr, resourcesErr, outputErr, cmdline.CheckPositive(c, "limit"), checkMaxEmbeddings(c)); err != nil {
 		return err
 	}
 	if c.Bool("candidates") && c.Bool("embeddings") {
-		return usagef("--candidates skips the matching that --embeddings needs: give one")
+		return cmdline.Usagef("--candidates skips the matching that --embeddings needs: give one")
 	}
 	index, err := gravel.OpenIndex(resources)
 	if err != nil {
@@ -71,7 +70,7 @@ func answerQueries(c *cli.Context) error {
 	return writeAnswers(c, d, to, index, queries)
 }
 
-func writeAnswers(c *cli.Context, d *display, to destination, index *gravel.Index, queries gravel.Input) error {
+func writeAnswers(c *cli.Context, d *cmdline.Display, to cmdline.Destination, index *gravel.Index, queries gravel.Input) error {
 	options := gravel.QueryOptions{Limit: c.Int("limit"), Candidates: c.Bool("candidates"), Timed: c.Bool("explain")}
 	asked, matches := 0, 0
 	err := to(func(out io.Writer) error {
@@ -96,22 +95,22 @@ func writeAnswers(c *cli.Context, d *display, to destination, index *gravel.Inde
 func readQueries(c *cli.Context) (gravel.Input, error) {
 	switch {
 	case c.NArg() > 0 && c.IsSet("smiles"):
-		return gravel.Input{}, usagef("both %s and --smiles give queries: give one. Put SMILES in single quotes, so that the shell leaves it whole", c.Args().First())
+		return gravel.Input{}, cmdline.Usagef("both %s and --smiles give queries: give one. Put SMILES in single quotes, so that the shell leaves it whole", c.Args().First())
 	case c.NArg() == 0 && !c.IsSet("smiles"):
-		return gravel.Input{}, usagef("no query is given: name a file, or - for standard input, or give --smiles")
+		return gravel.Input{}, cmdline.Usagef("no query is given: name a file, or - for standard input, or give --smiles")
 	}
-	return readInput(c, c.Args().Slice())
+	return cmdline.ReadInput(c, c.Args().Slice())
 }
 
-func summariseQueries(d *display, options gravel.QueryOptions, asked, matches, graphs int) {
-	found, queries := plural(matches, "answer"), "1 query"
+func summariseQueries(d *cmdline.Display, options gravel.QueryOptions, asked, matches, graphs int) {
+	found, queries := cmdline.Plural(matches, "answer"), "1 query"
 	if options.Candidates {
-		found = plural(matches, "candidate")
+		found = cmdline.Plural(matches, "candidate")
 	}
 	if asked != 1 {
 		queries = humanize.Comma(int64(asked)) + " queries"
 	}
-	d.printf("%s for %s among %s in %s", found, queries, plural(graphs, "graph"), d.elapsed())
+	d.Printf("%s for %s among %s in %s", found, queries, cmdline.Plural(graphs, "graph"), d.Elapsed())
 }
 
 // writeAnswer builds the object by hand, because its lists may be too long to

@@ -6,9 +6,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gravel/gravel"
+	"github.com/gravel/gravel/internal/cmdline"
 )
-
-var _ = register(resumeCommand)
 
 func resumeCommand() *cli.Command {
 	return &cli.Command{
@@ -19,7 +18,7 @@ func resumeCommand() *cli.Command {
 
 Example:
   gravel resume run.store -o patterns.lg`,
-		Flags:  slices.Concat(patternOutputFlags(), []cli.Flag{logFlag(), pruneFlag()}, budgetFlags(), diskFlags()),
+		Flags:  slices.Concat(cmdline.PatternOutputFlags(), []cli.Flag{logFlag(), pruneFlag()}, compressionOutputFlags(), cmdline.BudgetFlags(), cmdline.DiskFlags()),
 		Action: resume,
 	}
 }
@@ -29,6 +28,16 @@ func resume(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	status, err := gravel.Inspect(dir)
+	switch {
+	case err != nil:
+		return err
+	case status.Kind == "index":
+		return resumeIndex(c, dir)
+	case status.Kind == "compress":
+		_, err = resumeCompress(c, dir)
+		return err
+	}
 	_, err = runMining(c, nil, func(options gravel.Options) (*gravel.Result, error) {
 		options.Store = dir
 		return gravel.Resume(c.Context, options)
@@ -36,10 +45,25 @@ func resume(c *cli.Context) error {
 	return err
 }
 
+func resumeIndex(c *cli.Context, dir string) error {
+	d := cmdline.NewDisplay(c)
+	defer d.Clear()
+	resources, err := cmdline.ReadResources(c, d)
+	if err != nil {
+		return err
+	}
+	resources.Store = dir
+	summary, err := gravel.ResumeIndex(c.Context, resources)
+	if err == nil {
+		summariseIndex(d, summary)
+	}
+	return err
+}
+
 // storeArgument returns the one argument of a command that works on a store.
 func storeArgument(c *cli.Context) (string, error) {
 	if c.NArg() != 1 {
-		return "", usagef("%s takes one store folder: gravel %[1]s STORE", c.Command.Name)
+		return "", cmdline.Usagef("%s takes one store folder: gravel %[1]s STORE", c.Command.Name)
 	}
 	return c.Args().First(), nil
 }

@@ -14,12 +14,11 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gravel/gravel/internal/budget"
+	"github.com/gravel/gravel/internal/cmdline"
 	"github.com/gravel/gravel/internal/graphout"
 	"github.com/gravel/gravel/internal/stats"
 	"github.com/gravel/gravel/internal/workspace"
 )
-
-var _ = register(statsCommand)
 
 // topLabels is how many labels of each kind stats lists.
 const topLabels = 10
@@ -33,21 +32,21 @@ func statsCommand() *cli.Command {
 
 Example:
   gravel stats examples/molecules.csv`,
-		Flags: slices.Concat(inputFlags(), []cli.Flag{
-			outputFlag(),
-			&cli.BoolFlag{Name: "json", Category: outputCategory, DisableDefaultText: true, Usage: "write one JSON object"},
-		}, budgetFlags()),
+		Flags: slices.Concat(cmdline.InputFlags(), []cli.Flag{
+			cmdline.OutputFlag(),
+			&cli.BoolFlag{Name: "json", Category: cmdline.OutputCategory, DisableDefaultText: true, Usage: "write one JSON object"},
+		}, cmdline.BudgetFlags()),
 		Action: showStats,
 	}
 }
 
 func showStats(c *cli.Context) (err error) {
-	d := newDisplay(c)
-	defer d.clear()
-	in, inputErr := readInput(c, c.Args().Slice())
-	resources, resourcesErr := readResources(c, d)
+	d := cmdline.NewDisplay(c)
+	defer d.Clear()
+	in, inputErr := cmdline.ReadInput(c, c.Args().Slice())
+	resources, resourcesErr := cmdline.ReadResources(c, d)
 	b, budgetErr := budget.New(resources.Memory, resources.Workers)
-	to, outputErr := openDestination(c.String("output"), in.Paths)
+	to, outputErr := cmdline.OpenDestination(c.String("output"), in.Paths)
 	if err := cmp.Or(inputErr, resourcesErr, budgetErr, outputErr); err != nil {
 		return err
 	}
@@ -62,7 +61,7 @@ func showStats(c *cli.Context) (err error) {
 		return err
 	}
 	report.Skipped = skipped
-	d.clear()
+	d.Clear()
 	return to(func(out io.Writer) error {
 		if c.Bool("json") {
 			return json.NewEncoder(out).Encode(report)

@@ -12,9 +12,8 @@ import (
 
 	"github.com/gravel/gravel"
 	"github.com/gravel/gravel/internal/budget"
+	"github.com/gravel/gravel/internal/cmdline"
 )
-
-var _ = register(statusCommand)
 
 func statusCommand() *cli.Command {
 	return &cli.Command{
@@ -36,9 +35,9 @@ Example:
 			case err != nil:
 				return err
 			case c.Bool("json"):
-				return json.NewEncoder(stdout{}).Encode(status)
+				return json.NewEncoder(cmdline.Stdout{}).Encode(status)
 			}
-			return printStatus(stdout{}, dir, status)
+			return printStatus(cmdline.Stdout{}, dir, status)
 		},
 	}
 }
@@ -47,9 +46,9 @@ func printStatus(out io.Writer, dir string, s gravel.Status) error {
 	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	state := s.State
 	if s.Progress != nil {
-		state += fmt.Sprintf(": %s, %.0f%%", describeStage(*s.Progress), 100*s.Progress.Done)
+		state += fmt.Sprintf(": %s, %.0f%%", cmdline.DescribeStage(*s.Progress), 100*s.Progress.Done)
 	} else if s.State == "interrupted" && s.Kind != "" {
-		state += ": continue with " + continuation([]string{"gravel", "resume", dir})
+		state += ": continue with " + cmdline.Continuation([]string{"gravel", "resume", dir})
 	}
 	fmt.Fprintf(w, "state\t%s\n", state)
 	fmt.Fprintf(w, "size\t%s, format %d\n", budget.Size(s.Bytes), s.Format)
@@ -62,12 +61,12 @@ func printStatus(out io.Writer, dir string, s gravel.Status) error {
 	if !s.Loaded {
 		loaded = " loaded so far"
 	}
-	fmt.Fprintf(w, "input\t%s, %s, %s%s\n", plural(s.Graphs, "graph"), plural(s.Vertices, "vertex"), plural(s.Edges, "edge"), loaded)
+	fmt.Fprintf(w, "input\t%s, %s, %s%s\n", cmdline.Plural(s.Graphs, "graph"), cmdline.Plural(s.Vertices, "vertex"), cmdline.Plural(s.Edges, "edge"), loaded)
 	if len(s.Levels) > 0 {
-		fmt.Fprintf(w, "found\t%s at support %d\n", plural(s.Patterns, "pattern"), s.Support)
+		fmt.Fprintf(w, "found\t%s at support %d\n", cmdline.Plural(s.Patterns, "pattern"), s.Support)
 	}
 	for _, l := range s.Levels {
-		fmt.Fprintf(w, "level %d\t%s, %s, %s\n", l.Edges, plural(l.Patterns, "pattern"), plural(l.Instances, "instance"), seconds(l.Seconds.Total))
+		fmt.Fprintf(w, "level %d\t%s, %s, %s\n", l.Edges, cmdline.Plural(l.Patterns, "pattern"), cmdline.Plural(l.Instances, "instance"), cmdline.Seconds(l.Seconds.Total))
 	}
 	return w.Flush()
 }

@@ -1,11 +1,17 @@
-package main
+// Package cmdline is what the commands of gravel and gravel-beam share: flags that
+// mean the same everywhere, the progress display, and exit codes.
+package cmdline
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
+	"os/signal"
 	"regexp"
+	"runtime/debug"
+	"runtime/pprof"
 	"slices"
 	"strings"
 	"syscall"
@@ -17,32 +23,59 @@ import (
 	"github.com/gravel/gravel/internal/fault"
 )
 
+// The exit codes besides 0.
 const (
-	exitFailed      = 1
-	exitUsage       = 2
-	exitInterrupted = 130
+	ExitFailed      = 1
+	ExitUsage       = 2
+	ExitInterrupted = 130
 )
+
+// Main runs the process's command line, and returns the exit code.
+func Main(app *cli.App) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	// A second signal ends the process at once.
+	context.AfterFunc(ctx, stop)
+	// A closed pipe should fail the write, so that the store is cleared away.
+	signal.Ignore(syscall.SIGPIPE)
+
+	if path := os.Getenv("GRAVEL_CPUPROFILE"); path != "" {
+		if f, err := os.Create(path); err == nil && pprof.StartCPUProfile(f) == nil {
+			defer f.Close()
+			defer pprof.StopCPUProfile()
+		}
+	}
+	return execute(ctx, app, os.Args)
+}
+
+// Version returns the version that a release build stamped, or else the module's.
+func Version(stamped string) string {
+	if info, ok := debug.ReadBuildInfo(); ok && stamped == "" {
+		return cmp.Or(strings.Trim(info.Main.Version, "()"), "devel")
+	}
+	return stamped
+}
 
 // execute runs a command line, reports its error, and returns the exit code.
 func execute(ctx context.Context, app *cli.App, args []string) int {
 	app.ExitErrHandler = func(*cli.Context, error) {}
-	app.OnUsageError = usageError
+	app.OnUsageError = UsageError
 	for _, command := range app.Commands {
-		command.OnUsageError, command.HideHelpCommand = usageError, true
+		command.OnUsageError, command.HideHelpCommand = UsageError, true
 	}
 	app.Action = func(c *cli.Context) error {
 		if c.NArg() == 0 {
 			return cli.ShowAppHelp(c)
 		}
-		return usagef("%q is not a command. %s", c.Args().First(), cli.SuggestCommand(app.Commands, c.Args().First()))
+		return Usagef("%q is not a command. %s", c.Args().First(), cli.SuggestCommand(app.Commands, c.Args().First()))
 	}
 	err := runUntilStopped(ctx, func() error { return app.RunContext(ctx, flagsFirst(app, args)) })
 	code := exitCode(err)
 	switch {
-	case code == exitInterrupted:
-		fmt.Fprintf(os.Stderr, "gravel: interrupted. To continue, run:\n  %s\n", continuation(args))
+	case code == ExitInterrupted:
+		fmt.Fprintf(os.Stderr, "%s: interrupted. To continue, run:\n  %s\n", app.Name, Continuation(args))
 	case code != 0:
-		fmt.Fprintf(os.Stderr, "gravel: %v\n", err)
+		fmt.Fprintf(os.Stderr, "%s: %v\n", app.Name, err)
 		if errors.Is(err, gravel.ErrDiskFull) {
 			fmt.Fprintln(os.Stderr, "The run is saved: the same command continues it.")
 		}
@@ -67,27 +100,29 @@ func exitCode(err error) int {
 	case err == nil, is(syscall.EPIPE) && errors.Is(err, errStdout):
 		return 0
 	case is(context.Canceled):
-		return exitInterrupted
+		return ExitInterrupted
 	case fromParser, slices.ContainsFunc([]error{gravel.ErrOption, gravel.ErrInput, gravel.ErrLimit, gravel.ErrNotStore, gravel.ErrMismatch}, is):
-		return exitUsage
+		return ExitUsage
 	}
-	return exitFailed
+	return ExitFailed
 }
 
-func usagef(format string, args ...any) error { return fault.New(fault.ErrOption, format, args...) }
+// Usagef returns an error about how the command was called.
+func Usagef(format string, args ...any) error { return fault.New(fault.ErrOption, format, args...) }
 
-func usageError(c *cli.Context, err error, _ bool) error {
-	help := "gravel help"
+// UsageError rewords the parser's complaint, and suggests a flag for a mistyped one.
+func UsageError(c *cli.Context, err error, _ bool) error {
+	help := c.App.Name + " help"
 	if c.Command.Name != c.App.Name {
-		help = "gravel " + c.Command.Name + " --help"
+		help = c.App.Name + " " + c.Command.Name + " --help"
 	}
 	if name, unknown := strings.CutPrefix(err.Error(), "flag provided but not defined: -"); unknown {
 		if suggestion := cli.SuggestFlag(c.Command.Flags, name, false); suggestion != "" {
-			return usagef("--%s is not a flag. Did you mean %s? See %s", name, suggestion, help)
+			return Usagef("--%s is not a flag. Did you mean %s? See %s", name, suggestion, help)
 		}
-		return usagef("--%s is not a flag. See %s", name, help)
+		return Usagef("--%s is not a flag. See %s", name, help)
 	}
-	return usagef("%s. See %s", singleDash.ReplaceAllString(err.Error(), " --$1"), help)
+	return Usagef("%s. See %s", singleDash.ReplaceAllString(err.Error(), " --$1"), help)
 }
 
 // singleDash finds long flags as the standard library's messages spell them.
@@ -129,9 +164,9 @@ func flagsFirst(app *cli.App, args []string) []string {
 
 var plainWord = regexp.MustCompile(`^[\w%+,./:=@-]+$`)
 
-// continuation spells the command line for a shell, without what would discard
+// Continuation spells the command line for a shell, without what would discard
 // the work so far.
-func continuation(args []string) string {
+func Continuation(args []string) string {
 	var words []string
 	for _, arg := range args {
 		switch {

@@ -1,4 +1,4 @@
-package main
+package cmdline
 
 import (
 	"fmt"
@@ -22,11 +22,12 @@ const (
 	explosivePatterns, explosiveGrowth = 50_000, 4
 )
 
-// display writes progress to standard error: a bar on a terminal, and otherwise
+// Display writes progress to standard error: a bar on a terminal, and otherwise
 // whole lines only.
-type display struct {
-	out      io.Writer
-	terminal bool
+type Display struct {
+	out io.Writer
+	// Terminal says that there is a bar.
+	Terminal bool
 	began    time.Time
 
 	stage              gravel.Progress
@@ -34,36 +35,39 @@ type display struct {
 	barShown           bool
 }
 
-func newDisplay(c *cli.Context) *display {
+// NewDisplay returns the display that the flags and the terminal call for.
+func NewDisplay(c *cli.Context) *Display {
 	if c.Bool("quiet") {
-		return &display{out: io.Discard, began: time.Now()}
+		return &Display{out: io.Discard, began: time.Now()}
 	}
-	return &display{out: os.Stderr, terminal: term.IsTerminal(int(os.Stderr.Fd())) && os.Getenv("TERM") != "dumb", began: time.Now()}
+	return &Display{out: os.Stderr, Terminal: term.IsTerminal(int(os.Stderr.Fd())) && os.Getenv("TERM") != "dumb", began: time.Now()}
 }
 
-// printf writes a whole line, in place of the bar.
-func (d *display) printf(format string, args ...any) {
-	d.clear()
+// Printf writes a whole line, in place of the bar.
+func (d *Display) Printf(format string, args ...any) {
+	d.Clear()
 	fmt.Fprintf(d.out, format+"\n", args...)
 }
 
-func (d *display) notice(message string) { d.printf("%s", message) }
+// Notice writes a remark from the library.
+func (d *Display) Notice(message string) { d.Printf("%s", message) }
 
-// clear removes the bar. Commands defer it, so that an error starts its own line.
-func (d *display) clear() {
+// Clear removes the bar. Commands defer it, so that an error starts its own line.
+func (d *Display) Clear() {
 	if d.barShown {
 		fmt.Fprint(d.out, "\r\x1b[K")
 		d.barShown = false
 	}
 }
 
-func (d *display) progress(p gravel.Progress) {
+// Progress shows how far the job is.
+func (d *Display) Progress(p gravel.Progress) {
 	now := time.Now()
 	if p.Stage != d.stage.Stage || p.Level != d.stage.Level {
 		d.stage, d.stageBegan, d.spoken = p, now, now
 		if p.Before > 0 && p.Patterns >= max(explosivePatterns, explosiveGrowth*p.Before) {
-			d.printf("level %d is growing fast: %s, %d times the level before. A higher --support or --max-edges %d would bound it",
-				p.Level, plural(p.Patterns, "pattern"), p.Patterns/p.Before, p.Level-1)
+			d.Printf("level %d is growing fast: %s, %d times the level before. A higher --support or --max-edges %d would bound it",
+				p.Level, Plural(p.Patterns, "pattern"), p.Patterns/p.Before, p.Level-1)
 		}
 	}
 	status := fmt.Sprintf("%3.0f%%", 100*p.Done)
@@ -71,9 +75,9 @@ func (d *display) progress(p gravel.Progress) {
 		status += fmt.Sprintf(", about %s left", time.Duration(float64(elapsed)*(1-p.Done)/done).Round(time.Second))
 	}
 	switch {
-	case d.terminal:
+	case d.Terminal:
 		filled := min(barWidth, max(0, int(p.Done*barWidth)))
-		line := fmt.Sprintf("%s [%s%s] %s", describeStage(p), strings.Repeat("#", filled), strings.Repeat("-", barWidth-filled), status)
+		line := fmt.Sprintf("%s [%s%s] %s", DescribeStage(p), strings.Repeat("#", filled), strings.Repeat("-", barWidth-filled), status)
 		if width, _, err := term.GetSize(int(os.Stderr.Fd())); err == nil && width > 0 {
 			line = line[:min(len(line), width-1)]
 		}
@@ -81,32 +85,34 @@ func (d *display) progress(p gravel.Progress) {
 		d.barShown = true
 	case now.Sub(d.spoken) >= heartbeat:
 		d.spoken = now
-		d.printf("  %s: %s", describeStage(p), strings.TrimSpace(status))
+		d.Printf("  %s: %s", DescribeStage(p), strings.TrimSpace(status))
 	}
 }
 
-func describeStage(p gravel.Progress) string {
+// DescribeStage names what a job is doing.
+func DescribeStage(p gravel.Progress) string {
 	switch {
 	case p.Level == 0:
 		return p.Stage
 	case p.Patterns == 0:
 		return fmt.Sprintf("level %d", p.Level)
 	}
-	return fmt.Sprintf("level %d, %s", p.Level, plural(p.Patterns, "pattern"))
+	return fmt.Sprintf("level %d, %s", p.Level, Plural(p.Patterns, "pattern"))
 }
 
-// elapsed spells the time since the command began.
-func (d *display) elapsed() string { return seconds(time.Since(d.began).Seconds()) }
+// Elapsed spells the time since the command began.
+func (d *Display) Elapsed() string { return Seconds(time.Since(d.began).Seconds()) }
 
-func seconds(s float64) string {
+// Seconds spells a duration.
+func Seconds(s float64) string {
 	if s < 60 {
 		return fmt.Sprintf("%.2fs", s)
 	}
 	return time.Duration(s * float64(time.Second)).Round(time.Second).String()
 }
 
-// plural spells a count with its noun.
-func plural(n int, noun string) string {
+// Plural spells a count with its noun.
+func Plural(n int, noun string) string {
 	switch {
 	case n == 1:
 		return "1 " + noun

@@ -1,4 +1,4 @@
-package main
+package cmdline
 
 import (
 	"github.com/urfave/cli/v2"
@@ -7,15 +7,16 @@ import (
 	"github.com/gravel/gravel/internal/input"
 )
 
-const inputCategory = "Input"
+// InputCategory is a heading in the help.
+const InputCategory = "Input"
 
-// inputFlags are the flags of every command that reads graphs.
-func inputFlags() []cli.Flag {
+// InputFlags are the flags of every command that reads graphs.
+func InputFlags() []cli.Flag {
 	toggle := func(name, usage string) cli.Flag {
-		return &cli.BoolFlag{Name: name, Category: inputCategory, DisableDefaultText: true, Usage: usage}
+		return &cli.BoolFlag{Name: name, Category: InputCategory, DisableDefaultText: true, Usage: usage}
 	}
 	text := func(name, usual, usage string) cli.Flag {
-		return &cli.StringFlag{Name: name, Category: inputCategory, DefaultText: usual, Usage: usage}
+		return &cli.StringFlag{Name: name, Category: InputCategory, DefaultText: usual, Usage: usage}
 	}
 	return []cli.Flag{
 		text("input-format", "by content and extension", "read the input as `FORMAT`: "+input.FormatNames()),
@@ -34,8 +35,8 @@ func inputFlags() []cli.Flag {
 	}
 }
 
-// readInput returns the input made of paths, as the input flags say to read it.
-func readInput(c *cli.Context, paths []string) (gravel.Input, error) {
+// ReadInput returns the input made of paths, as the input flags say to read it.
+func ReadInput(c *cli.Context, paths []string) (gravel.Input, error) {
 	in := gravel.Input{Paths: paths, ReadOptions: gravel.ReadOptions{
 		Format: c.String("input-format"), Encoding: c.String("encoding"),
 		VertexLabel: c.String("vertex-label"), EdgeLabel: c.String("edge-label"),
@@ -44,11 +45,11 @@ func readInput(c *cli.Context, paths []string) (gravel.Input, error) {
 		Simple: c.Bool("simple"), SkipInvalid: c.Bool("skip-invalid"),
 	}}
 	if bonds := c.String("bonds"); bonds != "" && bonds != "aromatic" && !in.BondsAsWritten {
-		return in, usagef("--bonds %s is unknown: give aromatic or as-written", bonds)
+		return in, Usagef("--bonds %s is unknown: give aromatic or as-written", bonds)
 	}
 	switch {
 	case c.Bool("directed") && c.Bool("undirected"):
-		return in, usagef("--directed and --undirected exclude each other: give one")
+		return in, Usagef("--directed and --undirected exclude each other: give one")
 	case c.Bool("directed"):
 		in.Direction = gravel.Directed
 	case c.Bool("undirected"):
