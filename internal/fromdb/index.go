@@ -44,17 +44,15 @@ func (x *index) get(key []byte) []byte {
 	return value
 }
 
-// add keeps the first value of a key, and reports whether the key is new.
-func (x *index) add(key, value []byte) bool {
+// add keeps the first value of a key.
+func (x *index) add(key, value []byte) {
 	if 3*x.count >= 2*len(x.slots) {
 		x.grow()
 	}
-	old, slot := x.probe(key)
-	if old == nil {
+	if old, slot := x.probe(key); old == nil {
 		x.slots[slot], x.count = uint32(len(x.entries)+1), x.count+1
 		x.entries = wire.AppendText(wire.AppendText(x.entries, key), value)
 	}
-	return old == nil
 }
 
 func (x *index) grow() {
