@@ -48,14 +48,18 @@ func (p *pickers) gather(list []attribute, name, value string) []attribute {
 	if len(value) > MaxLabel {
 		value = strings.Clone(value[:MaxLabel+1]) // still over the limit, if it is chosen
 	}
-	asked := func(p *picker) bool { return strings.EqualFold(p.asked, name) }
-	wanted := name == "label" || slices.ContainsFunc([]*picker{&p.vertex, &p.edge, &p.id, &p.class}, asked)
 	if at := slices.IndexFunc(list, func(a attribute) bool { return a.name == name }); at >= 0 {
 		list[at].value = value
-	} else if len(list) < maxAttributes || wanted && len(list) < 2*maxAttributes {
+	} else if len(list) < maxAttributes || len(list) < 2*maxAttributes && p.wants(name) {
 		list = append(list, attribute{name[:min(len(name), 1000)], value})
 	}
 	return list
+}
+
+func (p *pickers) wants(name string) bool {
+	return slices.ContainsFunc([]string{"label", "id", "source", "target", p.vertex.asked, p.edge.asked, p.id.asked, p.class.asked}, func(wanted string) bool {
+		return strings.EqualFold(wanted, name)
+	})
 }
 
 // check refuses a flag whose attribute the document never had.

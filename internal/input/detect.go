@@ -3,12 +3,13 @@ package input
 import (
 	"bytes"
 	"cmp"
-	"encoding/json"
 	"errors"
 	"io"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/gravel/gravel/internal/input/molecule"
 	"github.com/gravel/gravel/internal/input/plain"
@@ -150,7 +151,7 @@ func isJSONLines(head string) (whole bool) {
 	starts, others := 0, 0
 	for line := range strings.Lines(head) {
 		if strings.HasPrefix(line, "{") {
-			starts, whole = starts+1, whole || json.Valid([]byte(line))
+			starts, whole = starts+1, whole || jsontext.Value(line).IsValid()
 		} else if strings.TrimSpace(line) != "" {
 			others++
 		}

@@ -3,7 +3,6 @@ package input
 import (
 	"errors"
 	"strconv"
-	"strings"
 )
 
 // fields takes a line apart at its white space.
@@ -64,9 +63,9 @@ func (f *fields) label() string {
 	if word == "" {
 		return label
 	}
-	words := []string{label}
+	joined := []byte(label)
 	for ; word != "" && (word != "#" || f.rest == ""); word = f.word() {
-		words = append(words, word)
+		joined = append(append(joined, ' '), word...)
 	}
-	return strings.Join(words, " ")
+	return string(joined)
 }

@@ -75,7 +75,7 @@ func (g *graphML) children(visit func(xml.StartElement) error) (string, error) {
 	defer func() { g.depth-- }()
 	var text []byte
 	for {
-		g.text.run = 0
+		g.text.nextToken()
 		token, err := g.decoder.Token()
 		switch token := token.(type) {
 		case xml.StartElement:

@@ -2,12 +2,13 @@ package input
 
 import (
 	"cmp"
-	"encoding/json"
 	"errors"
 	"io"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/gravel/gravel/internal/input/plain"
 )
@@ -18,7 +19,7 @@ type nodeLink struct {
 	packer
 	pickers
 	text    *tokenText
-	decoder *json.Decoder
+	decoder *jsontext.Decoder
 	depth   int
 }
 
@@ -41,18 +42,19 @@ func readJSON(s *session, set []*document) error {
 }
 
 func (j *nodeLink) values() error {
-	j.decoder, j.depth, j.text.oneLine = json.NewDecoder(j.text), 0, false
-	j.decoder.UseNumber()
+	// Looking for repeated names would hold all of an object's.
+	j.decoder = jsontext.NewDecoder(j.text, jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
 	for {
-		j.text.run, j.text.oneLine = 0, false
-		token, err := j.decoder.Token()
+		j.text.nextToken()
+		j.text.oneLine = false
+		token, err := j.decoder.ReadToken()
 		if errors.Is(err, io.EOF) {
 			return nil
 		}
 		if j.text.oneLine = j.documents[0].byLines; err != nil {
 			return j.explain(err)
 		}
-		if token == json.Delim('[') {
+		if token.Kind() == '[' {
 			err = j.items(j.graph)
 		} else {
 			err = j.graph(token)
@@ -67,7 +69,7 @@ func (j *nodeLink) values() error {
 func (j *nodeLink) discard() {
 	j.rows, j.count, j.textLength = j.rows[:0], 0, 0
 	for rest, err := make([]byte, 4096), error(nil); !j.text.lineEnded && err == nil; _, err = j.text.Read(rest) {
-		j.text.run = 0
+		j.text.nextToken()
 	}
 }
 
@@ -75,28 +77,32 @@ func (j *nodeLink) explain(err error) error {
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 		return syntaxError{j.text.place().fault("the JSON ends in the middle of a value: it is cut off")}
 	}
-	if _, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return syntaxError{j.text.place().fault("the JSON is broken (%v): correct it, or save it again", err)}
+	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
+		return syntaxError{j.text.place().fault("the JSON is broken (%v): correct it, or save it again", syntax.Err)}
 	}
-	return err
+	// The decoder wraps the text's own fault.
+	return cmp.Or(errors.Unwrap(err), err)
 }
 
-func (j *nodeLink) token() (json.Token, error) {
-	j.text.run = 0
-	token, err := j.decoder.Token()
-	return token, j.explain(err)
+func (j *nodeLink) token() (jsontext.Token, error) {
+	j.text.nextToken()
+	token, err := j.decoder.ReadToken()
+	if err != nil {
+		err = j.explain(err)
+	}
+	return token, err
 }
 
 // items reads the rest of an array or an object, and gives visit the first token
 // of each thing in it, an object's keys and values alike.
-func (j *nodeLink) items(visit func(json.Token) error) error {
+func (j *nodeLink) items(visit func(jsontext.Token) error) error {
 	if j.depth++; j.depth > MaxNesting {
 		return j.text.place().tooDeep()
 	}
 	defer func() { j.depth-- }()
 	for {
 		token, err := j.token()
-		if err != nil || token == json.Delim(']') || token == json.Delim('}') {
+		if err != nil || token.Kind() == ']' || token.Kind() == '}' {
 			return err
 		}
 		if err := visit(token); err != nil {
@@ -106,18 +112,19 @@ func (j *nodeLink) items(visit func(json.Token) error) error {
 }
 
 // members reads the rest of an object.
-func (j *nodeLink) members(visit func(key string, value json.Token) error) error {
-	return j.items(func(key json.Token) error {
+func (j *nodeLink) members(visit func(key string, value jsontext.Token) error) error {
+	return j.items(func(key jsontext.Token) error {
+		name := key.String()
 		value, err := j.token()
-		if name, _ := key.(string); err == nil {
-			err = visit(name, value)
+		if err != nil {
+			return err
 		}
-		return err
+		return visit(name, value)
 	})
 }
 
-func (j *nodeLink) skip(first json.Token) error {
-	if _, nested := first.(json.Delim); nested {
+func (j *nodeLink) skip(first jsontext.Token) error {
+	if first.Kind() == '[' || first.Kind() == '{' {
 		return j.items(j.skip)
 	}
 	return nil
@@ -125,19 +132,15 @@ func (j *nodeLink) skip(first json.Token) error {
 
 // flatten reads a value as text. An array's or an object's parts are joined by
 // commas, up to a little over the limit for labels.
-func (j *nodeLink) flatten(first json.Token) (string, error) {
-	switch value := first.(type) {
-	case string:
-		return value, nil
-	case json.Number:
-		return value.String(), nil
-	case bool:
-		return strconv.FormatBool(value), nil
-	case nil:
+func (j *nodeLink) flatten(first jsontext.Token) (string, error) {
+	switch first.Kind() {
+	case 'n':
 		return "", nil
+	case '"', '0', 't', 'f':
+		return first.String(), nil
 	}
 	var joined []byte
-	err := j.items(func(item json.Token) error {
+	err := j.items(func(item jsontext.Token) error {
 		part, err := j.flatten(item)
 		if len(joined) <= MaxLabel+1 {
 			joined = append(append(joined, part...), ',')
@@ -149,7 +152,7 @@ func (j *nodeLink) flatten(first json.Token) (string, error) {
 
 // attributes reads the rest of an object into a list.
 func (j *nodeLink) attributes(list []attribute) ([]attribute, error) {
-	err := j.members(func(key string, value json.Token) error {
+	err := j.members(func(key string, value jsontext.Token) error {
 		text, err := j.flatten(value)
 		list = j.gather(list, key, text)
 		return err
@@ -157,36 +160,36 @@ func (j *nodeLink) attributes(list []attribute) ([]attribute, error) {
 	return list, err
 }
 
-func (j *nodeLink) broken(cause string, value json.Token) error {
+func (j *nodeLink) broken(cause string, value jsontext.Token) error {
 	j.add(row{kind: brokenRow, line: j.text.line, label: cause})
 	return j.skip(value)
 }
 
-func (j *nodeLink) graph(first json.Token) error {
+func (j *nodeLink) graph(first jsontext.Token) error {
 	const noGraph = `this is no node-link graph: write an object with "nodes" and "edges"`
 	at := j.text.place()
-	if first != json.Delim('{') {
+	if first.Kind() != '{' {
 		return cmp.Or(j.broken(noGraph, first), j.end("", false))
 	}
 	var list []attribute
 	var hasNodes, directed, isList bool
-	err := j.members(func(key string, value json.Token) (err error) {
-		switch array, name := value == json.Delim('['), strings.ToLower(key); {
+	err := j.members(func(key string, value jsontext.Token) (err error) {
+		switch array, name := value.Kind() == '[', strings.ToLower(key); {
 		case array && (name == "nodes" || name == "vertices"):
 			hasNodes, err = true, j.nodes()
 		case array && (name == "edges" || name == "links"):
 			err = j.items(j.link)
 		case array && name == "graphs" && !hasNodes && j.count == 0:
 			// A pattern lists ids here, and a collection its graphs.
-			err = j.items(func(item json.Token) error {
-				if isList = item == json.Delim('{'); isList {
+			err = j.items(func(item jsontext.Token) error {
+				if isList = item.Kind() == '{'; isList {
 					return j.graph(item)
 				}
 				return j.skip(item)
 			})
-		case name == "graph" && value == json.Delim('{'):
+		case name == "graph" && value.Kind() == '{':
 			list, err = j.attributes(list)
-		case name == "edges" && value != nil, name == "links" && value != nil, name == "adjacency":
+		case (name == "edges" || name == "links") && value.Kind() != 'n', name == "adjacency":
 			err = j.broken(`the edges are not an array: list them under "edges", each with a "source" and a "target"`, value)
 		default:
 			var text string
@@ -212,10 +215,10 @@ func (j *nodeLink) graph(first json.Token) error {
 func (j *nodeLink) nodes() error {
 	position := -1
 	var list []attribute
-	return j.items(func(first json.Token) (err error) {
+	return j.items(func(first jsontext.Token) (err error) {
 		position++
 		r := row{kind: vertexRow, line: j.text.line, from: strconv.Itoa(position)}
-		if first != json.Delim('{') {
+		if first.Kind() != '{' {
 			r.label, err = j.flatten(first)
 			j.add(r)
 			return err
@@ -230,8 +233,8 @@ func (j *nodeLink) nodes() error {
 	})
 }
 
-func (j *nodeLink) link(first json.Token) error {
-	if first != json.Delim('{') {
+func (j *nodeLink) link(first jsontext.Token) error {
+	if first.Kind() != '{' {
 		return j.broken(`the edge is not an object: write it like {"source":0,"target":1}`, first)
 	}
 	line := j.text.line

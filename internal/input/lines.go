@@ -97,8 +97,8 @@ func (p *lineParser) parseLine(line *fields) error {
 		}
 		// Control-Z ends a file from DOS.
 		if !known && keyword != "" && keyword != "\x1a" && !plain.IsComment(keyword) {
-			p.open = true
-			p.fail("a line cannot start with %q: %s", plain.Shorten(strings.Fields(whole + " .")[0]), p.keywords)
+			p.open, line.rest = true, whole
+			p.fail("a line cannot start with %q: %s", plain.Shorten(line.word()), p.keywords)
 		}
 	}
 	if line.err != nil {

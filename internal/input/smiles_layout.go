@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/gravel/gravel/internal/input/molecule"
@@ -15,6 +16,8 @@ var (
 	smilesNames     = strings.Fields("smiles canonicalsmiles isomericsmiles smile smi cxsmiles")
 	moleculeIDNames = slices.Concat([]string{"id"}, graphNames, strings.Fields(
 		"compoundid cmpdid cid chemblid moleculechemblid cmpdchemblid zincid pubchemcid idnumber identifier name title moleculename molname compoundname compound molecule"))
+	// headerNames tell a header from a broken molecule.
+	headerNames = slices.Concat(smilesNames, moleculeIDNames, classNames, strings.Fields("mol structure drug label activity target y"))
 )
 
 // smilesGuess is one way to read the first rows of a table of molecules.
@@ -47,11 +50,10 @@ func (g smilesGuess) beats(other smilesGuess) bool {
 	return slices.Compare(rank(g), rank(other)) > 0
 }
 
-func guessSMILES(rows []table.Row, separator byte, o Options) smilesGuess {
+// findMolecules says which cells are SMILES, and how many in each column.
+func findMolecules(rows []table.Row) (holds [][]bool, counts []int) {
 	var reader molecule.Reader
-	// holds[i][c] says that a cell is SMILES.
-	holds := make([][]bool, len(rows))
-	var counts []int
+	holds = make([][]bool, len(rows))
 	for i, row := range rows {
 		for column, cell := range row.Cells {
 			holds[i] = append(holds[i], !row.Remark && len(cell) < batchSize/8 && reader.IsSMILES(withoutExtensions(cell)))
@@ -63,6 +65,11 @@ func guessSMILES(rows []table.Row, separator byte, o Options) smilesGuess {
 			}
 		}
 	}
+	return holds, counts
+}
+
+func guessSMILES(rows []table.Row, separator byte, o Options) smilesGuess {
+	holds, counts := findMolecules(rows)
 	g := smilesGuess{}
 	header, column := namedSMILESColumn(rows, holds, separator, o)
 	if g.named = column >= 0; !g.named {
@@ -81,8 +88,8 @@ func guessSMILES(rows []table.Row, separator byte, o Options) smilesGuess {
 	}
 	g.layout = newLayout(moleculeTable, h)
 	for i := header + 1; i < len(rows); i++ {
-		if g.parted = g.parted || len(rows[i].Cells) > 1 && !rows[i].Remark; !rows[i].Remark {
-			g.rows++
+		if !rows[i].Remark {
+			g.rows, g.parted = g.rows+1, g.parted || len(rows[i].Cells) > 1
 		}
 		if column < len(holds[i]) && holds[i][column] {
 			g.valid++
@@ -94,28 +101,42 @@ func guessSMILES(rows []table.Row, separator byte, o Options) smilesGuess {
 	return g
 }
 
-// namedSMILESColumn looks for a header above all molecules that names their column.
+// namedSMILESColumn looks for a header that names the molecules' column. A title
+// or a broken molecule may speak of SMILES too, so a plain name counts most, and a
+// comment least.
 func namedSMILESColumn(rows []table.Row, holds [][]bool, separator byte, o Options) (header, column int) {
 	header, column = -1, -1
+	best := 0
 	for i, row := range rows {
 		h := table.NewHeader(row, separator)
-		found := h.Find(smilesNames...)
-		if o.SMILESColumn != "" {
-			found = slices.IndexFunc(h.Cells, func(cell string) bool {
-				return table.Fold(cell) == table.Fold(o.SMILESColumn) && table.Fold(cell) > "9"
-			})
-		} else if found < 0 {
-			found = slices.IndexFunc(h.Cells, func(cell string) bool { return strings.Contains(table.Fold(cell), "smiles") })
+		found, rank := smilesColumn(h, o)
+		if found < 0 || slices.ContainsFunc(holds[:i], func(row []bool) bool { return found < len(row) && row[found] }) {
+			continue
 		}
-		if header >= 0 && column < len(holds[i]) && holds[i][column] || header < 0 && found != 0 && len(holds[i]) > 0 && holds[i][0] {
-			break
-		}
-		// A title may speak of SMILES too, so the last such row is the header.
-		if found >= 0 && (!row.Remark || i+1 < len(rows) && len(rows[i+1].Cells) == len(h.Cells) && (header < 0 || rows[header].Remark)) {
-			header, column = i, found
+		fits := i+1 == len(rows) || len(rows[i+1].Cells) == len(h.Cells)
+		if rank = 4*rank + 2*int(wire.Bit(!row.Remark)) + int(wire.Bit(fits)); rank > best && (fits || !row.Remark) && !holds[i][0] {
+			header, column, best = i, found, rank
 		}
 	}
 	return header, column
+}
+
+// smilesColumn returns the column that a header names, or -1, and how plainly.
+func smilesColumn(h *table.Header, o Options) (column, rank int) {
+	if _, err := strconv.Atoi(o.SMILESColumn); err == nil {
+		return -1, 0
+	}
+	if o.SMILESColumn != "" {
+		return h.Named(o.SMILESColumn), 2
+	}
+	if column = h.Find(smilesNames...); column >= 0 {
+		return column, 2
+	}
+	// A .smi file seldom has a header, so there a longer name needs company.
+	if h.Separator != ',' && h.Separator != ';' && h.Find(headerNames...) < 0 {
+		return -1, 0
+	}
+	return slices.IndexFunc(h.Cells, func(cell string) bool { return strings.Contains(table.Fold(cell), "smiles") }), 1
 }
 
 // headerAbove returns the row above the first molecule, if it is one of names
@@ -123,7 +144,7 @@ func namedSMILESColumn(rows []table.Row, holds [][]bool, separator byte, o Optio
 func headerAbove(rows []table.Row, holds [][]bool, column int) int {
 	first := slices.IndexFunc(holds, func(row []bool) bool { return column < len(row) && row[column] })
 	for i := first - 1; i >= 0; i-- {
-		if !rows[i].Remark && table.NewHeader(rows[i], 0).Find(slices.Concat(moleculeIDNames, classNames, []string{"mol", "structure", "drug", "label", "activity"})...) >= 0 {
+		if !rows[i].Remark && table.NewHeader(rows[i], 0).Find(headerNames...) >= 0 {
 			return i
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/gravel/gravel/internal/input/plain"
+	"github.com/gravel/gravel/internal/input/table"
 )
 
 // MaxNesting is how deep XML elements and JSON values may lie within each other.
@@ -24,8 +25,9 @@ type tokenText struct {
 	// the decoder is never lines ahead of its token.
 	line      int
 	lineEnded bool
-	// run counts the bytes since the last token.
-	run int
+	// run counts the bytes since the last token, and equals the "=" among them,
+	// since a tag takes many times its length for its attributes.
+	run, equals int
 	// oneLine makes the text end with the current line.
 	oneLine bool
 }
@@ -46,9 +48,15 @@ func newTokenText(text *plain.Reader) *tokenText {
 
 func (t *tokenText) place() place { return place{t.name, t.line} }
 
+// nextToken starts a new run.
+func (t *tokenText) nextToken() { t.run, t.equals = 0, 0 }
+
 func (t *tokenText) Read(p []byte) (int, error) {
 	if t.run > plain.MaxLine {
 		return 0, plain.TooLong(t.name, t.line, "a text or a tag")
+	}
+	if t.equals > table.MaxColumns {
+		return 0, t.place().fault("a tag has more than %d attributes, which is the limit: check that this is a file of graphs", table.MaxColumns)
 	}
 	if t.oneLine && t.lineEnded {
 		return 0, io.EOF
@@ -64,7 +72,7 @@ func (t *tokenText) Read(p []byte) (int, error) {
 	if t.lineEnded = end >= 0; t.lineEnded {
 		ready = ready[:end+1]
 	}
-	t.run += len(ready)
+	t.run, t.equals = t.run+len(ready), t.equals+bytes.Count(ready, []byte("="))
 	n := copy(p, ready)
 	_, err := t.text.Discard(n)
 	return n, err

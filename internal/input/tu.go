@@ -1,7 +1,6 @@
 package input
 
 import (
-	"cmp"
 	"encoding/binary"
 	"errors"
 	"io"
@@ -93,9 +92,15 @@ func (t *tuSet) withValues(part string, use func(next func() ([]string, place, e
 		return use(func() ([]string, place, error) {
 			for {
 				line, err := lines.Next()
+				if err == nil {
+					err = place{text.Name, lines.Number}.checkLength(line)
+				}
+				if err != nil {
+					return nil, place{text.Name, lines.Number}, err
+				}
 				values := strings.FieldsFunc(line, func(c rune) bool { return c == ',' || c == ';' || c == '"' || c <= ' ' })
-				if err != nil || len(values) > 0 && !plain.IsComment(values[0]) {
-					return values, place{text.Name, lines.Number}, err
+				if len(values) > 0 && !plain.IsComment(values[0]) {
+					return values, place{text.Name, lines.Number}, nil
 				}
 			}
 		})
@@ -122,8 +127,7 @@ func (t *tuSet) eachLabelled(part, labelsPart string, visit func(values []string
 				case labelErr != nil:
 					return labelErr
 				}
-				text := strings.Join(label, ",")
-				if err := cmp.Or(labelAt.checkLength(text), visit(values, text, at)); err != nil {
+				if err := visit(values, strings.Join(label, ","), at); err != nil {
 					return err
 				}
 			}

@@ -121,13 +121,16 @@ func numbers(line string, count int) (n [3]int, ok bool) {
 	if ok {
 		return n, true
 	}
-	words := strings.Fields(line)
+	words := firstWords(line)
 	ok = len(words) >= count
 	for i := 0; i < count && ok; i++ {
 		n[i], ok = natural(words[i])
 	}
 	return n, ok
 }
+
+// firstWords splits as much of a line as a molfile has use for.
+func firstWords(line string) []string { return strings.Fields(line[:min(len(line), 1<<16)]) }
 
 func natural(text string) (int, bool) {
 	n, err := strconv.ParseUint(text, 10, 30)
@@ -168,7 +171,7 @@ func v2000Atom(line string) (a atom, ok bool) {
 		symbol, code = strings.TrimSpace(line[31:34]), strings.TrimSpace(line[36:39])
 	} else {
 		// Coordinates can run together, so the symbol is the first word that is none.
-		words := append(strings.Fields(line), "", "", "")
+		words := append(firstWords(line), "", "", "")
 		at := slices.IndexFunc(words, func(word string) bool { return word == "" || strings.IndexAny(word, "0123456789+-.") != 0 })
 		if at == 0 {
 			return a, false
@@ -215,7 +218,7 @@ func (r *Reader) properties(lines []string, at int) (int, *LineError) {
 		}
 	}
 	for first := true; at < len(lines) && !strings.HasPrefix(lines[at], ">"); at++ {
-		words := strings.Fields(strings.ToUpper(lines[at]))
+		words := firstWords(strings.ToUpper(lines[at]))
 		if len(words) < 3 || words[0] != "M" || words[1] != "CHG" {
 			if slices.Equal(words, []string{"M", "END"}) || IsCounts(lines[at]) {
 				break

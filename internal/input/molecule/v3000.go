@@ -57,7 +57,7 @@ func v3000Entry(lines []string, at int) (words []string, next int) {
 		rest, more = strings.CutSuffix(rest[4:], "-")
 		entry.WriteString(rest)
 	}
-	return strings.Fields(entry.String()), at
+	return firstWords(entry.String()), at
 }
 
 // v3000Atom notes in numbers the atom's place, from 1.

@@ -15,6 +15,9 @@ import (
 	"github.com/gravel/gravel/internal/input/plain"
 )
 
+// MaxColumns is the most cells in a row.
+const MaxColumns = 100_000
+
 // Blanks is the separator that stands for any run of spaces and tabs.
 const Blanks = ' '
 
@@ -76,6 +79,9 @@ func (r *Reader) Next() (Row, error) {
 		} else if r.stray != "" {
 			row.Err = fmt.Errorf(`%q follows a closing quote: quote the whole cell, and write "" for a quote inside it`, plain.Shorten(r.stray))
 		}
+		if len(row.Cells) > MaxColumns {
+			return Row{}, fault.At(r.lines.Name, row.Line, "the row has more than %d cells, which is the limit: remove the columns that are not needed", MaxColumns)
+		}
 		for _, cell := range row.Cells {
 			if cell != "" || row.Err != nil {
 				return row, nil
@@ -86,7 +92,7 @@ func (r *Reader) Next() (Row, error) {
 
 func (r *Reader) split(line string) []string {
 	r.cells = r.cells[:0]
-	for more := true; more; {
+	for more := true; more && len(r.cells) <= MaxColumns; {
 		var cell string
 		cell, line, more = r.cut(r.skipPadding(line))
 		r.cells = append(r.cells, cell)
@@ -118,7 +124,7 @@ func (r *Reader) cut(text string) (cell, rest string, more bool) {
 func (r *Reader) unquote(rest string) (cells []string, err error) {
 	r.tidied.Reset()
 	r.stray = ""
-	for more := true; more; {
+	for more, count := true, 0; more && count <= MaxColumns; count++ {
 		if rest = r.skipPadding(rest); strings.HasPrefix(rest, `"`) {
 			rest, more, err = r.copyQuoted(rest)
 		} else {
