@@ -10,6 +10,10 @@ import (
 	"github.com/gravel/gravel/internal/job"
 )
 
+// batchEdges bounds the edges of the candidates that are screened together, and
+// so the memory of their routes.
+const batchEdges = 4096
+
 // searcher runs one iteration's beam search.
 type searcher struct {
 	*job.Job
@@ -98,7 +102,8 @@ func (s *searcher) screen(ctx context.Context) error {
 	candidates, err := s.candidates(ctx)
 	for err == nil {
 		if l.Batch == nil {
-			for _, sub := range candidates[l.Screened:min(len(candidates), l.Screened+min(max(l.Screened, 2*batchLane), 1024))] {
+			batch := max(2*batchLane, min(l.Screened, batchEdges/(s.Edges+1)))
+			for _, sub := range candidates[l.Screened:min(len(candidates), l.Screened+batch)] {
 				if s.admits(l.Top, s.shortlist(), sub) {
 					sub.Tallies = [retired]tally{}
 					l.Batch = append(l.Batch, sub)
