@@ -24,7 +24,8 @@ section { margin-bottom: 24px; }
 .tree ul li { position: relative; padding-left: 20px; border-left: 1px solid var(--muted); }
 .tree ul li:last-child { border-color: transparent; }
 .tree ul li::before { content: ""; position: absolute; left: -1px; width: 14px; height: 0.8em; border: solid var(--muted); border-width: 0 0 1px 1px; }
-.figure { height: 260px; }
+.cards { grid-template-columns: repeat(auto-fill, minmax(min(100%, 360px), 1fr)); }
+.figure { height: 300px; }
 .card:target { outline: 2px solid var(--accent); }
 .caption p { margin: 2px 0 0; }
 details ol { max-height: 240px; margin: 4px 0 0; overflow: auto; }
