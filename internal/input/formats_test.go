@@ -50,6 +50,7 @@ func TestConventions(t *testing.T) {
 		"edges alone":           {files: files{"e.csv": cleanEdges}, graphs: "a:   0>1:x\nb:   1>0:y", warning: "its vertices have no labels"},
 		"an unknown label":      {files: files{"v.csv": "id,shade\n1,A\n", "e.csv": "from,to\n"}, graphs: ": ", warning: `--vertex-label can name one of "shade"`},
 		"a total":               {files: files{"f.csv": cleanList + "Total,3,3,,,\n"}, graphs: "Total:  0>0:\n" + directedGraphs, warning: "f.csv:4: the row looks like a total"},
+		"a graph a file":        {files{"1/e.csv": "from,to\n1,1\n", "2/e.csv": "from,to\n1,2\n"}, Options{VertexLabel: "none"}, "e.csv:  0>0:\ne.csv/2:   0>1:", ""},
 		"tables in two folders": {files: files{"1/v.csv": cleanVertices, "1/e.csv": cleanEdges, "2/v.csv": cleanVertices, "2/e.csv": cleanEdges}, graphs: directedGraphs + "\n" + directedGraphs},
 
 		"SMILES alone":          {files: files{"f": "CO\n[Na+]\n"}, graphs: ": C O 0-1:single\n: Na"},

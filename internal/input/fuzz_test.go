@@ -10,12 +10,12 @@ import (
 )
 
 // readTexts reads documents that are held in memory.
-func readTexts(t testing.TB, o Options, texts [][2]string, visit func(*graph.Graph)) (notes Notes, err error) {
+func readTexts(t testing.TB, env Env, o Options, texts [][2]string, visit func(*graph.Graph)) (notes Notes, err error) {
 	var documents []*document
 	for _, text := range texts {
 		documents = append(documents, &document{name: text[0], open: func() (io.ReadCloser, error) { return io.NopCloser(strings.NewReader(text[1])), nil }})
 	}
-	s := &session{Options: o, ctx: t.Context(), env: Env{Budget: leastBudget, ScratchDir: t.TempDir()}, emit: func(b Batch) error {
+	s := &session{Options: o, ctx: t.Context(), env: env, emit: func(b Batch) error {
 		more, err := b.Decode(func(g *graph.Graph) error {
 			visit(g)
 			return nil
@@ -35,14 +35,15 @@ func fuzz(f *testing.F, format, name string, beside files, seeds ...string) {
 	for _, seed := range seeds {
 		f.Add(seed)
 	}
+	env := Env{Budget: leastBudget, ScratchDir: f.TempDir()}
 	f.Fuzz(func(t *testing.T, text string) {
 		texts := [][2]string{{name, text}}
 		for name, text := range beside {
 			texts = append(texts, [2]string{name, text})
 		}
 		var strict, lenient []string
-		_, strictErr := readTexts(t, Options{Format: format}, texts, func(g *graph.Graph) { strict = append(strict, spell(g)) })
-		notes, lenientErr := readTexts(t, Options{Format: format, SkipInvalid: true}, texts, func(g *graph.Graph) { lenient = append(lenient, spell(g)) })
+		_, strictErr := readTexts(t, env, Options{Format: format}, texts, func(g *graph.Graph) { strict = append(strict, spell(g)) })
+		notes, lenientErr := readTexts(t, env, Options{Format: format, SkipInvalid: true}, texts, func(g *graph.Graph) { lenient = append(lenient, spell(g)) })
 		for _, err := range []error{strictErr, lenientErr} {
 			if err != nil && !isUsersFault(err) {
 				t.Fatalf("the error %v is not blamed on the input", err)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -20,10 +21,12 @@ type tableSet struct {
 	// listsVertices says that there is a vertex table. Otherwise the edges imply
 	// the vertices.
 	listsVertices bool
+	// fileIDs names the graphs of edge lists that are one graph each.
+	fileIDs []string
 }
 
 func readTables(s *session, tables []*document) error {
-	t := tableSet{session: s, tables: tables, listsVertices: hasTable(tables, vertexTable)}
+	t := tableSet{session: s, tables: tables, listsVertices: hasTable(tables, vertexTable), fileIDs: baseNames(tables)}
 	if err := t.check(); err != nil {
 		return err
 	}
@@ -39,6 +42,20 @@ func readTables(s *session, tables []*document) error {
 		}
 		return t.sorter.drain(&packer{session: s, documents: tables, remedy: "add it to the vertex table, under the same graph id"}, true)
 	})
+}
+
+// baseNames leaves out the folders, which a continued run may spell differently,
+// and numbers the names that then repeat.
+func baseNames(documents []*document) (names []string) {
+	seen := map[string]int{}
+	for _, d := range documents {
+		name := filepath.Base(d.name)
+		if seen[name]++; seen[name] > 1 {
+			name = fmt.Sprintf("%s/%d", name, seen[name])
+		}
+		names = append(names, name)
+	}
+	return names
 }
 
 func hasTable(tables []*document, kind tableKind) bool {
@@ -91,7 +108,7 @@ func (t *tableSet) addRow(number int, cells table.Row) error {
 	l, at := d.layout, place{d.name, cells.Line}
 	id := cells.Text(l.graph)
 	if l.graph < 0 && !t.listsVertices && len(t.tables) > 1 {
-		id = d.name
+		id = t.fileIDs[number]
 	}
 	if strings.EqualFold(cells.Cells[0], "total") && cells.Cell(l.label) == "" {
 		t.notes.warn("%s:%d: the row looks like a total, but is read as data: remove it if it is one", d.name, cells.Line)
