@@ -56,6 +56,8 @@ func (e postgresEngine) begin(ctx context.Context) error {
 		"SET LOCAL DateStyle = ISO", "SET LOCAL IntervalStyle = postgres", "SET LOCAL TimeZone = 'UTC'",
 		"SET LOCAL extra_float_digits = 3", "SET LOCAL bytea_output = hex",
 		"SET LOCAL statement_timeout = 0", "SET LOCAL idle_in_transaction_session_timeout = 0",
+		// Compiling a query of the catalogue takes far longer than running it.
+		"SET LOCAL jit = off",
 		// Rows then come in the same order each time.
 		"SET LOCAL synchronize_seqscans = off", "SET LOCAL max_parallel_workers_per_gather = 0")
 }
