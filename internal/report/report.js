@@ -119,7 +119,9 @@ function figure(svg, zoom) {
  * @returns {HTMLElement}
  */
 function shares(p, most) {
-  let rows = run.classes.map((group, i) => ({ name: `Class ${group.name}`, part: p.classes?.[i] ?? 0, whole: group.graphs }));
+  // A name like 1 or CA needs the word before it, and a long one has no room for it.
+  const prefix = run.classes.every((group) => group.name.length <= 5) ? "Class " : "";
+  let rows = run.classes.map((group, i) => ({ name: prefix + group.name, part: p.classes?.[i] ?? 0, whole: group.graphs }));
   if (rows.length > most) {
     rows = rows.sort((a, b) => b.part / b.whole - a.part / a.whole).slice(0, most);
   }
