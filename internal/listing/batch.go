@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"iter"
+	"sync"
 
 	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/wire"
@@ -36,6 +37,21 @@ type batch struct {
 	text       []byte
 }
 
+// spareBatches spares the allocation of their buffers.
+var spareBatches = sync.Pool{New: func() any { return new(batch) }}
+
+func newBatch(first int, turn chan struct{}) *batch {
+	b := spareBatches.Get().(*batch)
+	*b = batch{first: first, packed: b.packed[:0], turn: turn, done: make(chan struct{}), text: b.text[:0]}
+	return b
+}
+
+// finish lets the next batch have its turn. This one must not be used again.
+func (b *batch) finish() {
+	close(b.done)
+	spareBatches.Put(b)
+}
+
 // entries yields the entries with their places in the source.
 func (b *batch) entries() iter.Seq2[int, entry] {
 	return func(yield func(int, entry) bool) {
@@ -52,7 +68,7 @@ func (l *Listing) workers() int { return l.Budget.Fit(batchShare, batchCost) }
 // that its entries take.
 func batches(from source, work func(entry) int) func(context.Context, func(*batch, int) error) error {
 	return func(ctx context.Context, emit func(*batch, int) error) error {
-		b := &batch{turn: make(chan struct{}), done: make(chan struct{})}
+		b := newBatch(0, make(chan struct{}))
 		close(b.turn)
 		entries, held := 0, 0
 		err := from(ctx, func(e entry) error {
@@ -61,7 +77,7 @@ func batches(from source, work func(entry) int) func(context.Context, func(*batc
 				return nil
 			}
 			full := b
-			b, held = &batch{first: entries, packed: make([]byte, 0, len(full.packed)*9/8), turn: full.done, done: make(chan struct{})}, 0
+			b, held = newBatch(entries, full.done), 0
 			return emit(full, batchCost)
 		})
 		if err != nil || held == 0 {

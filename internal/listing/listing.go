@@ -53,14 +53,18 @@ type Listing struct {
 type entry struct {
 	label                         []byte
 	edges, support, slice, number int
+	// counted holds the class supports as varints, if ranking has found them.
+	counted []byte
 }
 
 func (e entry) pack(b []byte) []byte {
 	b = wire.Append(wire.Append(wire.AppendText(b, e.label), e.edges), e.support)
-	return wire.Append(wire.Append(b, e.slice), e.number)
+	return wire.AppendText(wire.Append(wire.Append(b, e.slice), e.number), e.counted)
 }
 
-func unpack(in *wire.Reader) entry { return entry{in.Text(), in.Int(), in.Int(), in.Int(), in.Int()} }
+func unpack(in *wire.Reader) entry {
+	return entry{in.Text(), in.Int(), in.Int(), in.Int(), in.Int(), in.Text()}
+}
 
 // source calls visit for some entries, each of which is valid during its call.
 type source func(ctx context.Context, visit func(entry) error) error
@@ -69,7 +73,7 @@ type source func(ctx context.Context, visit func(entry) error) error
 func (l *Listing) stored(ctx context.Context, visit func(entry) error) error {
 	for r, err := range l.Filter.Select(ctx, l.Store, l.Levels) {
 		if err == nil {
-			err = visit(entry{r.Label, r.Edges, r.Support, r.Slice, r.Number})
+			err = visit(entry{r.Label, r.Edges, r.Support, r.Slice, r.Number, nil})
 		}
 		if err != nil {
 			return err
@@ -161,7 +165,12 @@ func (r *reader) read(id int, e entry) (p *graph.Pattern, err error) {
 	if p.ID, p.Support = id, e.support; r.Where {
 		p.Graphs = r.ids(r.graphs(e))
 	}
-	if r.counts {
+	if len(e.counted) > 0 {
+		p.ClassSupports = p.ClassSupports[:0]
+		for in := wire.NewReader(e.counted); in.More(); {
+			p.ClassSupports = append(p.ClassSupports, in.Int())
+		}
+	} else if r.counts {
 		if p.ClassSupports, err = r.Classes.Count(p.ClassSupports, r.graphs(e)); err != nil {
 			return nil, err
 		}

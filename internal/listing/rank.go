@@ -39,15 +39,20 @@ func (l *Listing) ranked(ctx context.Context, visit func(entry) error) (err erro
 func (l *Listing) score(ctx context.Context, feed *store.Feed) error {
 	return parallel.Pipeline[*batch, []byte]{
 		Workers: l.workers(), Room: l.Budget.Share(batchShare),
-		Produce: batches(l.stored, func(e entry) int { return e.edges + e.support/64 }),
+		Produce: batches(l.stored, func(e entry) int { return e.edges + len(l.Classes.Classes) + e.support/64 }),
 		Transform: func(_ context.Context, _ int, b *batch) (keyed []byte, err error) {
 			var supports []int
-			var value []byte
+			var counted, value []byte
 			for place, e := range b.entries() {
 				if supports, err = l.Classes.Count(supports, l.graphs(e)); err != nil {
 					return nil, err
 				}
 				keyed = binary.BigEndian.AppendUint64(keyed, ^math.Float64bits(l.Rank.Score(l.Classes.Classes, supports)))
+				counted = counted[:0]
+				for _, support := range supports {
+					counted = wire.Append(counted, support)
+				}
+				e.counted = counted
 				value = e.pack(value[:0])
 				keyed = wire.AppendText(binary.BigEndian.AppendUint64(keyed, uint64(place)), value)
 			}

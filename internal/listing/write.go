@@ -53,29 +53,22 @@ func (l *Listing) encode(ctx context.Context, w io.Writer, format output.Format,
 			return e.edges + len(run.Classes) + e.support/4
 		case scribes[0].reader.counts:
 			return e.edges + len(run.Classes) + e.support/64
+		case format.Name() == "gspan": // Its text is short, and fewer writes cost less.
+			return e.edges/4 + 1
 		}
 		return e.edges
 	}
-	spare := make(chan []byte, 8*len(scribes))
 	return parallel.Pipeline[*batch, *batch]{
 		Workers: len(scribes), Room: l.Budget.Share(batchShare),
 		Produce: batches(from, work),
 		Transform: func(ctx context.Context, worker int, b *batch) (*batch, error) {
-			select {
-			case b.text = <-spare:
-			default:
-			}
 			return b, scribes[worker].encode(ctx, b)
 		},
 		Consume: func(b *batch) error {
 			if _, err := w.Write(b.text); err != nil {
 				return err
 			}
-			close(b.done)
-			select {
-			case spare <- b.text[:0]:
-			default:
-			}
+			b.finish()
 			return nil
 		},
 	}.Run(ctx)
