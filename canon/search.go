@@ -2,6 +2,7 @@ package canon
 
 import (
 	"cmp"
+	"math/bits"
 	"slices"
 
 	"github.com/gravel/gravel/graph"
@@ -239,10 +240,12 @@ func (l *Labeller) arrange(colours []uint64) {
 	position := wire.Resize(l.current.position, len(colours))
 	l.order = wire.Resize(l.order, len(colours))
 	for v, colour := range colours {
-		var before uint32
+		var before uint64
 		label := labels[v]
 		for u, other := range colours {
-			before += wire.Bit(labels[u] < label) | wire.Bit(labels[u] == label)&wire.Bit(other < colour)
+			_, less := bits.Sub64(other, colour, 0)
+			_, less = bits.Sub64(uint64(labels[u]), uint64(label), less)
+			before += less
 		}
 		position[v], l.order[before] = uint16(before), uint16(v)
 	}

@@ -117,12 +117,24 @@ func (w *Worker) harvestUnusual(f *family, slot uint8, end *end, set twoCount) h
 		return harvest{}
 	}
 	w.countAtLeaf(f, f.steps[slot], uint32(end.far))
-	left := twoCount{once: set.once&f.closingSlots | uint64(end.spare)<<(slot&63)}
+	lost := w.slotsAt(f, end.far, 0)
+	// A slot that the vertex fills may be filled by another edge too. That needs a
+	// second look only if the harvest lacks the slot.
+	if lost&set.twice&^w.harvests[slot%64].slots == 0 {
+		return harvest{slots: set.once &^ lost}
+	}
+	return harvest{slots: w.slotsAt(f, end.far, ^uint64(0)) | set.once&f.closingSlots | uint64(end.spare)<<(slot%64)}
+}
+
+// slotsAt returns the slots that the parent's border edges to a vertex fill, or
+// with all bits of others set, those that its other border edges fill.
+func (w *Worker) slotsAt(f *family, v uint8, others uint64) uint64 {
+	var set twoCount
 	for i := range w.words {
 		word := &w.words[i]
-		left, _ = w.fillSlots(f, word, word.usable(word.parent)&^word.at[end.far].border, left)
+		set, _ = w.fillSlots(f, word, word.usable(word.parent)&(word.at[v].border^others), set)
 	}
-	return harvest{slots: left.once}
+	return set.once
 }
 
 func (w *Worker) reap(slot uint8, gained harvest) {

@@ -36,7 +36,7 @@ type preparer struct {
 
 	page, firstGraph int
 	numbers          map[typeKey]uint32
-	recent           [256]recentType
+	recent           [4096]recentType
 	types            []byte
 	sizes            []int
 	graphs, buffer   []byte
@@ -242,7 +242,7 @@ func (p *preparer) encode(labels []graph.Label) {
 
 // typeNumber finds an arc's type in the page's list, or adds it.
 func (p *preparer) typeNumber(key typeKey) uint32 {
-	recent := &p.recent[(uint64(key.kind)+uint64(key.near)<<17+uint64(key.count)<<9)*0x9e3779b97f4a7c15>>56]
+	recent := &p.recent[(uint64(key.kind)^uint64(key.kind)>>21+uint64(key.near)<<23+uint64(key.count)<<7)*0x9e3779b97f4a7c15>>52]
 	if recent.key == key {
 		return recent.number
 	}

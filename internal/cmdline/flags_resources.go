@@ -3,6 +3,7 @@ package cmdline
 import (
 	"cmp"
 	"math"
+	"os"
 	"runtime/debug"
 
 	"github.com/dustin/go-humanize"
@@ -58,7 +59,9 @@ func ReadResources(c *cli.Context, d *Display) (gravel.Resources, error) {
 	}
 	debug.SetMemoryLimit(limit)
 	// The limit is the real bound, so collect less eagerly below it.
-	debug.SetGCPercent(400)
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(200)
+	}
 	return r, nil
 }
 
