@@ -101,7 +101,6 @@ func TestInterruptedAppendKeepsTheOldResultsAndContinues(t *testing.T) {
 		options.OnProgress = func(p Progress) {
 			if p.Level >= level {
 				cancel()
-				time.Sleep(5 * time.Millisecond)
 			}
 		}
 		_, err := appendText(ctx, Files(added), options)

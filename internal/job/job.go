@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"iter"
-	"sync/atomic"
 	"time"
 
 	"github.com/gravel/gravel/internal/budget"
@@ -31,7 +30,8 @@ type Job struct {
 	// OnProgress, if set, is called now and then, never concurrently.
 	OnProgress func(Progress)
 
-	stopping atomic.Bool
+	// stop is the context of Run, which ends before that of the work.
+	stop     context.Context
 	reporter reporter
 }
 
@@ -41,10 +41,8 @@ type Job struct {
 func (j *Job) Run(ctx context.Context, work func(context.Context) error) error {
 	delayed, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	defer cancel()
-	defer context.AfterFunc(ctx, func() {
-		j.stopping.Store(true)
-		time.AfterFunc(pauseGrace, cancel)
-	})()
+	j.stop = ctx
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(pauseGrace, cancel) })()
 	if err := ctx.Err(); err != nil {
 		return err
 	}
@@ -62,8 +60,10 @@ func (j *Job) Run(ctx context.Context, work func(context.Context) error) error {
 	return err
 }
 
+func (j *Job) stopping() bool { return j.stop != nil && j.stop.Err() != nil }
+
 // Due reports whether a stage should pause and commit.
-func (j *Job) Due() bool { return j.stopping.Load() || j.Store.Due() }
+func (j *Job) Due() bool { return j.stopping() || j.Store.Due() }
 
 // Commit records the state as the point to continue from. See
 // [store.Store.Commit] for what that frees.
@@ -71,7 +71,7 @@ func (j *Job) Commit(ctx context.Context) error {
 	if err := j.Store.Commit(ctx, j.State); err != nil {
 		return err
 	}
-	if j.stopping.Load() {
+	if j.stopping() {
 		return context.Canceled
 	}
 	return nil
