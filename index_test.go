@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/csv"
 	"errors"
-	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -19,8 +18,6 @@ import (
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/testkit"
 )
-
-var updateIndexStore = flag.Bool("update-index", false, "write testdata/stores/index-v1 anew")
 
 func openedIndex(t *testing.T, dir string) *Index {
 	t.Helper()
@@ -192,11 +189,11 @@ func storedIndexCase() (set, queries []graph.Graph) {
 }
 
 // To write the store anew, which only a new format may need, run
-// go test -run StoredIndex -update-index.
+// go test -run StoredIndex -update.
 func TestAStoredIndexStillAnswers(t *testing.T) {
 	stored, dir := filepath.Join("testdata", "stores", "index-v1"), t.TempDir()
 	set, queries := storedIndexCase()
-	if *updateIndexStore {
+	if *update {
 		must(BuildIndex(t.Context(), Input{Graphs: testkit.Each(set)}, IndexOptions{MaxEdges: 3, Resources: Resources{Store: stored, Restart: true}}))
 	}
 	if err := os.CopyFS(dir, os.DirFS(stored)); err != nil {

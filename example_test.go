@@ -1,0 +1,99 @@
+package gravel_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log"
+	"os"
+
+	"github.com/gravel/gravel"
+	"github.com/gravel/gravel/graph"
+)
+
+func ExampleMine() {
+	ctx := context.Background()
+	result, err := gravel.Mine(ctx, gravel.Files("examples/molecules.lg"), gravel.Options{
+		Selection: gravel.Selection{Support: "75%", MaxEdges: 1},
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer result.Close()
+	for p, err := range result.Patterns(ctx) {
+		if err != nil {
+			panic(err)
+		}
+		fmt.Println(p.Support, p.Vertices, p.Edges[0].Label)
+	}
+	// Output:
+	// 16 [C C] aromatic
+	// 16 [C C] single
+	// 15 [C O] single
+}
+
+// Graphs can come from a program, one at a time.
+func ExampleMine_iterator() {
+	traces := [][]string{{"order", "pay", "ship"}, {"order", "cancel"}, {"order", "pay", "ship", "return"}}
+	graphs := func(yield func(*graph.Graph, error) bool) {
+		for _, trace := range traces {
+			var g graph.Graph
+			for i, step := range trace {
+				if g.Vertices = append(g.Vertices, graph.Vertex{Label: step}); i > 0 {
+					g.Edges = append(g.Edges, graph.Edge{From: i - 1, To: i, Label: "then", Directed: true})
+				}
+			}
+			if !yield(&g, nil) {
+				return
+			}
+		}
+	}
+	ctx := context.Background()
+	result, err := gravel.Mine(ctx, gravel.Input{Graphs: graphs}, gravel.Options{
+		Selection: gravel.Selection{Support: gravel.Graphs(2), Maximal: true, Where: true},
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer result.Close()
+	if _, err := result.Write(ctx, os.Stdout, gravel.WriteOptions{}); err != nil {
+		panic(err)
+	}
+	// Output:
+	// t # 0 * 2
+	// v 0 order
+	// v 1 pay
+	// v 2 ship
+	// e 0 1 then
+	// e 1 2 then
+	// x: 0 2
+}
+
+// A cancelled run continues from its store.
+func ExampleMine_cancel() {
+	dir, err := os.MkdirTemp("", "example-")
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer os.RemoveAll(dir)
+	ctx, cancel := context.WithCancel(context.Background())
+	options := gravel.Options{Selection: gravel.Selection{Support: "50%"}}
+	options.Store = dir
+	options.OnProgress = func(p gravel.Progress) {
+		if p.Level == 3 {
+			cancel()
+		}
+	}
+	_, err = gravel.Mine(ctx, gravel.Files("examples/molecules.lg"), options)
+	fmt.Println(errors.Is(err, context.Canceled))
+
+	result, err := gravel.Resume(context.Background(), options)
+	if err != nil {
+		panic(err)
+	}
+	defer result.Close()
+	fmt.Println(len(result.Summary.Levels), "levels")
+	// Output:
+	// true
+	// 6 levels
+}
