@@ -128,4 +128,7 @@ func (r *mineRun) adoptNext() {
 		next.Origin.Files = nil // Graphs from a program have no identity.
 	}
 	r.stored, r.state = next, &r.stored
+	if dir := r.Store.Dir(); nestedIndexState(dir, &anyState{Origin: next.Origin, Set: next.Set}) == indexStale {
+		r.options.notify(fmt.Sprintf("warning: the index in %s is stale now: rebuild it with gravel index --store %[1]s", dir))
+	}
 }

@@ -36,6 +36,9 @@ func Check(ctx context.Context, dir string) (err error) {
 			return err
 		}
 	}
+	if nestedIndexState(dir, &state) != "" {
+		return Check(ctx, nestedIndex(dir))
+	}
 	return nil
 }
 

@@ -23,7 +23,7 @@ type givenPatterns struct{ *workspace.Workspace }
 
 // openPatterns finds the files. End the result with Close.
 func openPatterns(ctx context.Context, in Input) (*givenPatterns, error) {
-	w, err := workspace.New(ctx, workspace.Input{Paths: in.Paths, Stdin: in.Stdin, Graphs: in.Graphs, Options: in.ReadOptions})
+	w, err := workspace.New(ctx, in.withIgnore(dataset.Ignore{}))
 	if err != nil {
 		return nil, err
 	}

@@ -5,8 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
-	"strings"
 
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/fault"
@@ -78,10 +76,20 @@ type indexSettings struct {
 // BuildIndex stores the graphs of the input in options.Store, with an index for
 // [OpenIndex]. Calling it again after a crash or a cancellation continues the
 // build. With other settings it reuses the loaded graphs.
+//
+// If the store holds a mining run, its graphs are indexed and its results stay.
+// The input may then be left empty.
 func BuildIndex(ctx context.Context, in Input, options IndexOptions) (IndexSummary, error) {
 	settings := indexSettings{cmp.Or(options.MaxEdges, usualFragmentEdges), cmp.Or(options.Support, usualFragmentSupport)}
-	if err := cmp.Or(settings.check(), checkIndexStore(options.Resources)); err != nil {
+	if err := settings.check(); err != nil {
 		return IndexSummary{}, err
+	}
+	if options.Store == "" {
+		return IndexSummary{}, fault.New(ErrOption, "--store is missing: name the folder to keep the index in")
+	}
+	// Any trouble with the store is left for opening it to find.
+	if info, err := store.Inspect(options.Store); err == nil && info.Kind == mineKind && !options.Restart {
+		return buildNestedIndex(ctx, in, options.Resources, settings)
 	}
 	r := new(indexRun)
 	var err error
@@ -110,38 +118,6 @@ func (s indexSettings) check() error {
 	}
 	_, err := s.Support.Of(1)
 	return err
-}
-
-// checkIndexStore explains why a mining run's store will not do. Other troubles
-// with the store are left for opening it to find.
-func checkIndexStore(r Resources) error {
-	if r.Store == "" {
-		return fault.New(ErrOption, "--store is missing: name the folder to keep the index in")
-	}
-	if info, err := store.Inspect(r.Store); err == nil && info.Kind == mineKind && !r.Restart {
-		return fault.New(ErrMismatch, "the store %s holds a mining run. An index mines fragments of its own, so it needs its own store: give another, such as --store %s, or --restart to discard the run and its results",
-			r.Store, siblingStore(r.Store))
-	}
-	return nil
-}
-
-func siblingStore(dir string) string { return filepath.Clean(dir) + "-index" }
-
-// notAnIndex is the refusal to query a store of another kind.
-func notAnIndex(st *store.Store) error {
-	var other struct{ Origin workspace.Origin }
-	_, _ = st.State(&other) // It only improves the advice.
-	var names []string
-	for _, file := range other.Origin.Files {
-		if !file.Spooled {
-			names = append(names, file.Name)
-		}
-	}
-	if len(names) == 0 || len(names) < len(other.Origin.Files) || len(names) > 3 {
-		names = []string{"INPUT"}
-	}
-	return fault.New(ErrMismatch, "the store %s was made by gravel %s and has no index: build one with gravel index %s --store %s",
-		st.Dir(), st.Kind(), strings.Join(names, " "), siblingStore(st.Dir()))
 }
 
 // indexRun is one call of BuildIndex or ResumeIndex.

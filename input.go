@@ -7,6 +7,7 @@ import (
 	"iter"
 
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/input"
 	"github.com/gravel/gravel/internal/workspace"
 )
@@ -50,7 +51,7 @@ func (in Input) Each(ctx context.Context, r Resources, visit func(*graph.Graph) 
 	if err != nil {
 		return 0, err
 	}
-	w, err := workspace.New(ctx, workspace.Input{Paths: in.Paths, Stdin: in.Stdin, Graphs: in.Graphs, Options: in.ReadOptions})
+	w, err := workspace.New(ctx, in.withIgnore(dataset.Ignore{}))
 	if err != nil {
 		return 0, err
 	}
@@ -71,4 +72,8 @@ func (in Input) Each(ctx context.Context, r Resources, visit func(*graph.Graph) 
 		r.notify("warning: " + warning)
 	}
 	return notes.Skipped, nil
+}
+
+func (in Input) withIgnore(ignore dataset.Ignore) workspace.Input {
+	return workspace.Input{Paths: in.Paths, Stdin: in.Stdin, Graphs: in.Graphs, Options: in.ReadOptions, Ignore: ignore}
 }

@@ -79,7 +79,11 @@ func OpenIndex(resources Resources) (*Index, error) {
 	if resources.Store == "" {
 		return nil, fault.New(ErrOption, "--store is missing: name the folder that gravel index filled")
 	}
-	st, err := store.Read(resources.Store)
+	dir, err := findIndex(resources.Store)
+	if err != nil {
+		return nil, err
+	}
+	st, err := store.Read(dir)
 	if err != nil {
 		return nil, err
 	}
@@ -92,7 +96,7 @@ func OpenIndex(resources Resources) (*Index, error) {
 
 func (ix *Index) open() error {
 	if ix.store.Kind() != indexKind {
-		return notAnIndex(ix.store)
+		return fault.New(ErrMismatch, "the store %s was made by gravel %s and has no index: build one with gravel index, in another --store", ix.store.Dir(), ix.store.Kind())
 	}
 	_, err := ix.store.State(&ix.state)
 	if err != nil {

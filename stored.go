@@ -111,6 +111,8 @@ type Status struct {
 	Support  int     `json:"support,omitempty"`
 	Patterns int     `json:"patterns"`
 	Levels   []Level `json:"levels"`
+	// Index is "current", "stale" or "unfinished" if a mining store has an index.
+	Index string `json:"index,omitempty"`
 	// Progress is the running job's latest report.
 	Progress *Progress `json:"progress,omitempty"`
 }
@@ -126,11 +128,7 @@ type anyState struct {
 
 // Inspect describes the store in dir, also while a job runs in it.
 func Inspect(dir string) (Status, error) {
-	info, err := store.Inspect(dir)
-	var state anyState
-	if err == nil {
-		err = info.State(&state)
-	}
+	info, state, err := inspectState(dir)
 	if err != nil {
 		return Status{}, err
 	}
@@ -138,6 +136,7 @@ func Inspect(dir string) (Status, error) {
 		Kind: info.Kind, State: "interrupted", Format: info.Format, Saved: info.Saved, Bytes: info.Bytes, Inputs: []string{}, Levels: []Level{},
 		Loaded: state.Set.Loaded, Graphs: state.Set.Graphs, Vertices: state.Set.Vertices, Edges: state.Set.Edges,
 	}
+	s.Index = nestedIndexState(dir, &state)
 	if progress := new(Progress); info.Progress(progress) {
 		s.Progress = progress
 	}

@@ -26,7 +26,7 @@ func startTask(ctx context.Context, in Input, ignore dataset.Ignore, r Resources
 	if _, err := r.budget(); err != nil {
 		return nil, err
 	}
-	w, err := workspace.New(ctx, workspace.Input{Paths: in.Paths, Stdin: in.Stdin, Graphs: in.Graphs, Options: in.ReadOptions, Ignore: ignore})
+	w, err := workspace.New(ctx, in.withIgnore(ignore))
 	if err != nil {
 		return nil, err
 	}

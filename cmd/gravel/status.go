@@ -62,6 +62,9 @@ func printStatus(out io.Writer, dir string, s gravel.Status) error {
 		loaded = " loaded so far"
 	}
 	fmt.Fprintf(w, "input\t%s, %s, %s%s\n", cmdline.Plural(s.Graphs, "graph"), cmdline.Plural(s.Vertices, "vertex"), cmdline.Plural(s.Edges, "edge"), loaded)
+	if s.Index != "" {
+		fmt.Fprintf(w, "index\t%s\n", s.Index)
+	}
 	if len(s.Levels) > 0 {
 		fmt.Fprintf(w, "found\t%s at support %d\n", cmdline.Plural(s.Patterns, "pattern"), s.Support)
 	}

@@ -1,0 +1,149 @@
+package gravel
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"path/filepath"
+	"reflect"
+	"slices"
+
+	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/input"
+	"github.com/gravel/gravel/internal/workspace"
+	"github.com/gravel/gravel/store"
+)
+
+// A mining store can have an index of its graphs, as a store of its own inside it.
+// Whether that is stale follows from comparing the two, so no crash can leave a
+// stale index unmarked.
+func nestedIndex(dir string) string { return filepath.Join(dir, "index") }
+
+// The states of a nested index.
+const (
+	indexCurrent    = "current"
+	indexStale      = "stale"
+	indexUnfinished = "unfinished"
+)
+
+// inspectState reads the state of a store's last checkpoint.
+func inspectState(dir string) (info store.Info, state anyState, err error) {
+	if info, err = store.Inspect(dir); err == nil {
+		err = info.State(&state)
+	}
+	return info, state, err
+}
+
+// nestedOrigin is the origin of an index of a mining run's graphs. Its files count
+// as streams, because the graphs come from the store and not from them.
+func nestedOrigin(mined workspace.Origin) workspace.Origin {
+	mined.Files = slices.Clone(mined.Files)
+	for i, file := range mined.Files {
+		mined.Files[i] = input.File{Spooled: true, Size: file.Size, Digest: file.Digest}
+	}
+	return mined
+}
+
+func indexes(origin workspace.Origin, set *dataset.Set, mined workspace.Origin, minedSet *dataset.Set) bool {
+	return reflect.DeepEqual(origin, nestedOrigin(mined)) && set.Graphs == minedSet.Graphs && set.Edges == minedSet.Edges
+}
+
+// nestedIndexState says how the index in a mining store stands, or "" without one.
+func nestedIndexState(dir string, mined *anyState) string {
+	switch _, nested, err := inspectState(nestedIndex(dir)); {
+	case errors.Is(err, ErrNotStore):
+		return ""
+	case !nested.Finished:
+		return indexUnfinished
+	case !indexes(nested.Origin, &nested.Set, mined.Origin, &mined.Set):
+		return indexStale
+	}
+	return indexCurrent
+}
+
+// findIndex returns the folder of the index that a store has or is.
+func findIndex(dir string) (string, error) {
+	info, err := store.Inspect(dir)
+	if err != nil || info.Kind != mineKind {
+		return dir, err
+	}
+	var mined anyState
+	if err := info.State(&mined); err != nil {
+		return "", err
+	}
+	switch nestedIndexState(dir, &mined) {
+	case "":
+		return "", fault.New(ErrMismatch, "the store %s has no index: build one with gravel index --store %[1]s", dir)
+	case indexStale:
+		return "", fault.New(ErrMismatch, "the index in %s is stale, because the store's graphs have changed: rebuild it with gravel index --store %[1]s", dir)
+	}
+	return nestedIndex(dir), nil
+}
+
+// buildNestedIndex indexes the graphs of a mining store. An input, if one is given,
+// must be the store's own.
+func buildNestedIndex(ctx context.Context, in Input, resources Resources, settings indexSettings) (_ IndexSummary, err error) {
+	var mined mineState
+	source, err := readTask(resources, mineKind, &mined)
+	if err != nil {
+		return IndexSummary{}, err
+	}
+	defer func() { err = errors.Join(err, source.space.Close(err)) }()
+	if err := cmp.Or(checkIndexable(&mined, resources.Store), matchInput(ctx, in, source.Store, mined.Origin)); err != nil {
+		return IndexSummary{}, err
+	}
+	r := new(indexRun)
+	resources.Store = nestedIndex(resources.Store)
+	space := &workspace.Workspace{Origin: nestedOrigin(mined.Origin), Source: storedGraphs(source.Store, &mined.Set)}
+	if r.task, err = openTask(space, resources, indexKind, "", &r.state); err != nil {
+		return IndexSummary{}, err
+	}
+	if s := &r.state; !indexes(s.Origin, &s.Set, mined.Origin, &mined.Set) || s.Settings != settings {
+		*s = indexState{Origin: space.Origin, Settings: settings}
+	}
+	return r.finish(ctx, r.record(ctx))
+}
+
+func checkIndexable(mined *mineState, dir string) error {
+	if !mined.Set.Loaded || mined.Origin.Ignore != (dataset.Ignore{}) {
+		return fault.New(ErrMismatch, "the graphs in the store %s are not all loaded, or have lost their labels to --ignore-labels: give the index a --store of its own", dir)
+	}
+	return nil
+}
+
+func matchInput(ctx context.Context, in Input, s *store.Store, stored workspace.Origin) error {
+	if len(in.Paths) == 0 && in.Graphs == nil {
+		return nil
+	}
+	given, err := workspace.New(ctx, in.withIgnore(stored.Ignore))
+	if err != nil {
+		return err
+	}
+	if difference := stored.Difference(given.Origin); difference != "" {
+		err = fault.New(ErrMismatch, "the store %s holds a mining run of other graphs: %s; leave the input out to index the store's graphs, or give another --store", s.Dir(), difference)
+	}
+	return errors.Join(err, given.Close(err))
+}
+
+// storedGraphs returns a loaded set as an input.
+func storedGraphs(s *store.Store, set *dataset.Set) input.Source {
+	return func(ctx context.Context, env input.Env, emit func(input.Batch) error) error {
+		graphs := func(yield func(*graph.Graph, error) bool) {
+			err := set.Each(ctx, s, func(_ int, g *graph.Graph) error {
+				if !yield(g, nil) {
+					return errEnough
+				}
+				return nil
+			})
+			if err != nil && !errors.Is(err, errEnough) {
+				yield(nil, err)
+			}
+		}
+		if err := input.FromGraphs(graphs, input.Options{})(ctx, env, emit); err != nil {
+			return err
+		}
+		return emit(input.Batch{Decode: func(func(*graph.Graph) error) (input.Notes, error) { return set.Notes, nil }})
+	}
+}
