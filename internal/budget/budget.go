@@ -90,7 +90,10 @@ func (b Budget) Fit(percent, each int) int {
 
 // GraphCost is the memory needed to hold a graph with the given number of
 // vertices plus edges, and bytes of labels and ids.
-func GraphCost(elements, text int) int { return elements*elementCost + 2*text }
+func GraphCost(elements, text int) int {
+	// Text that outweighs the elements is held several times while it is stored.
+	return max(elements*elementCost+text, 3*text)
+}
 
 // CheckGraph refuses a graph whose cost is too high, and names the budget that
 // it needs. The graph is described by what.
