@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/workspace"
 	"github.com/gravel/gravel/store"
 )
 
@@ -51,6 +52,9 @@ func (r *mineRun) beginAppend(ctx context.Context) error {
 	if err := r.options.Selection.check(); err != nil {
 		return err
 	}
+	if !old.appending() {
+		old.Next = nil
+	}
 	switch repeated := old.Origin.Repeats(added); {
 	case old.Next != nil:
 		if err := r.space.Match(old.Next.Origin); err != nil {
@@ -68,7 +72,7 @@ func (r *mineRun) beginAppend(ctx context.Context) error {
 		if difference := old.Origin.MeaningDifference(added); difference != "" {
 			return fault.New(ErrMismatch, "the graphs would not be read like those in the store %s: %s", r.Store.Dir(), difference)
 		}
-		old.Next = &mineState{Origin: added, Set: old.Set.Reopened()}
+		old.Next = &mineState{Head: workspace.Head{Origin: added, Set: old.Set.Reopened()}}
 		r.state = old.Next
 	}
 	r.state.Request, r.state.Finished = r.options.Selection, false
@@ -128,7 +132,7 @@ func (r *mineRun) adoptNext() {
 		next.Origin.Files = nil // Graphs from a program have no identity.
 	}
 	r.stored, r.state = next, &r.stored
-	if dir := r.Store.Dir(); nestedIndexState(dir, &anyState{Origin: next.Origin, Set: next.Set}) == indexStale {
+	if dir := r.Store.Dir(); nestedIndexState(dir, &anyState{Head: next.Head}) == indexStale {
 		r.options.notify(fmt.Sprintf("warning: the index in %s is stale now: rebuild it with gravel index --store %[1]s", dir))
 	}
 }

@@ -78,11 +78,8 @@ func ResumeCompress(ctx context.Context, resources Resources) (*Compression, err
 	if r.task, err = resumeTask(resources, compress.Kind, &r.state); err != nil {
 		return nil, err
 	}
-	if !r.state.Set.Loaded {
-		err = r.space.Reopen(ctx, r.state.Origin)
-	}
 	r.resources.notify(r.state.Standing())
-	return r.finish(ctx, err)
+	return r.finish(ctx, r.reopen(ctx, &r.state.Head))
 }
 
 // compressRun is one call of Compress or ResumeCompress.
@@ -95,12 +92,10 @@ type compressRun struct {
 // begin checks the request against what the store holds, and records it. Other
 // settings may reuse the loaded graphs, but not discard an unfinished search.
 func (r *compressRun) begin(ctx context.Context, settings compress.Settings) error {
-	if s := &r.state; !r.continued || s.Rejected {
-		*s = compress.State{}
-	} else {
-		if err := r.space.Match(s.Origin); err != nil {
-			return err
-		}
+	s := &r.state
+	if continued, err := r.admit(&s.Head); err != nil {
+		return err
+	} else if continued {
 		if flag := s.Settings.Difference(settings); flag != "" {
 			if s.Work != nil && !s.Finished {
 				return r.space.Mismatch(flag + " differs from the unfinished run's")
@@ -109,7 +104,7 @@ func (r *compressRun) begin(ctx context.Context, settings compress.Settings) err
 		}
 		r.resources.notify(s.Standing())
 	}
-	r.state.Origin, r.state.Settings = r.space.Origin, settings
+	s.Settings = settings
 	return r.record(ctx)
 }
 
@@ -130,11 +125,7 @@ func (r *compressRun) finish(ctx context.Context, err error) (*Compression, erro
 
 func (r *compressRun) run(ctx context.Context) error {
 	s := &r.state
-	err := r.load(ctx, &s.Set, s.Origin.Ignore)
-	if errors.Is(err, ErrInput) {
-		*s = compress.State{Origin: s.Origin, Settings: s.Settings, Rejected: true}
-		return errors.Join(err, r.record(ctx))
-	}
+	err := r.load(ctx, &s.Head)
 	if err == nil {
 		err = s.Run(ctx, r.Job, func(l compress.Level) {
 			if r.onLevel != nil {

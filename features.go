@@ -7,7 +7,6 @@ import (
 	"io"
 	"slices"
 
-	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/features"
 	"github.com/gravel/gravel/internal/job"
@@ -28,11 +27,7 @@ type FeatureOptions struct {
 
 // featuresState is stored in the manifest, under its field names.
 type featuresState struct {
-	Origin   workspace.Origin
-	Set      dataset.Set
-	Finished bool
-	// Rejected says that the input was bad, so a mended one may take its place.
-	Rejected bool
+	workspace.Head
 	// Patterns is the origin of the table's patterns.
 	Patterns workspace.Origin
 	Table    features.Table
@@ -86,16 +81,11 @@ func Features(ctx context.Context, patterns, in Input, options FeatureOptions) (
 }
 
 func (s *featuresState) run(ctx context.Context, t *task, given *givenPatterns, counts bool) error {
-	if !t.continued || s.Rejected {
-		*s = featuresState{}
-	} else if err := t.space.Match(s.Origin); err != nil {
+	if _, err := t.admit(&s.Head); err != nil {
 		return err
 	}
-	s.Origin, s.Finished = t.space.Origin, false
-	if err := t.load(ctx, &s.Set, s.Origin.Ignore); errors.Is(err, ErrInput) {
-		*s = featuresState{Origin: s.Origin, Rejected: true}
-		return errors.Join(err, t.record(ctx))
-	} else if err != nil {
+	s.Finished = false
+	if err := t.load(ctx, &s.Head); err != nil {
 		return err
 	}
 	if s.Patterns.Difference(given.Origin) != "" || s.Table.Counted != counts {

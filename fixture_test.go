@@ -18,9 +18,9 @@ var update = flag.Bool("update", false, "write the stores in testdata anew; only
 // miningFixtureSet is the graphs in the committed mining stores. They must stay as
 // they are, and so do not come from the random generators.
 func miningFixtureSet() (set []graph.Graph) {
-	for n := range 12 {
-		g := clique(3 + n%4 + n/11*2)
-		g.Edges[0].Directed, g.Vertices[n%3].Label = true, []string{"A", "b c", "é"}[n%3]
+	for n := range 6 {
+		g := clique([]int{3, 4, 8}[n/2])
+		g.Edges[0].Directed, g.Vertices[0].Label = true, []string{"A", "b é"}[n%2]
 		g.Edges = append(g.Edges, graph.Edge{From: n % 2, To: 0, Label: "x"})
 		set = append(set, g)
 	}
@@ -54,7 +54,7 @@ func writeMiningFixture(t *testing.T, selection Selection) {
 }
 
 func TestCommittedMiningStoreResumesAndGrows(t *testing.T) {
-	selection := Selection{Support: "4", MaxEdges: 7, Where: true}
+	selection := Selection{Support: "2", MaxEdges: 7, Where: true}
 	if *update {
 		writeMiningFixture(t, selection)
 	}

@@ -56,14 +56,9 @@ type IndexLevel struct {
 
 // indexState is stored in the manifest, under its field names.
 type indexState struct {
-	Origin workspace.Origin
-	Set    dataset.Set
-	// Search mines the fragments. It is nil once the index is finished, which
-	// frees its disk.
+	workspace.Head
+	// Search mines the fragments, until the index is finished.
 	Search   *search
-	Finished bool
-	// Rejected says that the input was bad, so a mended one may take its place.
-	Rejected bool
 	Settings indexSettings
 	Index    index.Index
 }
@@ -105,11 +100,8 @@ func ResumeIndex(ctx context.Context, resources Resources) (summary IndexSummary
 	if r.task, err = resumeTask(resources, indexKind, &r.state); err != nil {
 		return summary, err
 	}
-	if !r.state.Set.Loaded {
-		err = r.space.Reopen(ctx, r.state.Origin)
-	}
 	r.announce()
-	return r.finish(ctx, err)
+	return r.finish(ctx, r.reopen(ctx, &r.state.Head))
 }
 
 func (s indexSettings) check() error {
@@ -129,22 +121,18 @@ type indexRun struct {
 // begin checks the request against what the store holds, and records it.
 func (r *indexRun) begin(ctx context.Context, settings indexSettings) error {
 	s := &r.state
-	if !r.continued || s.Rejected {
-		*s = indexState{Settings: settings}
-	} else if err := r.space.Match(s.Origin); err != nil {
+	continued, err := r.admit(&s.Head)
+	if err != nil {
 		return err
-	} else {
-		if s.Settings != settings {
-			s.forgetFragments()
-		}
+	}
+	if s.Settings != settings {
+		s.Settings, s.Search, s.Index, s.Finished = settings, nil, index.Index{}, false
+	}
+	if continued {
 		r.announce()
 	}
-	s.Origin, s.Settings = r.space.Origin, settings
 	return r.record(ctx)
 }
-
-// forgetFragments makes the next build start afresh from the loaded graphs.
-func (s *indexState) forgetFragments() { s.Search, s.Index, s.Finished = nil, index.Index{}, false }
 
 func (r *indexRun) announce() {
 	switch s := &r.state; {
@@ -183,10 +171,7 @@ func settleIndex(ctx context.Context, dir string) {
 
 func (r *indexRun) run(ctx context.Context) error {
 	s := &r.state
-	if err := r.load(ctx, &s.Set, dataset.Ignore{}); errors.Is(err, ErrInput) {
-		*s = indexState{Origin: s.Origin, Settings: s.Settings, Rejected: true}
-		return errors.Join(err, r.record(ctx))
-	} else if err != nil {
+	if err := r.load(ctx, &s.Head); err != nil {
 		return err
 	}
 	if err := s.buildFragments(ctx, r.Job); err != nil {

@@ -23,7 +23,7 @@ const (
 )
 
 // buildFragments makes the index of the loaded set, or what is left of it. The
-// state must be the job's. After the set has grown, call forgetFragments first.
+// state must be the job's.
 func (s *indexState) buildFragments(ctx context.Context, j *job.Job) error {
 	if err := index.CheckBudget(j.Budget, &s.Set); err != nil {
 		return err

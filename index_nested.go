@@ -46,8 +46,8 @@ func nestedOrigin(mined workspace.Origin) workspace.Origin {
 	return mined
 }
 
-func indexes(origin workspace.Origin, set *dataset.Set, mined workspace.Origin, minedSet *dataset.Set) bool {
-	return reflect.DeepEqual(origin, nestedOrigin(mined)) && set.Graphs == minedSet.Graphs && set.Edges == minedSet.Edges
+func indexes(nested, mined *workspace.Head) bool {
+	return reflect.DeepEqual(nested.Origin, nestedOrigin(mined.Origin)) && nested.Set.Graphs == mined.Set.Graphs && nested.Set.Edges == mined.Set.Edges
 }
 
 // nestedIndexState says how the index in a mining store stands, or "" without one.
@@ -57,7 +57,7 @@ func nestedIndexState(dir string, mined *anyState) string {
 		return ""
 	case !nested.Finished:
 		return indexUnfinished
-	case !indexes(nested.Origin, &nested.Set, mined.Origin, &mined.Set):
+	case !indexes(&nested.Head, &mined.Head):
 		return indexStale
 	}
 	return indexCurrent
@@ -100,8 +100,8 @@ func buildNestedIndex(ctx context.Context, in Input, resources Resources, settin
 	if r.task, err = openTask(space, resources, indexKind, "", &r.state); err != nil {
 		return IndexSummary{}, err
 	}
-	if s := &r.state; !indexes(s.Origin, &s.Set, mined.Origin, &mined.Set) || s.Settings != settings {
-		*s = indexState{Origin: space.Origin, Settings: settings}
+	if s := &r.state; !indexes(&s.Head, &mined.Head) || s.Settings != settings {
+		*s = indexState{Head: workspace.Head{Origin: space.Origin}, Settings: settings}
 	}
 	return r.finish(ctx, r.record(ctx))
 }

@@ -41,14 +41,15 @@ func Resume(ctx context.Context, options Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.state = cmp.Or(r.stored.Next, r.state)
+	if r.stored.appending() {
+		r.state = r.stored.Next
+	} else {
+		r.stored.Next = nil
+	}
 	r.options.Selection = r.state.Request
 	r.options.Where = r.options.Where || options.Where
-	if !r.state.Set.Loaded {
-		err = r.space.Reopen(ctx, r.state.Origin)
-	}
 	r.announce()
-	return r.finish(ctx, err)
+	return r.finish(ctx, r.reopen(ctx, &r.state.Head))
 }
 
 // mineRun is one call of Mine, Append or Resume.
@@ -70,18 +71,16 @@ func newMineRun(options Options) *mineRun {
 
 // begin checks the request against what the store holds, and records it.
 func (r *mineRun) begin(ctx context.Context) error {
-	if r.stored.Next != nil {
+	if r.stored.appending() {
 		return r.space.Mismatch("an append is unfinished, which gravel resume completes")
 	}
-	if r.continued && !r.state.Rejected {
-		if err := r.space.Match(r.state.Origin); err != nil {
-			return err
-		}
+	r.stored.Next = nil
+	if continued, err := r.admit(&r.state.Head); err != nil {
+		return err
+	} else if continued {
 		r.announce()
-	} else {
-		r.stored = mineState{}
 	}
-	r.state.Origin, r.state.Request, r.state.Finished = r.space.Origin, r.options.Selection, false
+	r.state.Request, r.state.Finished = r.options.Selection, false
 	return r.record(ctx)
 }
 
@@ -113,13 +112,7 @@ func (r *mineRun) finish(ctx context.Context, err error) (*Result, error) {
 
 func (r *mineRun) run(ctx context.Context) error {
 	began := time.Now()
-	if err := r.load(ctx, &r.state.Set, r.state.Origin.Ignore); errors.Is(err, ErrInput) {
-		if r.stored.Next == nil {
-			r.stored = mineState{Origin: r.state.Origin, Request: r.state.Request, Rejected: true}
-		}
-		r.stored.Next = nil
-		return errors.Join(err, r.record(ctx))
-	} else if err != nil {
+	if err := r.load(ctx, &r.state.Head); err != nil {
 		return err
 	}
 	r.loadTime = time.Since(began).Seconds()

@@ -2,7 +2,6 @@ package gravel
 
 import (
 	"github.com/gravel/gravel/count"
-	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/job"
 	"github.com/gravel/gravel/internal/parallel"
 	"github.com/gravel/gravel/internal/prior"
@@ -19,15 +18,10 @@ const mineKind = "mine"
 
 // mineState is all that a run of Mine needs to continue.
 type mineState struct {
-	Origin workspace.Origin
+	workspace.Head
 	// Request is what the last command asked for.
 	Request Selection
-	Set     dataset.Set
 	Search  *search
-	// Finished says that Search answers Request.
-	Finished bool
-	// Rejected says that the input was bad, so a mended one may take its place.
-	Rejected bool
 	// Next is an unfinished append. Its origin names only the added files.
 	Next *mineState
 }
@@ -138,3 +132,6 @@ func (s *search) frontierPatterns() (patterns int) {
 	}
 	return patterns
 }
+
+// appending reports whether an append is under way, and its input was not bad.
+func (s *mineState) appending() bool { return s.Next != nil && !s.Next.Rejected }

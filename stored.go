@@ -6,7 +6,6 @@ import (
 	"errors"
 	"time"
 
-	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/job"
 	"github.com/gravel/gravel/internal/workspace"
@@ -90,7 +89,8 @@ func (state *mineState) covers(s Selection, dir string) error {
 
 // Status says what a store holds and how far its job is, as of its last checkpoint.
 type Status struct {
-	// Kind is the command that made the store: "mine", "index" or "compress".
+	// Kind is the command that made the store: "mine", "index", "compress" or
+	// "features".
 	Kind string `json:"kind"`
 	// State is "running", "interrupted" or "finished".
 	State string `json:"state"`
@@ -119,11 +119,9 @@ type Status struct {
 
 // anyState is the fields that the states of all kinds of store share.
 type anyState struct {
-	Origin   workspace.Origin
-	Set      dataset.Set
-	Search   *search
-	Finished bool
-	Next     *anyState
+	workspace.Head
+	Search *search
+	Next   *anyState
 }
 
 // Inspect describes the store in dir, also while a job runs in it.
@@ -140,7 +138,7 @@ func Inspect(dir string) (Status, error) {
 	if progress := new(Progress); info.Progress(progress) {
 		s.Progress = progress
 	}
-	if state.Finished && state.Next == nil {
+	if state.Finished && (state.Next == nil || state.Next.Rejected) {
 		s.State, s.Progress = "finished", nil
 	} else if info.Running {
 		s.State = "running"

@@ -76,12 +76,39 @@ func (t *task) record(ctx context.Context) error {
 	return t.Store.Sync(ctx)
 }
 
-// load brings the input into set, and passes on the warnings about it.
-func (t *task) load(ctx context.Context, set *dataset.Set, ignore dataset.Ignore) error {
+// admit checks the input against the one that the store holds, if any, and reports
+// whether there is earlier work to continue.
+func (t *task) admit(head *workspace.Head) (continued bool, err error) {
+	if continued = t.continued && !head.Rejected; continued {
+		if err := t.space.Match(head.Origin); err != nil {
+			return false, err
+		}
+	}
+	head.Origin, head.Rejected = t.space.Origin, false
+	return continued, nil
+}
+
+// reopen finds a resumed job's input again, if it is still needed.
+func (t *task) reopen(ctx context.Context, head *workspace.Head) error {
+	if head.Rejected {
+		return fault.New(ErrMismatch, "the input of the store %s was bad: mend it, and run the first command again", t.Store.Dir())
+	}
+	if head.Set.Loaded {
+		return nil
+	}
+	return t.space.Reopen(ctx, head.Origin)
+}
+
+// load brings the input into the set, and passes on the warnings about it.
+func (t *task) load(ctx context.Context, head *workspace.Head) error {
+	set := &head.Set
 	if !set.Loaded {
 		t.Begin(job.Progress{Stage: "load"})
 	}
-	if err := set.Load(ctx, t.Job, t.space.Source, ignore); err != nil {
+	if err := set.Load(ctx, t.Job, t.space.Source, head.Origin.Ignore); errors.Is(err, ErrInput) {
+		*set, head.Rejected = dataset.Set{}, true
+		return errors.Join(err, t.record(ctx))
+	} else if err != nil {
 		return err
 	}
 	for _, warning := range set.Notes.Warnings {

@@ -32,6 +32,8 @@ func resume(c *cli.Context) error {
 	switch {
 	case err != nil:
 		return err
+	case status.Kind == "features":
+		return cmdline.Usagef("the store %s was made by gravel features: run that command again to continue it", dir)
 	case status.Kind == "index":
 		return resumeIndex(c, dir)
 	case status.Kind == "compress":

@@ -2,7 +2,6 @@ package compress
 
 import (
 	"github.com/gravel/gravel/count"
-	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/job"
 	"github.com/gravel/gravel/internal/lattice"
 	"github.com/gravel/gravel/internal/parallel"
@@ -18,11 +17,7 @@ const Kind = "compress"
 
 // State is all that a run needs to continue.
 type State struct {
-	Origin   workspace.Origin
-	Set      dataset.Set
-	Finished bool
-	// Rejected says that the input was bad, so a mended one may take its place.
-	Rejected bool
+	workspace.Head
 
 	Settings Settings
 	// Census numbers the labels. The label that iteration i adds, counted from 0,
