@@ -73,7 +73,7 @@ func (p *pickers) check(file string) error {
 }
 
 // pick returns the value of the chosen attribute, or "" if the list lacks it.
-func (p *picker) pick(s *session, at place, list []attribute) (string, error) {
+func (p *picker) pick(s *reading, at place, list []attribute) (string, error) {
 	if !p.guesses {
 		p.chosen = "" // Graphs need not agree on where they keep an id or a class.
 	}
@@ -104,7 +104,7 @@ func (p *picker) pick(s *session, at place, list []attribute) (string, error) {
 }
 
 // choose settles on one of the names, if any suits.
-func (p *picker) choose(s *session, at place, names []string) error {
+func (p *picker) choose(s *reading, at place, names []string) error {
 	if p.asked != "" || p.chosen != "" {
 		return nil
 	}
@@ -130,7 +130,7 @@ func (p *picker) choose(s *session, at place, names []string) error {
 
 // addLabelled adds a vertex or an edge of a document with attributes.
 func (p *packer) addLabelled(r row, labels *picker, list []attribute) (err error) {
-	r.label, err = labels.pick(p.session, place{p.documents[0].name, r.line}, list)
+	r.label, err = labels.pick(p.reading, place{p.documents[0].name, r.line}, list)
 	switch {
 	case r.kind == vertexRow && r.from == "":
 		r = row{kind: brokenRow, line: r.line, label: "the node has no id: give it one"}
@@ -143,8 +143,8 @@ func (p *packer) addLabelled(r row, labels *picker, list []attribute) (err error
 
 // endDescribed finishes a graph whose id and class are among its attributes.
 func (p *packer) endDescribed(at place, choice *pickers, list []attribute, directed bool) error {
-	id, idErr := choice.id.pick(p.session, at, list)
-	class, classErr := choice.class.pick(p.session, at, list)
+	id, idErr := choice.id.pick(p.reading, at, list)
+	class, classErr := choice.class.pick(p.reading, at, list)
 	if err := cmp.Or(idErr, classErr); err != nil {
 		return err
 	}

@@ -16,7 +16,7 @@ import (
 )
 
 // detect finds a document's format, and a table's layout.
-func (s *session) detect(d *document) error {
+func (s *reading) detect(d *document) error {
 	if d.format != nil {
 		return nil
 	}
@@ -33,7 +33,7 @@ func (s *session) detect(d *document) error {
 }
 
 // identify goes by content where that is telling, and otherwise by extension.
-func (s *session) identify(d *document, head string, whole bool) error {
+func (s *reading) identify(d *document, head string, whole bool) error {
 	chosen, _ := formatNamed(s.Format)
 	hint := cmp.Or(chosen, formatOfExtension(extensionOf(d.name)))
 	if whole && strings.TrimSpace(head) == "" {
@@ -66,7 +66,7 @@ func (s *session) identify(d *document, head string, whole bool) error {
 }
 
 // layoutOf returns nil if head is no table of a known kind.
-func (s *session) layoutOf(head string, hint *format) *layout {
+func (s *reading) layoutOf(head string, hint *format) *layout {
 	molecules := findSMILES(head, s.Options)
 	if hint == smilesFormat || s.SMILESColumn != "" && molecules.named {
 		return molecules.layout

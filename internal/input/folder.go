@@ -102,7 +102,7 @@ type document struct {
 }
 
 // documents returns what a file holds.
-func (s *session) documents(file File) ([]*document, error) {
+func (s *reading) documents(file File) ([]*document, error) {
 	for _, name := range file.Ignored {
 		s.warnIgnored(name)
 	}
@@ -118,11 +118,11 @@ func (s *session) documents(file File) ([]*document, error) {
 	return []*document{{name: file.Name, size: file.Size, open: func() (io.ReadCloser, error) { return os.Open(file.Path) }}}, f.Close()
 }
 
-func (s *session) warnIgnored(name string) {
+func (s *reading) warnIgnored(name string) {
 	s.notes.warn("%s is not read, as its extension is no graph format's: name it by itself to read it", name)
 }
 
-func (s *session) unzip(file File, f *os.File) ([]*document, error) {
+func (s *reading) unzip(file File, f *os.File) ([]*document, error) {
 	// The directory is held whole, at several times its size in the file.
 	metered := &meteredFile{f, s.env.Budget.Share(8)}
 	archive, err := zip.NewReader(metered, file.Size)

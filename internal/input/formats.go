@@ -14,7 +14,7 @@ type format struct {
 	names      []string
 	extensions []string
 	// read reads a document, or the documents that make one set.
-	read func(s *session, set []*document) error
+	read func(s *reading, set []*document) error
 }
 
 var (

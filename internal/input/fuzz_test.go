@@ -15,7 +15,7 @@ func readTexts(t testing.TB, env Env, o Options, texts [][2]string, visit func(*
 	for _, text := range texts {
 		documents = append(documents, &document{name: text[0], open: func() (io.ReadCloser, error) { return io.NopCloser(strings.NewReader(text[1])), nil }})
 	}
-	s := &session{Options: o, ctx: t.Context(), env: env, emit: func(b Batch) error {
+	s := &reading{Options: o, ctx: t.Context(), env: env, emit: func(b Batch) error {
 		more, err := b.Decode(func(g *graph.Graph) error {
 			visit(g)
 			return nil

@@ -30,10 +30,10 @@ type graphML struct {
 	defaults map[string][]attribute
 }
 
-func readGraphML(s *session, set []*document) error {
+func readGraphML(s *reading, set []*document) error {
 	return s.withText(set[0], func(text *plain.Reader) error {
 		g := &graphML{
-			packer:  packer{session: s, documents: set, remedy: "add a node element for it to this graph"},
+			packer:  packer{reading: s, documents: set, remedy: "add a node element for it to this graph"},
 			pickers: newPickers(s.Options), text: newTokenText(text),
 			names: map[string]string{}, declared: map[string][]string{}, defaults: map[string][]attribute{},
 		}
@@ -204,7 +204,7 @@ func (g *graphML) element(e xml.StartElement, r row, labels *picker) error {
 	if label := attr(e, "label"); label != "" {
 		list = g.gather(list, "label", label)
 	}
-	if err = cmp.Or(err, labels.choose(g.session, at, g.declared[tag(e)])); err != nil {
+	if err = cmp.Or(err, labels.choose(g.reading, at, g.declared[tag(e)])); err != nil {
 		return err
 	}
 	delete(g.declared, tag(e))

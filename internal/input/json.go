@@ -28,9 +28,9 @@ type syntaxError struct{ error }
 
 func (e syntaxError) Unwrap() error { return e.error }
 
-func readJSON(s *session, set []*document) error {
+func readJSON(s *reading, set []*document) error {
 	return s.withText(set[0], func(text *plain.Reader) error {
-		j := &nodeLink{packer: packer{session: s, documents: set, remedy: "add it to the graph's nodes"}, pickers: newPickers(s.Options), text: newTokenText(text)}
+		j := &nodeLink{packer: packer{reading: s, documents: set, remedy: "add it to the graph's nodes"}, pickers: newPickers(s.Options), text: newTokenText(text)}
 		err := j.values()
 		// In JSON Lines the next line is a fresh start.
 		for ; s.SkipInvalid && set[0].byLines && errors.As(err, new(syntaxError)); err = j.values() {

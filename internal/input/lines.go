@@ -18,7 +18,7 @@ type dialect struct {
 	other func(p *lineParser, keyword string, line *fields) (known bool, err error)
 }
 
-func (d *dialect) read(s *session, set []*document) error {
+func (d *dialect) read(s *reading, set []*document) error {
 	sp := d.splitter
 	sp.piece = func(at place, text string) piece {
 		return func(out *sink) error {

@@ -66,7 +66,7 @@ type smilesRow struct {
 	err               error
 }
 
-func readSMILES(s *session, set []*document) error {
+func readSMILES(s *reading, set []*document) error {
 	d := set[0]
 	if d.layout.Err != nil {
 		return d.header().fault("%w", d.layout.Err)
@@ -139,7 +139,7 @@ func (out *sink) acceptNamed(g *graph.Graph, at place, number int) error {
 
 var recordEnd = []byte("$$$$")
 
-func readSDF(s *session, set []*document) error {
+func readSDF(s *reading, set []*document) error {
 	// missing holds the flags whose fields have not been seen.
 	missing := slices.DeleteFunc([][2]string{{"--class", s.Class}, {"--graph-id", s.GraphID}}, func(f [2]string) bool { return f[1] == "" || f[1] == "none" })
 	var seen []string

@@ -52,7 +52,7 @@ func (r *rowReader) row() row {
 
 // packer takes the rows of one graph after another, and makes pieces of them.
 type packer struct {
-	session   *session
+	reading   *reading
 	documents []*document
 	remedy    string
 	// pairsUp says that an edge listed both ways is one undirected edge.
@@ -75,7 +75,7 @@ func (p *packer) add(r row) {
 		p.first = place{p.documents[r.document].name, r.line}
 	}
 	p.textLength += len(r.from) + len(r.to) + len(r.label)
-	if p.count++; p.graphCost() <= p.session.env.Budget.Share(100) {
+	if p.count++; p.graphCost() <= p.reading.env.Budget.Share(100) {
 		p.rows = r.append(p.rows)
 	}
 }
@@ -86,7 +86,7 @@ func (p *packer) graphCost() int { return budget.GraphCost(1+p.count, p.textLeng
 func (p *packer) end(id string, directed bool) error {
 	cost := p.graphCost() + 2*len(id)
 	if cost > batchCost {
-		if err := p.session.env.Budget.CheckGraph(fmt.Sprintf("%s:%d: the graph", p.first.name, p.first.line), cost); err != nil {
+		if err := p.reading.env.Budget.CheckGraph(fmt.Sprintf("%s:%d: the graph", p.first.name, p.first.line), cost); err != nil {
 			return err
 		}
 	}
@@ -106,7 +106,7 @@ func (p *packer) flush() error {
 	if p.done, p.cost = nil, 0; len(data) == 0 {
 		return nil
 	}
-	return p.session.add(cost, func(out *sink) error { return p.unpack(data, out) })
+	return p.reading.add(cost, func(out *sink) error { return p.unpack(data, out) })
 }
 
 // close passes on the finished graphs, whether or not reading ended in a fault.
@@ -115,7 +115,7 @@ func (p *packer) close(err error) error {
 		return p.flush()
 	}
 	data := p.done
-	p.session.pieces = append(p.session.pieces, func(out *sink) error { return p.unpack(data, out) })
+	p.reading.pieces = append(p.reading.pieces, func(out *sink) error { return p.unpack(data, out) })
 	return err
 }
 

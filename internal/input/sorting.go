@@ -9,7 +9,7 @@ import (
 )
 
 // withScratch calls use with a temporary store.
-func (s *session) withScratch(use func(*store.Store) error) error {
+func (s *reading) withScratch(use func(*store.Store) error) error {
 	scratch, err := store.OpenScratch(s.env.ScratchDir)
 	if err != nil {
 		return err
@@ -50,7 +50,7 @@ func (r *rowSorter) add(graphID string, fact row) error {
 func (r *rowSorter) drain(p *packer, directed bool) error {
 	var id string
 	var last row
-	err := r.sorter.Drain(p.session.ctx, func(_, value []byte) error {
+	err := r.sorter.Drain(p.reading.ctx, func(_, value []byte) error {
 		rows := newRowReader(value)
 		graphID, fact := rows.text(), rows.row()
 		if graphID != id && p.count > 0 {

@@ -5,7 +5,7 @@
 //
 // A file passes through three steps. Package plain makes it UTF-8 text. Its
 // first lines tell its format. The format's reader then hands pieces to a
-// session, which joins them into batches. Formats whose graphs are stretches of
+// reading, which joins them into batches. Formats whose graphs are stretches of
 // lines are cut as text, and the others are packed as rows, which tables and TU
 // data sets first sort on disk.
 package input

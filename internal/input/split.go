@@ -26,7 +26,7 @@ type splitter struct {
 	piece func(at place, text string) piece
 }
 
-func (sp splitter) split(s *session, text *plain.Reader) error {
+func (sp splitter) split(s *reading, text *plain.Reader) error {
 	var buffer []byte
 	at := place{text.Name, 1}
 	// Of a graph too large to hold, only the size is kept, for the refusal.
@@ -148,7 +148,7 @@ func (sp splitter) findEnd(text []byte, from int, atEnd bool) (start, end int) {
 
 // checkRest warns of text after a terminator. Looking for it also brings a
 // compressed file's checksum to light.
-func (s *session) checkRest(text *plain.Reader, rest []byte, terminator place) (err error) {
+func (s *reading) checkRest(text *plain.Reader, rest []byte, terminator place) (err error) {
 	for len(bytes.TrimSpace(rest)) == 0 && err == nil {
 		rest, err = readMore(text, nil)
 	}

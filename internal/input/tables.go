@@ -15,7 +15,7 @@ import (
 
 // tableSet reads vertex, edge and graph tables that belong together.
 type tableSet struct {
-	*session
+	*reading
 	tables []*document
 	sorter *rowSorter
 	// listsVertices says that there is a vertex table. Otherwise the edges imply
@@ -25,8 +25,8 @@ type tableSet struct {
 	fileIDs []string
 }
 
-func readTables(s *session, tables []*document) error {
-	t := tableSet{session: s, tables: tables, listsVertices: hasTable(tables, vertexTable), fileIDs: baseNames(tables)}
+func readTables(s *reading, tables []*document) error {
+	t := tableSet{reading: s, tables: tables, listsVertices: hasTable(tables, vertexTable), fileIDs: baseNames(tables)}
 	if err := t.check(); err != nil {
 		return err
 	}
@@ -40,7 +40,7 @@ func readTables(s *session, tables []*document) error {
 				return err
 			}
 		}
-		return t.sorter.drain(&packer{session: s, documents: tables, remedy: "add it to the vertex table, under the same graph id"}, true)
+		return t.sorter.drain(&packer{reading: s, documents: tables, remedy: "add it to the vertex table, under the same graph id"}, true)
 	})
 }
 

@@ -43,7 +43,7 @@ func claimTU(documents []*document) {
 // tuSet reads a TU data set. Its edges name only their vertices, so they are
 // first sorted by vertex to learn their graphs, and then by graph.
 type tuSet struct {
-	*session
+	*reading
 	files []*document
 	// parts maps the name of a part to its place in files.
 	parts map[string]int
@@ -53,8 +53,8 @@ type tuSet struct {
 	key, value []byte
 }
 
-func readTU(s *session, files []*document) error {
-	t := tuSet{session: s, files: files, parts: map[string]int{}}
+func readTU(s *reading, files []*document) error {
+	t := tuSet{reading: s, files: files, parts: map[string]int{}}
 	for i, d := range files {
 		_, part := tuPart(d.name)
 		if t.parts[part] = i; strings.HasSuffix(part, "_attributes") {
@@ -72,7 +72,7 @@ func readTU(s *session, files []*document) error {
 				return err
 			}
 		}
-		return t.byGraph.drain(&packer{session: s, documents: files, remedy: "it belongs to another graph, or to none", pairsUp: s.Direction != Directed}, false)
+		return t.byGraph.drain(&packer{reading: s, documents: files, remedy: "it belongs to another graph, or to none", pairsUp: s.Direction != Directed}, false)
 	})
 }
 

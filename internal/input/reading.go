@@ -15,7 +15,7 @@ import (
 // FromFiles returns a source of the graphs in files.
 func FromFiles(files []File, options Options) Source {
 	return func(ctx context.Context, env Env, emit func(Batch) error) error {
-		s := &session{Options: options, ctx: ctx, env: env, emit: emit}
+		s := &reading{Options: options, ctx: ctx, env: env, emit: emit}
 		err := s.readAll(files)
 		for _, archive := range s.archives {
 			archive.Close()
@@ -29,8 +29,8 @@ func FromFiles(files []File, options Options) Source {
 	}
 }
 
-// session is one reading of a set of files.
-type session struct {
+// reading is one reading of a set of files.
+type reading struct {
 	Options
 	ctx  context.Context
 	env  Env
@@ -50,7 +50,7 @@ type session struct {
 // piece decodes some consecutive graphs. It may run on any core.
 type piece func(out *sink) error
 
-func (s *session) readAll(files []File) error {
+func (s *reading) readAll(files []File) error {
 	if err := Check(s.Options); err != nil {
 		return err
 	}
@@ -65,7 +65,7 @@ func (s *session) readAll(files []File) error {
 	return s.readDocuments(documents)
 }
 
-func (s *session) readDocuments(documents []*document) error {
+func (s *reading) readDocuments(documents []*document) error {
 	claimTU(documents)
 	for _, d := range documents {
 		if err := s.detect(d); err != nil {
@@ -83,7 +83,7 @@ func (s *session) readDocuments(documents []*document) error {
 }
 
 // add appends a piece to the batch, and emits that once it is large enough.
-func (s *session) add(cost int, p piece) error {
+func (s *reading) add(cost int, p piece) error {
 	s.pieces = append(s.pieces, p)
 	if s.cost += cost; s.cost < batchCost {
 		return nil
@@ -91,7 +91,7 @@ func (s *session) add(cost int, p piece) error {
 	return s.flush()
 }
 
-func (s *session) flush() error {
+func (s *reading) flush() error {
 	if len(s.pieces) == 0 && len(s.notes.Warnings) == 0 && s.notes.Skipped == 0 {
 		return nil
 	}
@@ -99,7 +99,7 @@ func (s *session) flush() error {
 }
 
 // batch takes what has been gathered.
-func (s *session) batch() Batch {
+func (s *reading) batch() Batch {
 	pieces, notes, cost := s.pieces, s.notes, s.cost
 	s.pieces, s.notes, s.cost = nil, Notes{}, 0
 	return Batch{Cost: cost, Done: min(1, float64(s.read)/float64(max(s.total, 1))), Decode: func(visit func(*graph.Graph) error) (Notes, error) {
@@ -116,7 +116,7 @@ func (s *session) batch() Batch {
 
 // stray returns the fault of a row that belongs to no graph, unless such records
 // are skipped.
-func (s *session) stray(err error) error {
+func (s *reading) stray(err error) error {
 	if !s.SkipInvalid {
 		return err
 	}
@@ -125,7 +125,7 @@ func (s *session) stray(err error) error {
 }
 
 // withText calls read with a document's text.
-func (s *session) withText(d *document, read func(*plain.Reader) error) error {
+func (s *reading) withText(d *document, read func(*plain.Reader) error) error {
 	file, err := d.open()
 	if err != nil {
 		return fault.New(fault.ErrInput, "%s: cannot be read: %w", d.name, cmp.Or(errors.Unwrap(err), err))
@@ -145,14 +145,14 @@ func (s *session) withText(d *document, read func(*plain.Reader) error) error {
 	return nil
 }
 
-// watchedFile counts towards the session's progress, and ends with its context.
+// watchedFile counts towards the reading's progress, and ends with its context.
 type watchedFile struct {
 	file    io.Reader
-	session *session
+	reading *reading
 }
 
 func (f *watchedFile) Read(p []byte) (int, error) {
 	n, err := f.file.Read(p)
-	f.session.read += int64(n)
-	return n, cmp.Or(f.session.ctx.Err(), err)
+	f.reading.read += int64(n)
+	return n, cmp.Or(f.reading.ctx.Err(), err)
 }
