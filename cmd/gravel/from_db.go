@@ -107,10 +107,6 @@ func (v *dbImport) readAddress(c *cli.Context) (err error) {
 		return cmdline.Usagef("give one database: sqlite:PATH, postgres://USER@HOST/NAME or mysql://USER@HOST/NAME")
 	}
 	v.address, err = database.ParseAddress(c.Args().First())
-	// An interrupted command is printed, and must not show its password.
-	if i := slices.Index(os.Args, c.Args().First()); err == nil && i >= 0 && v.address.File == "" {
-		os.Args[i] = v.address.String()
-	}
 	return err
 }
 

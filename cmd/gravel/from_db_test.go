@@ -44,7 +44,7 @@ func TestFromDBHidesThePassword(t *testing.T) {
 			if err := p.Signal(os.Interrupt); err != nil {
 				t.Fatal(err)
 			}
-		}, cmdline.ExitInterrupted, "from-db "+scheme+"://me@127.0.0.1:")
+		}, cmdline.ExitInterrupted, "interrupted")
 		listener.Close()
 		run(func(*os.Process) {}, cmdline.ExitFailed, "connection refused")
 	}

@@ -72,15 +72,26 @@ func execute(ctx context.Context, app *cli.App, args []string) int {
 	err := runUntilStopped(ctx, func() error { return app.RunContext(ctx, flagsFirst(app, args)) })
 	code := exitCode(err)
 	switch {
+	case code == ExitInterrupted && !resumable(app, args):
+		fmt.Fprintf(os.Stderr, "%s: interrupted\n", app.Name)
 	case code == ExitInterrupted:
 		fmt.Fprintf(os.Stderr, "%s: interrupted. To continue, run:\n  %s\n", app.Name, Continuation(args))
 	case code != 0:
 		fmt.Fprintf(os.Stderr, "%s: %v\n", app.Name, err)
-		if errors.Is(err, gravel.ErrDiskFull) {
+		if errors.Is(err, gravel.ErrDiskFull) && resumable(app, args) {
 			fmt.Fprintln(os.Stderr, "The run is saved: the same command continues it.")
 		}
 	}
 	return code
+}
+
+// resumable reports whether running the command again continues it. Only such
+// command lines are repeated back, which also keeps a database's password unsaid.
+func resumable(app *cli.App, args []string) bool {
+	if len(args) < 2 || app.Command(args[1]) == nil {
+		return false
+	}
+	return args[1] == "batch" || slices.ContainsFunc(app.Command(args[1]).Flags, func(f cli.Flag) bool { return f.Names()[0] == "checkpoint-every" })
 }
 
 // runUntilStopped gives up on a command that is still stuck, on a full pipe or a
