@@ -1,0 +1,118 @@
+// Package files finds, reads and writes files on Beam's file systems.
+package files
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
+	_ "github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem/gcs" // Each of these registers itself.
+	_ "github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem/local"
+
+	"github.com/gravel/gravel/internal/fault"
+)
+
+// Remote reports whether a name is a URL rather than a path.
+func Remote(name string) bool { return strings.Index(name, "://") > 0 }
+
+// Folder returns the folder that holds a file.
+func Folder(name string) string {
+	if Remote(name) {
+		return name[:strings.LastIndex(name, "/")]
+	}
+	return filepath.Dir(name)
+}
+
+// with calls use with the file system that a name is on.
+func with(ctx context.Context, name string, use func(filesystem.Interface) error) (err error) {
+	fs, err := open(ctx, name)
+	if err != nil {
+		return err
+	}
+	defer fs.Close()
+	return use(fs)
+}
+
+func open(ctx context.Context, name string) (fs filesystem.Interface, err error) {
+	// Beam's cloud file systems panic if they cannot be set up.
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fault.New(fault.ErrOption, "%s cannot be reached: %v", name, cause)
+		}
+	}()
+	if fs, err = filesystem.New(ctx, name); err != nil {
+		return nil, fault.New(fault.ErrOption, "%s is on an unknown file system: give a path, or gs://BUCKET/NAME", name)
+	}
+	return fs, nil
+}
+
+// Copy writes a file's content to w.
+func Copy(ctx context.Context, w io.Writer, name string) error {
+	return with(ctx, name, func(fs filesystem.Interface) error {
+		r, err := fs.OpenRead(ctx, name)
+		if err != nil {
+			return err
+		}
+		defer r.Close()
+		_, err = io.Copy(w, r)
+		return err
+	})
+}
+
+// Write gives a file the content that write produces, whole or not at all. Any
+// number of writers may try at once.
+func Write(ctx context.Context, name string, write func(io.Writer) error) error {
+	return with(ctx, name, func(fs filesystem.Interface) error {
+		partial := name + "." + rand.Text() + ".partial"
+		w, err := fs.OpenWrite(ctx, partial)
+		if err != nil {
+			return err
+		}
+		if err = errors.Join(write(w), w.Close()); err == nil {
+			err = filesystem.Rename(ctx, fs, partial, name)
+		}
+		if err != nil {
+			remove(ctx, fs, partial)
+		}
+		return err
+	})
+}
+
+// CheckWritable verifies that a file can be written, and leaves it as it is.
+func CheckWritable(ctx context.Context, name string) error {
+	return with(ctx, name, func(fs filesystem.Interface) error {
+		probe := name + "." + rand.Text() + ".partial"
+		if err := filesystem.Write(ctx, fs, probe, nil); err != nil {
+			return fault.New(fault.ErrOption, "%s cannot be written: %w", name, err)
+		}
+		remove(ctx, fs, probe)
+		return nil
+	})
+}
+
+// RemoveFolder clears a folder away, as far as it can.
+func RemoveFolder(ctx context.Context, folder string) {
+	if !Remote(folder) {
+		_ = os.RemoveAll(folder)
+		return
+	}
+	ctx = context.WithoutCancel(ctx)
+	_ = with(ctx, folder, func(fs filesystem.Interface) error {
+		names, err := fs.List(ctx, folder+"/*")
+		for _, name := range names {
+			remove(ctx, fs, name)
+		}
+		return err
+	})
+}
+
+func remove(ctx context.Context, fs filesystem.Interface, name string) {
+	if remover, ok := fs.(filesystem.Remover); ok {
+		_ = remover.Remove(context.WithoutCancel(ctx), name)
+	}
+}

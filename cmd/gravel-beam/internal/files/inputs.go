@@ -1,0 +1,107 @@
+package files
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
+
+	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/input"
+	"github.com/gravel/gravel/internal/workspace"
+)
+
+// Find returns the files that names stand for, with paths that any worker can
+// open. Streams, such as "-" for stdin, are copied into the folder staging.
+func Find(ctx context.Context, names []string, stdin io.Reader, staging string) ([]input.File, error) {
+	if len(names) == 0 {
+		return nil, fault.New(fault.ErrOption, "no input is given: name a file, a folder, or - for standard input")
+	}
+	var all []input.File
+	for i, name := range names {
+		var found []input.File
+		var err error
+		if Remote(name) {
+			err = with(ctx, name, func(fs filesystem.Interface) error {
+				found, err = findRemote(ctx, fs, name)
+				return err
+			})
+		} else {
+			found, err = findLocal(ctx, name, stdin, fmt.Sprintf("%s/stream-%d", staging, i))
+		}
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, found...)
+	}
+	return all, nil
+}
+
+func findLocal(ctx context.Context, name string, stdin io.Reader, copied string) (found []input.File, err error) {
+	w, err := workspace.New(ctx, workspace.Input{Paths: []string{name}, Stdin: stdin})
+	if err != nil {
+		return nil, err
+	}
+	if found = w.Origin.Files; found[0].Spooled {
+		spool := found[0].Path
+		found[0].Path = copied
+		err = Write(ctx, copied, func(to io.Writer) error { return Copy(ctx, to, spool) })
+	}
+	return found, errors.Join(err, w.Close(nil))
+}
+
+// findRemote takes a name for a file, or else for a pattern or a folder.
+func findRemote(ctx context.Context, fs filesystem.Interface, name string) (found []input.File, err error) {
+	size, notFile := fs.Size(ctx, name)
+	if notFile == nil && !strings.HasSuffix(name, "/") {
+		return []input.File{{Name: name, Path: name, Size: size}}, nil
+	}
+	folder, pattern := strings.TrimRight(name, "/"), name
+	if !strings.ContainsAny(name, "*?[") {
+		pattern = folder + "/**"
+	}
+	names, err := fs.List(ctx, pattern)
+	if err != nil {
+		return nil, fault.New(fault.ErrInput, "%s: cannot be read: %w", name, err)
+	} else if len(names) == 0 {
+		return nil, fault.New(fault.ErrInput, "%s: cannot be read: no such file or folder", name)
+	}
+	var ignored []string
+	if slices.Sort(names); pattern != name {
+		if names, ignored, err = input.Members(folder, names); err != nil {
+			return nil, err
+		}
+	}
+	for _, member := range names {
+		if size, err = fs.Size(ctx, member); err != nil {
+			return nil, fault.New(fault.ErrInput, "%s: cannot be read: %w", member, err)
+		}
+		found, ignored = append(found, input.File{Name: member, Path: member, Size: size, Ignored: ignored}), nil
+	}
+	return found, nil
+}
+
+// Fetch returns the files with local paths. It copies the remote ones into dir,
+// since archives and tables are not read from front to back.
+func Fetch(ctx context.Context, files []input.File, dir string) ([]input.File, error) {
+	files = slices.Clone(files)
+	for i, file := range files {
+		if !Remote(file.Path) {
+			continue
+		}
+		local, err := os.CreateTemp(dir, "input-")
+		if err != nil {
+			return nil, err
+		}
+		if err := errors.Join(Copy(ctx, local, file.Path), local.Close()); err != nil {
+			return nil, fmt.Errorf("%s cannot be fetched: %w", file.Name, err)
+		}
+		files[i].Path = local.Name()
+	}
+	return files, nil
+}

@@ -1,0 +1,79 @@
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"iter"
+	"strconv"
+
+	"github.com/gravel/gravel"
+	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/match"
+)
+
+// sighting is a pattern's exact count in a part, with the terms of the plan that it
+// is judged by.
+type sighting struct{ Part, Count, Parts, Support, PartSupport int }
+
+type mineFn struct{ Job Job }
+
+// ProcessElement mines a part. Its lists of graphs go straight to write, which
+// spares counting them again.
+func (f *mineFn) ProcessElement(ctx context.Context, part int, next func(*record) bool, judge func([]byte, sighting), write func(record)) error {
+	return passOn(atDesk(ctx, f.Job, "mine", next, func(d *desk) (err error) {
+		p := &d.plan
+		result, err := f.mine(ctx, d)
+		if err != nil {
+			return err
+		}
+		defer func() { err = errors.Join(err, result.Close()) }()
+		var g graph.Graph
+		for found, err := range result.Patterns(ctx) {
+			if err != nil {
+				return err
+			}
+			pattern := appendGraph(nil, match.AsGraph(found, &g), dataset.Ignore{})
+			if judge(pattern, sighting{part, found.Support, p.Parts, p.Support, p.PartSupport}); p.Lists {
+				if err := p.sendList(pattern, part, places(found.Graphs), write); err != nil {
+					return err
+				}
+			}
+		}
+		return nil
+	}), write)
+}
+
+// mine returns all of a part's patterns, since which are closed or maximal shows
+// only in the whole.
+func (f *mineFn) mine(ctx context.Context, d *desk) (*gravel.Result, error) {
+	p, in := &d.plan, gravel.Input{Graphs: d.graphs(ctx)}
+	options := gravel.Options{Resources: d.resources(), Prune: f.Job.Prune}
+	support := p.PartSupport
+	if p.Parts == 1 && f.Job.searchesTop() {
+		options.Selection = f.Job.Selection
+		options.Where, options.Rank, options.Best = false, "", 0
+		top, err := gravel.Mine(ctx, in, options)
+		if err != nil {
+			return nil, err
+		}
+		support = top.Summary.Support
+		if err := top.Close(); err != nil {
+			return nil, err
+		}
+	}
+	options.Selection = gravel.Selection{Support: gravel.Graphs(support), MaxEdges: f.Job.Selection.MaxEdges, Where: p.Lists}
+	return gravel.Mine(ctx, in, options)
+}
+
+// places turns the ids that the engine gives a part's graphs back into numbers.
+func places(ids iter.Seq2[string, error]) iter.Seq2[int, error] {
+	return func(yield func(int, error) bool) {
+		for id, listErr := range ids {
+			if place, err := strconv.Atoi(id); !yield(place, cmp.Or(listErr, err)) {
+				return
+			}
+		}
+	}
+}

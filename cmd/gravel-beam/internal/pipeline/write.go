@@ -1,0 +1,170 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/vmihailenco/msgpack/v5"
+
+	"github.com/gravel/gravel"
+	"github.com/gravel/gravel/cmd/gravel-beam/internal/files"
+	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/classes"
+	"github.com/gravel/gravel/internal/column"
+	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/input"
+	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/listing"
+	"github.com/gravel/gravel/internal/output"
+	"github.com/gravel/gravel/internal/report"
+	"github.com/gravel/gravel/internal/results"
+)
+
+// Outcome describes the patterns that were found.
+type Outcome struct {
+	// Summary has no Levels.
+	Summary gravel.Summary
+	Totals  gravel.Totals
+	// Parts is the number of parts, and Wanted what it would be without a floor.
+	Parts, Wanted int
+	// PartSupport is the support at which each part was mined.
+	PartSupport int
+	Warnings    []string
+}
+
+// receipt is the file by which write answers the launcher.
+type receipt struct {
+	Outcome Outcome
+	Refusal refusal
+	// TooHigh says that --top needs a lower support.
+	TooHigh bool
+}
+
+type writeFn struct {
+	Job Job
+	// Inputs names the input files, and Patterns and Receipt the files to write.
+	Inputs            []string
+	Patterns, Receipt string
+}
+
+// ProcessElement writes the patterns, and then the receipt. Each appears whole, and
+// a second try gives it the same bytes.
+func (f *writeFn) ProcessElement(ctx context.Context, _ int, next func(*record) bool) error {
+	var r receipt
+	var err error
+	r.Refusal, err = refuse(atDesk(ctx, f.Job, "write", next, func(d *desk) error { return f.write(ctx, d, &r) }))
+	if err != nil {
+		return err
+	}
+	return files.Write(ctx, f.Receipt, func(w io.Writer) error { return msgpack.NewEncoder(w).Encode(r) })
+}
+
+func (f *writeFn) write(ctx context.Context, d *desk, r *receipt) error {
+	p, all := &d.plan, &d.plan.Census
+	if err := all.Refusal.err(); err != nil {
+		return err
+	}
+	for first, err := range d.records(ctx, kindRefusal) {
+		return errors.Join(err, refusal(first.Value).err())
+	}
+	l, err := f.list(ctx, d, &dataset.Set{Totals: all.Totals, Notes: all.Notes, Loaded: true})
+	if err != nil {
+		return err
+	}
+	if r.TooHigh = l.Filter.Cut == 0 && p.Support > p.Floor; r.TooHigh {
+		return nil
+	}
+	o := &r.Outcome
+	o.Parts, o.Wanted, o.PartSupport = p.Parts, p.Wanted, p.PartSupport
+	o.Warnings, o.Summary = all.Notes.Warnings, gravel.Summary{
+		Graphs: all.Graphs, Vertices: all.Vertices, Edges: all.Edges, Skipped: all.Notes.Skipped,
+		Support: max(p.Support, l.Filter.Cut), Directed: l.Set.PlainEdgesDirected(), Molecules: all.Notes.Molecules,
+	}
+	if err := f.classify(ctx, l, o); err != nil {
+		return err
+	}
+	return files.Write(ctx, f.Patterns, func(w io.Writer) error {
+		totals, err := f.encode(ctx, w, l, o.Summary)
+		o.Totals = gravel.Totals(totals)
+		return err
+	})
+}
+
+// list stores the frequent patterns, and selects those that were asked for.
+func (f *writeFn) list(ctx context.Context, d *desk, set *dataset.Set) (*listing.Listing, error) {
+	p, s := &d.plan, f.Job.Selection
+	l := &listing.Listing{
+		Store: d.Store, Budget: d.Budget, Set: set, Lists: p.Lists, Where: s.Where, Best: s.Best,
+		Filter: results.Filter{Support: p.Support, MinEdges: s.MinEdges, MaxEdges: s.MaxEdges, Closed: s.Closed, Maximal: s.Maximal},
+	}
+	ranks, labels, err := d.rankLabels(ctx)
+	if l.Labels = labels; err == nil {
+		l.Levels, err = d.storeLevels(ctx, ranks, p.Lists)
+	}
+	if err == nil && s.Top > 0 {
+		l.Filter.Cut, err = l.Filter.Kth(ctx, d.Store, l.Levels, s.Top)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return l, d.storeNames(ctx, set)
+}
+
+func (f *writeFn) classify(ctx context.Context, l *listing.Listing, o *Outcome) (err error) {
+	if l.Set.Classified > 0 {
+		if l.Classes, err = classes.Load(ctx, l.Store, l.Set.Classes, l.Budget.Share(listing.ClassShare)); err == nil {
+			o.Summary.Classes = l.Classes.Classes
+		} else if !errors.Is(err, classes.ErrTooMany) {
+			return err
+		}
+	}
+	switch rank := f.Job.Selection.Rank; {
+	case err != nil && rank != "":
+		return fault.New(fault.ErrLimit, "--rank is not possible, because %w: group them into fewer", err)
+	case err != nil:
+		o.Warnings = append(o.Warnings, fmt.Sprintf("%v, so supports by class are left out", err))
+	case rank != "" && len(o.Summary.Classes) < 2:
+		return fault.New(fault.ErrOption, "--rank needs graphs of two or more classes, and these have %d: give an input with classes, or leave the flag out", len(o.Summary.Classes))
+	}
+	l.Rank, err = classes.Ranking(f.Job.Selection.Rank, f.Job.Selection.Best)
+	return err
+}
+
+func (f *writeFn) encode(ctx context.Context, w io.Writer, l *listing.Listing, s gravel.Summary) (listing.Totals, error) {
+	run := output.Run{Directed: s.Directed, Where: l.Where, Molecules: s.Molecules, DFSCode: f.Job.Write.DFSCode, Classes: s.Classes}
+	if l.Rank != nil {
+		run.Statistic = l.Rank.Name
+	}
+	switch format, err := output.Choose(f.Job.Write.Format, ""); {
+	case err != nil:
+		return listing.Totals{}, err
+	case format.Name() == output.HTML:
+		if err := withoutFigures(ctx, l); err != nil {
+			return listing.Totals{}, err
+		}
+		return report.Write(ctx, w, l, run, report.Request{Inputs: f.Inputs, Top: f.Job.Selection.Top, Ignore: f.Job.ignore()})
+	default:
+		return l.Write(ctx, w, format, run)
+	}
+}
+
+// withoutFigures makes a report name its example graphs without drawing them, since
+// no graph comes to write. In place of each it finds one that is too large to draw.
+func withoutFigures(ctx context.Context, l *listing.Listing) error {
+	var blank dataset.Set
+	large := func(yield func(*graph.Graph, error) bool) {
+		yield(&graph.Graph{Vertices: make([]graph.Vertex, 5000)}, nil)
+	}
+	// A commit frees the runs that the state does not name.
+	j := &job.Job{Store: l.Store, Budget: l.Budget, State: &struct {
+		Sets   []*dataset.Set
+		Labels column.Column
+		Levels []results.Level
+	}{[]*dataset.Set{&blank, l.Set}, l.Labels, l.Levels}}
+	err := blank.Load(ctx, j, input.FromGraphs(large, input.Options{}), dataset.Ignore{})
+	l.Set.Blocks = blank.Blocks
+	return err
+}
