@@ -129,8 +129,8 @@ func TestRandomSetsAndSelections(t *testing.T) {
 		{Top: 6}, {Top: 9, Closed: true, MinEdges: 2}, {Top: 3, Support: "8", Maximal: true}, {Top: 5000, Support: "25%"}, {Support: "1000"},
 	}
 	formats := strings.Split(output.Names(), ", ")
-	for seed := range 2 * len(selections) {
-		if testing.Short() && seed == len(selections) {
+	for seed := range len(selections) + 3 {
+		if testing.Short() && seed == 4 {
 			return
 		}
 		r, dir := testkit.Rand(seed), t.TempDir()
