@@ -57,7 +57,7 @@ type Section struct {
 
 // Read is the section's [Source]. Pass the graphs' ids through [PlaceID].
 func (c *Section) Read(ctx context.Context, env Env, emit func(Batch) error) error {
-	s := &session{Options: c.Options, ctx: ctx, env: env, emit: emit, molecules: unplaced}
+	s := &reading{Options: c.Options, ctx: ctx, env: env, emit: emit, molecules: unplaced}
 	defer func() {
 		c.Molecules = s.molecules - unplaced
 		for _, archive := range s.archives {
@@ -81,7 +81,7 @@ func (c *Section) Read(ctx context.Context, env Env, emit func(Batch) error) err
 
 // refuseTables finds files whose content belies their names. Any other fault
 // shows again when they are read.
-func (s *session) refuseTables(files []File) error {
+func (s *reading) refuseTables(files []File) error {
 	defer func() { s.notes = Notes{} }()
 	for _, file := range files {
 		documents, _ := s.documents(file)
