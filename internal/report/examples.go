@@ -143,7 +143,7 @@ func (x *examples) mark(p *graph.Pattern, number int) (marks []int, err error) {
 
 // host returns a graph whose figure is on the page, or nil if it can have none.
 func (x *examples) host(number int) (*graph.Graph, error) {
-	if g, met := x.hosts[number]; met || x.room <= 0 {
+	if g, met := x.hosts[number]; met || x.room <= 0 || x.listing.Set.Blocks.Len() == 0 {
 		return g, nil
 	}
 	// A graph that proves too large pays too, which bounds the time spent on such.

@@ -10,13 +10,9 @@ import (
 
 	"github.com/gravel/gravel"
 	"github.com/gravel/gravel/cmd/gravel-beam/internal/files"
-	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/classes"
-	"github.com/gravel/gravel/internal/column"
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/internal/input"
-	"github.com/gravel/gravel/internal/job"
 	"github.com/gravel/gravel/internal/listing"
 	"github.com/gravel/gravel/internal/output"
 	"github.com/gravel/gravel/internal/report"
@@ -142,29 +138,8 @@ func (f *writeFn) encode(ctx context.Context, w io.Writer, l *listing.Listing, s
 	case err != nil:
 		return listing.Totals{}, err
 	case format.Name() == output.HTML:
-		if err := withoutFigures(ctx, l); err != nil {
-			return listing.Totals{}, err
-		}
 		return report.Write(ctx, w, l, run, report.Request{Inputs: f.Inputs, Top: f.Job.Selection.Top, Ignore: f.Job.ignore()})
 	default:
 		return l.Write(ctx, w, format, run)
 	}
-}
-
-// withoutFigures makes a report name its example graphs without drawing them, since
-// no graph comes to write. In place of each it finds one that is too large to draw.
-func withoutFigures(ctx context.Context, l *listing.Listing) error {
-	var blank dataset.Set
-	large := func(yield func(*graph.Graph, error) bool) {
-		yield(&graph.Graph{Vertices: make([]graph.Vertex, 5000)}, nil)
-	}
-	// A commit frees the runs that the state does not name.
-	j := &job.Job{Store: l.Store, Budget: l.Budget, State: &struct {
-		Sets   []*dataset.Set
-		Labels column.Column
-		Levels []results.Level
-	}{[]*dataset.Set{&blank, l.Set}, l.Labels, l.Levels}}
-	err := blank.Load(ctx, j, input.FromGraphs(large, input.Options{}), dataset.Ignore{})
-	l.Set.Blocks = blank.Blocks
-	return err
 }
