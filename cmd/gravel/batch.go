@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"strconv"
@@ -77,8 +78,9 @@ func runJob(c *cli.Context, job batch.Job) (patterns int, err error) {
 	if job.Err != nil {
 		return 0, job.Err
 	}
-	// The next job may have a smaller budget.
+	// The next job may have a smaller budget, or more workers.
 	defer debug.FreeOSMemory()
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	var defaults []string
 	for _, name := range []string{"memory", "workers", "quiet"} {
 		if c.IsSet(name) {

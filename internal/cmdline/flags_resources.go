@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"os"
+	"runtime"
 	"runtime/debug"
 
 	"github.com/dustin/go-humanize"
@@ -58,6 +59,10 @@ func ReadResources(c *cli.Context, d *Display) (gravel.Resources, error) {
 		return r, err
 	}
 	debug.SetMemoryLimit(limit)
+	// Reading, writing and collecting garbage count towards --workers too.
+	if r.Workers > 0 {
+		runtime.GOMAXPROCS(min(r.Workers, runtime.GOMAXPROCS(0)))
+	}
 	// The limit is the real bound, so collect less eagerly below it.
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(200)
