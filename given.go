@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/chem"
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/fault"
@@ -53,10 +54,10 @@ func isForPeople(path string) bool {
 // set that is directed throughout spell their edges as plain ones.
 func (p *givenPatterns) against(set *dataset.Set) input.Source {
 	options := p.Origin.Options
-	if len(p.Origin.Files) == 0 || options.Direction != AsWritten || set.Edges == 0 || !set.PlainEdgesDirected() {
+	if len(p.Origin.Files) == 0 || options.Direction != graph.AsWritten || set.Edges == 0 || !set.PlainEdgesDirected() {
 		return p.Source
 	}
-	options.Direction = Directed
+	options.Direction = graph.Directed
 	return input.FromFiles(p.Origin.Files, options)
 }
 
@@ -91,7 +92,7 @@ func hasMoleculeLabels(st *store.Store, set *dataset.Set) bool {
 
 // readLike returns patterns with those options of a set that change what a graph
 // is, where they have none of their own. Graphs from a program stay as they are.
-func readLike(patterns Input, set ReadOptions) Input {
+func readLike(patterns Input, set input.Options) Input {
 	if len(patterns.Paths) == 0 {
 		return patterns
 	}

@@ -25,20 +25,38 @@ type Input struct {
 }
 
 // ReadOptions says how to read files.
-type ReadOptions = input.Options
+type ReadOptions struct {
+	// Direction overrides the format's convention for edges.
+	Direction graph.Direction
+	// Format is "gspan", "tables", "subdue", "sdf", "smiles", "tu", "nel",
+	// "graphml" or "json". By default it is told by content and extension.
+	Format string
+	// Encoding names the character set of files without a byte-order mark, such
+	// as "windows-1250". By default what is not UTF-8 is read as Windows-1252.
+	Encoding string
 
-// Direction overrides a format's convention for edges.
-type Direction = input.Direction
+	// VertexLabel and EdgeLabel name the attribute or column that holds the
+	// labels. "none" leaves them empty.
+	VertexLabel string
+	EdgeLabel   string
+	// GraphID and Class name the column, SDF field or graph attribute that holds
+	// each graph's id and class.
+	GraphID string
+	Class   string
+	// SMILESColumn names the column of a table that holds SMILES, or numbers it
+	// from 1.
+	SMILESColumn string
 
-// The values of Direction.
-const (
-	// AsWritten follows the format.
-	AsWritten = input.AsWritten
-	// Directed makes edges directed, unless the file marks them as undirected.
-	Directed = input.Directed
-	// Undirected drops every direction.
-	Undirected = input.Undirected
-)
+	// Hydrogens keeps the hydrogen atoms that a molecule lists.
+	Hydrogens bool
+	// BondsAsWritten turns off the recognition of aromatic rings.
+	BondsAsWritten bool
+
+	// Simple merges repeated edges and drops loops.
+	Simple bool
+	// SkipInvalid leaves out broken records, and counts them.
+	SkipInvalid bool
+}
 
 // Files returns the input made of the given files or folders.
 func Files(paths ...string) Input { return Input{Paths: paths} }
@@ -75,5 +93,5 @@ func (in Input) Each(ctx context.Context, r Resources, visit func(*graph.Graph) 
 }
 
 func (in Input) withIgnore(ignore dataset.Ignore) workspace.Input {
-	return workspace.Input{Paths: in.Paths, Stdin: in.Stdin, Graphs: in.Graphs, Options: in.ReadOptions, Ignore: ignore}
+	return workspace.Input{Paths: in.Paths, Stdin: in.Stdin, Graphs: in.Graphs, Options: input.Options(in.ReadOptions), Ignore: ignore}
 }

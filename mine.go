@@ -115,6 +115,9 @@ func (r *mineRun) run(ctx context.Context) error {
 	if err := r.load(ctx, &r.state.Head); err != nil {
 		return err
 	}
+	if r.options.Rank != "" && r.state.Set.Classified == 0 {
+		return errTooFewClasses(0)
+	}
 	r.loadTime = time.Since(began).Seconds()
 	floor, err := r.options.floor(r.state.Set.Graphs)
 	if err != nil {

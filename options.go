@@ -1,13 +1,14 @@
 package gravel
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/budget"
+	"github.com/gravel/gravel/internal/classes"
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/internal/job"
 	"github.com/gravel/gravel/store"
 )
 
@@ -78,7 +79,17 @@ type Resources struct {
 }
 
 // Progress says how far a job is.
-type Progress = job.Progress
+type Progress struct {
+	// Stage names the current step, such as "load" or "mine".
+	Stage string `json:"stage"`
+	// Level is the number of edges of the patterns in hand, or 0.
+	Level int `json:"level,omitempty"`
+	// Patterns counts the level's patterns, and Before those of the last level.
+	Patterns int `json:"patterns,omitempty"`
+	Before   int `json:"patterns_before,omitempty"`
+	// Done is the finished share of the stage or level, from 0 to 1.
+	Done float64 `json:"done"`
+}
 
 // HeapLimit returns the limit for [runtime/debug.SetMemoryLimit] under which the
 // whole process stays within r.Memory.
@@ -117,8 +128,9 @@ func (s Selection) check() error {
 	case s.Support == "" && s.Maximal:
 		return fault.New(ErrOption, "--maximal needs --support, since that decides what is frequent")
 	}
-	_, err := s.floor(1)
-	return err
+	_, supportErr := s.floor(1)
+	_, rankErr := classes.Ranking(s.Rank, s.Best)
+	return cmp.Or(supportErr, rankErr)
 }
 
 // floor returns the least support that a reported pattern may have.

@@ -103,9 +103,13 @@ func (r *Result) addClasses(ctx context.Context, t *task, selection Selection) (
 		r.Summary.Classes = slices.Clone(l.Classes.Classes)
 	}
 	if l.Rank != nil && l.Set.Loaded && len(r.Summary.Classes) < 2 {
-		return fault.New(ErrOption, "--rank needs graphs of two or more classes, and these have %d: give an input with classes, or leave the flag out", len(r.Summary.Classes))
+		return errTooFewClasses(len(r.Summary.Classes))
 	}
 	return nil
+}
+
+func errTooFewClasses(n int) error {
+	return fault.New(ErrOption, "--rank needs graphs of two or more classes, and these have %d: give an input with classes, or leave the flag out", n)
 }
 
 // Patterns yields the patterns by size, then falling support, then canonical

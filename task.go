@@ -59,7 +59,10 @@ func openTask(w *workspace.Workspace, r Resources, kind, settings string, state 
 		err = w.Open(r.Store, settings, options)
 	}
 	if err == nil {
-		t.Job = &job.Job{Store: w.Store, Budget: b, State: state, OnProgress: r.OnProgress}
+		t.Job = &job.Job{Store: w.Store, Budget: b, State: state}
+		if r.OnProgress != nil {
+			t.OnProgress = func(p job.Progress) { r.OnProgress(Progress(p)) }
+		}
 		t.continued, err = w.Store.State(state)
 	}
 	if err != nil {

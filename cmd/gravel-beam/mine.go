@@ -14,6 +14,7 @@ import (
 	"github.com/gravel/gravel/cmd/gravel-beam/internal/pipeline"
 	"github.com/gravel/gravel/cmd/gravel-beam/internal/runner"
 	"github.com/gravel/gravel/internal/cmdline"
+	"github.com/gravel/gravel/internal/input"
 	"github.com/gravel/gravel/internal/output"
 	"github.com/gravel/gravel/internal/workspace"
 )
@@ -75,7 +76,7 @@ func readJob(c *cli.Context, d *cmdline.Display) (pipeline.Job, error) {
 		formatErr = cmdline.Usagef("gSpan text has no place for --dfs-code: add --format jsonl or --format csv")
 	}
 	return pipeline.Job{
-		Selection: selection, Read: in.ReadOptions, Write: gravel.WriteOptions{Format: format.Name(), DFSCode: c.Bool("dfs-code")},
+		Selection: selection, Read: input.Options(in.ReadOptions), Write: gravel.WriteOptions{Format: format.Name(), DFSCode: c.Bool("dfs-code")},
 		IgnoreLabels: c.String("ignore-labels"), Prune: c.String("prune"),
 		Parts: c.Int("parts"), PartSupport: c.Int("part-support"), Memory: resources.Memory, Workers: resources.Workers,
 	}, cmp.Or(inputErr, selectionErr, resourcesErr, formatErr, cmdline.CheckPositive(c, "parts", "part-support"))

@@ -51,9 +51,9 @@ func ReadInput(c *cli.Context, paths []string) (gravel.Input, error) {
 	case c.Bool("directed") && c.Bool("undirected"):
 		return in, Usagef("--directed and --undirected exclude each other: give one")
 	case c.Bool("directed"):
-		in.Direction = gravel.Directed
+		in.Direction = input.Directed
 	case c.Bool("undirected"):
-		in.Direction = gravel.Undirected
+		in.Direction = input.Undirected
 	}
-	return in, input.Check(in.ReadOptions)
+	return in, input.Check(input.Options(in.ReadOptions))
 }

@@ -44,7 +44,7 @@ type lineParser struct {
 }
 
 func (p *lineParser) parse(text string) error {
-	directed := p.out.Direction.directs(unmarked, p.directed)
+	directed := directs(p.out.Direction, unmarked, p.directed)
 	p.out.notes.MarksDirection = p.out.notes.MarksDirection || !p.directed && !directed
 	line := new(fields)
 	for ; text != ""; p.line++ {
@@ -120,7 +120,7 @@ func (p *lineParser) edgeLine(line *fields, m mark) {
 	p.open = true
 	from, _ := line.text()
 	if to, ok := line.text(); ok {
-		p.edge(from, to, line.label(), p.out.Direction.directs(m, p.directed))
+		p.edge(from, to, line.label(), directs(p.out.Direction, m, p.directed))
 	} else if line.err == nil {
 		p.fail(`the edge lacks a vertex: write "e FROM TO LABEL"`)
 	}

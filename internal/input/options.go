@@ -1,27 +1,22 @@
 package input
 
 import (
+	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/input/plain"
 )
 
-// Direction overrides a format's convention for edges.
-type Direction uint8
-
-// The values of Direction.
+// The directions of [graph.Direction], for short.
 const (
-	// AsWritten follows the format.
-	AsWritten Direction = iota
-	// Directed makes edges directed, unless the file marks them as undirected.
-	Directed
-	// Undirected drops every direction.
-	Undirected
+	AsWritten  = graph.AsWritten
+	Directed   = graph.Directed
+	Undirected = graph.Undirected
 )
 
 // Options says how to read files. It is stored with a job, and a job is only
 // continued under equal options. The flag tags name what differs.
 type Options struct {
 	// Direction overrides the format's convention for edges.
-	Direction Direction `flag:"--directed or --undirected"`
+	Direction graph.Direction `flag:"--directed or --undirected"`
 	// Format is "gspan", "tables", "subdue", "sdf", "smiles", "tu", "nel",
 	// "graphml" or "json". By default it is told by content and extension.
 	Format string `flag:"--input-format"`
@@ -70,6 +65,6 @@ const (
 )
 
 // directs reports whether an edge is directed, given whether unmarked ones are.
-func (d Direction) directs(m mark, usually bool) bool {
+func directs(d graph.Direction, m mark, usually bool) bool {
 	return d != Undirected && m != markedUndirected && (m == markedDirected || usually || d == Directed)
 }

@@ -127,7 +127,7 @@ func (p *packer) unpack(data []byte, out *sink) error {
 		for range rows.Int() {
 			r := rows.row()
 			b.place = place{p.documents[r.document].name, r.line}
-			b.addRow(r, out.Direction.directs(r.mark, directed))
+			b.addRow(r, directs(out.Direction, r.mark, directed))
 		}
 		if p.pairsUp && b.complete() {
 			out.thin(&b.graph, func(e graph.Edge, rising, falling int) int {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/chem"
 	"github.com/gravel/gravel/internal/wire"
 )
 
@@ -157,10 +158,7 @@ func (r *Reader) finish(g *graph.Graph) {
 // elements maps each symbol, and its lower case, to the symbol.
 var elements = func() map[string]string {
 	symbols := map[string]string{}
-	for symbol := range strings.FieldsSeq(`H He Li Be B C N O F Ne Na Mg Al Si P S Cl Ar K Ca Sc Ti V Cr Mn Fe Co Ni Cu Zn
-		Ga Ge As Se Br Kr Rb Sr Y Zr Nb Mo Tc Ru Rh Pd Ag Cd In Sn Sb Te I Xe Cs Ba La Ce Pr Nd Pm Sm Eu Gd Tb Dy Ho Er Tm Yb Lu
-		Hf Ta W Re Os Ir Pt Au Hg Tl Pb Bi Po At Rn Fr Ra Ac Th Pa U Np Pu Am Cm Bk Cf Es Fm Md No Lr
-		Rf Db Sg Bh Hs Mt Ds Rg Cn Nh Fl Mc Lv Ts Og`) {
+	for symbol := range strings.FieldsSeq(chem.Symbols) {
 		symbols[symbol], symbols[strings.ToLower(symbol)] = symbol, symbol
 	}
 	return symbols

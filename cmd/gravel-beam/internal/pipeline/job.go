@@ -29,7 +29,7 @@ const (
 // Job says what to mine. Every worker gets a copy.
 type Job struct {
 	Selection gravel.Selection
-	Read      gravel.ReadOptions
+	Read      input.Options
 	Write     gravel.WriteOptions
 	// IgnoreLabels and Prune are as in [gravel.Options].
 	IgnoreLabels, Prune string

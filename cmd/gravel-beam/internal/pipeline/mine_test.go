@@ -17,6 +17,7 @@ import (
 	"github.com/gravel/gravel"
 	"github.com/gravel/gravel/cmd/gravel-beam/internal/runner"
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/input"
 	"github.com/gravel/gravel/internal/output"
 	"github.com/gravel/gravel/internal/testkit"
 )
@@ -40,7 +41,7 @@ func onPrism(t *testing.T, inputs ...string) Launch {
 
 // alone returns what one machine writes for a job.
 func alone(ctx context.Context, j Job, inputs ...string) (string, gravel.Summary, error) {
-	result, err := gravel.Mine(ctx, gravel.Input{Paths: inputs, ReadOptions: j.Read}, gravel.Options{Selection: j.Selection, IgnoreLabels: j.IgnoreLabels})
+	result, err := gravel.Mine(ctx, gravel.Input{Paths: inputs, ReadOptions: gravel.ReadOptions(j.Read)}, gravel.Options{Selection: j.Selection, IgnoreLabels: j.IgnoreLabels})
 	if err != nil {
 		return "", gravel.Summary{}, err
 	}
@@ -184,7 +185,7 @@ func TestFilesOfEveryKindKeepTheirOrderIdsAndClasses(t *testing.T) {
 	for _, format := range []string{"jsonl", "html"} {
 		j := Job{
 			Selection: gravel.Selection{Support: "4", MaxEdges: 4, Where: format != "html", Rank: "chi2", Best: 30}, Parts: 2, PartSupport: 1,
-			Read: gravel.ReadOptions{SkipInvalid: true}, Write: gravel.WriteOptions{Format: format, DFSCode: true},
+			Read: input.Options{SkipInvalid: true}, Write: gravel.WriteOptions{Format: format, DFSCode: true},
 		}
 		if r := agree(t, j, onPrism(t, inputs...)); len(r.Summary.Classes) != 2 || r.Summary.Skipped != 1 || len(r.Warnings) < 2 {
 			t.Errorf("the outcome is %+v", r.Outcome)
