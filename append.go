@@ -117,6 +117,8 @@ func (r *mineRun) obstacle(support int) string {
 		return "the stored run stopped at smaller patterns"
 	case r.state.Set.Edges-r.stored.Set.Edges > r.stored.Set.Edges || r.stored.Set.Edges == 0:
 		return "most of the data is new"
+	case !old.Counts:
+		return "the stored run kept no counts"
 	case 4*old.Census.Labels.Len > r.Budget.Share(25):
 		return "the stored run's labels do not fit in memory"
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/cockroachdb/pebble/vfs/errorfs"
 
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/graphout"
 	"github.com/gravel/gravel/internal/testkit"
 	"github.com/gravel/gravel/store"
@@ -197,5 +198,34 @@ func TestOutputDoesNotDependOnResourcesOrOrder(t *testing.T) {
 				t.Errorf("the output has %d bytes, want %d", len(got), len(want))
 			}
 		})
+	}
+}
+
+// A default store leaves out what its own job does not need, and may yet be named
+// by a later command.
+func TestDefaultStoreCanBeTakenOver(t *testing.T) {
+	t.Parallel()
+	in := Files(writeSet(t, []graph.Graph{clique(6), clique(5)}))
+	options := Options{Selection: Selection{Support: "2", MaxEdges: 4}}
+	ctx, cancel := context.WithCancel(t.Context())
+	options.OnLevel = func(l Level) {
+		if l.Edges == 3 {
+			cancel()
+		}
+	}
+	r := newMineRun(options)
+	r.task = must(startTask(ctx, in, dataset.Ignore{}, options.Resources, mineKind, t.Name(), &r.stored))
+	options.Store = filepath.Join(t.TempDir(), "moved")
+	must(0, r.begin(ctx))
+	if err := r.Run(ctx, r.run); !errors.Is(err, context.Canceled) {
+		t.Fatalf("got %v, want a cancellation", err)
+	}
+	must(0, r.Store.Sync(t.Context()))
+	must(0, os.CopyFS(options.Store, os.DirFS(r.Store.Dir())))
+	must(0, r.space.Close(nil))
+
+	options.MaxEdges, options.OnLevel = 6, nil
+	if must(mineText(t.Context(), in, options)) != must(mineText(t.Context(), in, Options{Selection: options.Selection})) {
+		t.Error("the output differs from a fresh run's")
 	}
 }

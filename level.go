@@ -66,9 +66,7 @@ type miner struct {
 	set *dataset.Set
 
 	// maxEdges is 0 for no limit.
-	maxEdges int
-	// final says that nobody will ask this search for larger patterns.
-	final          bool
+	maxEdges       int
 	countInstances bool
 	repository     bool
 	// threshold, if set, returns the support that patterns with the given number

@@ -147,9 +147,9 @@ func (r *mineRun) search(ctx context.Context, floor int) error {
 // on with the stored search if that can serve.
 func (r *mineRun) miner(support int) *miner {
 	o, s := r.options, r.state.Search
-	lists := !r.space.Temporary || o.Where || r.state.Set.Classified > 0
-	if s == nil || s.Support > support || lists && !s.Lists || s.Limit > 0 && !s.reaches(o.MaxEdges) {
-		r.state.Search = r.newSearch(support, lists)
+	lists := o.Where || r.state.Set.Classified > 0
+	if s == nil || s.Support > support || lists && !s.Lists || !s.canReach(o.MaxEdges) {
+		r.state.Search = r.newSearch(support, lists || !r.space.Temporary)
 	} else if !s.reaches(o.MaxEdges) {
 		s.Support = support
 	}
@@ -158,14 +158,17 @@ func (r *mineRun) miner(support int) *miner {
 
 func (r *mineRun) newSearch(support int, lists bool) *search {
 	s := newSearch(&r.state.Set, support, lists)
-	s.Counts, s.Setup, r.loadTime = !r.space.Temporary, Seconds{Load: r.loadTime, Total: r.loadTime}, 0
+	s.Setup, r.loadTime = Seconds{Load: r.loadTime, Total: r.loadTime}, 0
+	if s.Counts = !r.space.Temporary; r.space.Temporary {
+		s.Final = r.options.MaxEdges
+	}
 	return s
 }
 
 func (r *mineRun) minerOf(s *search) *miner {
 	o := r.options
 	return &miner{
-		Job: r.Job, search: s, set: &r.state.Set, maxEdges: o.MaxEdges, final: r.space.Temporary,
+		Job: r.Job, search: s, set: &r.state.Set, maxEdges: o.MaxEdges,
 		countInstances: o.CountInstances, repository: o.Prune == "repository", onLevel: o.OnLevel,
 	}
 }

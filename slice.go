@@ -128,7 +128,7 @@ func (p *pass) expand(ctx context.Context) error {
 		}
 		workers[i] = expand.NewWorker(p.Store, p.Pages, p.plan, tally, lists)
 	}
-	writes := !p.level.IsCap && (!p.final || p.scans(p.level.Level.Figures.Edges+1))
+	writes := !p.level.IsCap && (p.Final == 0 || p.scans(p.level.Level.Figures.Edges+1))
 	var instances atomic.Int64
 	defer func() { p.slice.Instances += int(instances.Load()) }()
 	return p.Sweep(ctx, job.Sweep{

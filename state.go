@@ -37,6 +37,9 @@ type search struct {
 	Counts bool
 	// Limit, if positive, is a size beyond which the search cannot be continued.
 	Limit int
+	// Final, if positive, is the one size limit that the search is meant for. It
+	// skips the instance table that only a larger one would read.
+	Final int
 	// An update mines only the blocks from FirstBlock on, and takes the counts in
 	// the others from Prior. Its levels hold candidates, with bounds for supports.
 	FirstBlock int
@@ -124,6 +127,11 @@ func (s *search) results() []results.Level {
 // reaches reports whether every level up to maxEdges is complete. Zero means all.
 func (s *search) reaches(maxEdges int) bool {
 	return s.Seeding == nil && (len(s.Frontier) == 0 && (s.Limit == 0 || s.Prior != nil) || maxEdges > 0 && len(s.finished()) >= maxEdges)
+}
+
+// canReach reports whether going on with the search would complete those levels.
+func (s *search) canReach(maxEdges int) bool {
+	return s.reaches(maxEdges) || s.Limit == 0 && (s.Final == 0 || s.Final == maxEdges)
 }
 
 func (s *search) frontierPatterns() (patterns int) {
