@@ -1,0 +1,76 @@
+//go:build unix
+
+package main
+
+import (
+	"bytes"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"testing"
+
+	"github.com/gravel/gravel/internal/testkit"
+)
+
+func pages(t *testing.T) []string {
+	top, _ := filepath.Glob(filepath.Join(testkit.Root(), "*.md"))
+	docs, _ := filepath.Glob(filepath.Join(testkit.Root(), "docs", "*.md"))
+	if len(top) == 0 || len(docs) == 0 {
+		t.Fatal("the docs are missing")
+	}
+	return append(top, docs...)
+}
+
+// runBeside runs a script in a fresh folder with a copy of the examples.
+func runBeside(t *testing.T, script []byte) {
+	cmd := exec.CommandContext(t.Context(), "bash", "-e", "-o", "pipefail", "-x", "-c", string(script))
+	cmd.Dir, cmd.Env = t.TempDir(), gravelCommand(t).Env
+	if err := os.CopyFS(filepath.Join(cmd.Dir, "examples"), os.DirFS(filepath.Join(testkit.Root(), "examples"))); err != nil {
+		t.Fatal(err)
+	}
+	if out, err := cmd.CombinedOutput(); err != nil {
+		t.Errorf("%v\n%s", err, out[max(0, len(out)-1500):])
+	}
+}
+
+func TestCommandsInTheDocsWork(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs many commands")
+	}
+	blocks := regexp.MustCompile("(?ms)^```sh\n(.*?)^```")
+	for _, page := range pages(t) {
+		var script []byte
+		for _, block := range blocks.FindAllSubmatch(contentOf(t, page), -1) {
+			script = append(script, block[1]...)
+		}
+		// The binary under test stands in for a build, and the tests do not run themselves.
+		script = bytes.ReplaceAll(script, []byte("go run ./cmd/gravel"), []byte("gravel"))
+		script = regexp.MustCompile(`(?m)^scripts/test.*$`).ReplaceAll(script, nil)
+		if len(script) > 0 {
+			t.Run(filepath.Base(page), func(t *testing.T) {
+				t.Parallel()
+				runBeside(t, script)
+			})
+		}
+	}
+}
+
+func TestLinksInTheDocsLeadSomewhere(t *testing.T) {
+	links := regexp.MustCompile(`\]\(([\w./-]+)(#[^)]*)?\)`)
+	for _, page := range pages(t) {
+		for _, link := range links.FindAllSubmatch(contentOf(t, page), -1) {
+			if _, err := os.Stat(filepath.Join(filepath.Dir(page), string(link[1]))); err != nil {
+				t.Errorf("%s: %v", filepath.Base(page), err)
+			}
+		}
+	}
+}
+
+func TestEveryHelpHasAnExample(t *testing.T) {
+	for _, command := range newApp().Commands {
+		if help := stdoutOf(t, gravelCommand(t, command.Name, "--help")); !regexp.MustCompile(`(?s)Examples?:.*gravel ` + command.Name).Match(help) {
+			t.Errorf("gravel %s --help has no example", command.Name)
+		}
+	}
+}
