@@ -12,12 +12,14 @@ import (
 	"github.com/gravel/gravel/internal/fault"
 )
 
+// Sizes in bytes.
 const (
-	// KiB, MiB and GiB are sizes in bytes.
 	KiB = 1 << 10
 	MiB = 1 << 20
 	GiB = 1 << 30
+)
 
+const (
 	// Least is the smallest budget accepted.
 	Least = 64 * MiB
 
