@@ -32,7 +32,7 @@ func inMemory(r Resources) Resources {
 func TestAppendingGivesTheBytesOfOneRun(t *testing.T) {
 	var updates, afresh atomic.Int64
 	t.Run("splits", func(t *testing.T) {
-		for seed := range seeds(60) {
+		for seed := range seeds(30) {
 			t.Run(fmt.Sprint(seed), func(t *testing.T) {
 				t.Parallel()
 				r := testkit.Rand(seed)

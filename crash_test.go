@@ -128,8 +128,8 @@ func TestOneFailedWriteNeverChangesTheResult(t *testing.T) {
 
 func TestMaxDiskStopsWithPartialResults(t *testing.T) {
 	t.Parallel()
-	in := Files(writeSet(t, []graph.Graph{clique(10), clique(10)}))
-	options := Options{Selection: Selection{Support: "2", MaxEdges: 7}, Resources: Resources{Store: t.TempDir(), MaxDisk: 400 << 10}}
+	in := Files(writeSet(t, []graph.Graph{clique(9), clique(9)}))
+	options := Options{Selection: Selection{Support: "2", MaxEdges: 7}, Resources: Resources{Store: t.TempDir(), MaxDisk: 250 << 10}}
 	if _, err := Mine(t.Context(), in, options); !errors.Is(err, ErrDiskFull) {
 		t.Fatalf("got %v, want a full disk", err)
 	}
