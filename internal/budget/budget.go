@@ -76,11 +76,13 @@ func Tiny(bytes int64, workers int) Budget {
 
 // Heap is the value for debug.SetMemoryLimit that keeps the process within the
 // budget. The limit is soft, so it leaves a margin.
-func (b Budget) Heap() int64 { return (b.Total - outsideHeap) / 16 * 15 }
+func (b Budget) Heap() int64 { return b.room() - mallocBytes }
+
+func (b Budget) room() int64 { return (b.Total - outsideHeap) / 16 * 15 }
 
 // Share returns a percentage of the memory that live data may fill. The other
 // half of the heap is room for the garbage collector.
-func (b Budget) Share(percent int) int { return int(b.Heap() / 2 * int64(percent) / 100) }
+func (b Budget) Share(percent int) int { return int(b.room() / 2 * int64(percent) / 100) }
 
 // Fit returns how many workers of the given size fit in a share: at least one.
 func (b Budget) Fit(percent, each int) int {
