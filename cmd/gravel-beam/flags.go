@@ -28,9 +28,10 @@ func clusterFlags() []cli.Flag {
 }
 
 // withBeamFlags adds, unlisted, the flags that Beam's packages define. It leaves out
-// those of a worker, and those that return before the results are there.
+// those of a worker, those that return before the results are there, and a check of
+// how the steps are written.
 func withBeamFlags(flags []cli.Flag) []cli.Flag {
-	taken := []string{"worker", "id", "options", "logging_endpoint", "control_endpoint", "semi_persist_dir", "async", "execute_async", "dry_run", "template_location"}
+	taken := []string{"worker", "id", "options", "logging_endpoint", "control_endpoint", "semi_persist_dir", "async", "execute_async", "dry_run", "template_location", "beam_strict"}
 	for _, f := range flags {
 		taken = append(taken, f.Names()...)
 	}

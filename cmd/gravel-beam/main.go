@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	_ "github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem/gcs" // It registers itself.
 	"github.com/urfave/cli/v2"
 
 	"github.com/gravel/gravel/internal/cmdline"

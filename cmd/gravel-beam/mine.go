@@ -2,8 +2,10 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"io"
 	"maps"
+	"os"
 	"path/filepath"
 	"slices"
 
@@ -101,6 +103,9 @@ func chooseStaging(c *cli.Context, on runner.Runner) (folder string, release fun
 		scratch, err := workspace.Scratch()
 		if err != nil {
 			return "", nil, err
+		}
+		if err := os.MkdirAll(scratch.ScratchDir(), 0o700); err != nil {
+			return "", nil, errors.Join(err, scratch.Erase())
 		}
 		return scratch.ScratchDir(), scratch.Erase, nil
 	case cmp.Or(c.String("output"), "-") == "-":

@@ -11,11 +11,13 @@ import (
 	"strings"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
-	_ "github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem/gcs" // Each of these registers itself.
-	_ "github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem/local"
+	_ "github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem/local" // It registers itself.
 
 	"github.com/gravel/gravel/internal/fault"
 )
+
+// copyBytes is how much is copied between two looks at the context.
+const copyBytes = 8 << 20
 
 // Remote reports whether a name is a URL rather than a path.
 func Remote(name string) bool { return strings.Index(name, "://") > 0 }
@@ -26,6 +28,18 @@ func Folder(name string) string {
 		return name[:strings.LastIndex(name, "/")]
 	}
 	return filepath.Dir(name)
+}
+
+// escapeURL guards what has a meaning in a URL.
+var escapeURL = strings.NewReplacer("%", "%25", "#", "%23", "?", "%3F")
+
+// literal spells a name for Beam. It parses those in Cloud Storage as URLs, so that
+// a#1 and a#2 would be one object, but lists them as they are.
+func literal(name string) string {
+	if strings.HasPrefix(name, "gs://") {
+		return escapeURL.Replace(name)
+	}
+	return name
 }
 
 // with calls use with the file system that a name is on.
@@ -54,12 +68,20 @@ func open(ctx context.Context, name string) (fs filesystem.Interface, err error)
 // Copy writes a file's content to w.
 func Copy(ctx context.Context, w io.Writer, name string) error {
 	return with(ctx, name, func(fs filesystem.Interface) error {
-		r, err := fs.OpenRead(ctx, name)
+		r, err := fs.OpenRead(ctx, literal(name))
 		if err != nil {
 			return err
 		}
 		defer r.Close()
-		_, err = io.Copy(w, r)
+		// Beam's local files pay the context no heed.
+		for err == nil {
+			if err = ctx.Err(); err == nil {
+				_, err = io.CopyN(w, r, copyBytes)
+			}
+		}
+		if err == io.EOF { //nolint:errorlint // One that is wrapped is a broken connection.
+			return nil
+		}
 		return err
 	})
 }
@@ -69,12 +91,12 @@ func Copy(ctx context.Context, w io.Writer, name string) error {
 func Write(ctx context.Context, name string, write func(io.Writer) error) error {
 	return with(ctx, name, func(fs filesystem.Interface) error {
 		partial := name + "." + rand.Text() + ".partial"
-		w, err := fs.OpenWrite(ctx, partial)
+		w, err := fs.OpenWrite(ctx, literal(partial))
 		if err != nil {
 			return err
 		}
 		if err = errors.Join(write(w), w.Close()); err == nil {
-			err = filesystem.Rename(ctx, fs, partial, name)
+			err = filesystem.Rename(ctx, fs, literal(partial), literal(name))
 		}
 		if err != nil {
 			remove(ctx, fs, partial)
@@ -83,14 +105,39 @@ func Write(ctx context.Context, name string, write func(io.Writer) error) error 
 	})
 }
 
-// CheckWritable verifies that a file can be written, and leaves it as it is.
+// CheckWritable verifies that a URL can be written, and leaves its file as it is.
 func CheckWritable(ctx context.Context, name string) error {
+	if strings.HasSuffix(name, "/") || !Remote(Folder(name)) {
+		return fault.New(fault.ErrOption, "%s is a folder: name a file to write", name)
+	}
 	return with(ctx, name, func(fs filesystem.Interface) error {
 		probe := name + "." + rand.Text() + ".partial"
-		if err := filesystem.Write(ctx, fs, probe, nil); err != nil {
+		if err := filesystem.Write(ctx, fs, literal(probe), nil); err != nil {
 			return fault.New(fault.ErrOption, "%s cannot be written: %w", name, err)
 		}
 		remove(ctx, fs, probe)
+		return nil
+	})
+}
+
+// MakeFolder makes a folder with one empty file, which is named. Whoever may write
+// around the folder may write in it, since workers often run as another user.
+func MakeFolder(ctx context.Context, file string) error {
+	folder := Folder(file)
+	if !Remote(folder) {
+		around, err := os.Stat(Folder(folder))
+		if err == nil {
+			err = os.Mkdir(folder, around.Mode().Perm())
+		}
+		if err != nil {
+			return fault.New(fault.ErrOption, "the staging folder %s cannot be written: %w", Folder(folder), errors.Unwrap(err))
+		}
+		_ = os.Chmod(folder, around.Mode()|0o700) // Some file systems have no modes.
+	}
+	return with(ctx, file, func(fs filesystem.Interface) error {
+		if err := filesystem.Write(ctx, fs, literal(file), nil); err != nil {
+			return fault.New(fault.ErrOption, "the staging folder %s cannot be written: %w", Folder(folder), err)
+		}
 		return nil
 	})
 }
@@ -103,7 +150,7 @@ func RemoveFolder(ctx context.Context, folder string) {
 	}
 	ctx = context.WithoutCancel(ctx)
 	_ = with(ctx, folder, func(fs filesystem.Interface) error {
-		names, err := fs.List(ctx, folder+"/*")
+		names, err := fs.List(ctx, literal(folder)+"/*")
 		for _, name := range names {
 			remove(ctx, fs, name)
 		}
@@ -113,6 +160,6 @@ func RemoveFolder(ctx context.Context, folder string) {
 
 func remove(ctx context.Context, fs filesystem.Interface, name string) {
 	if remover, ok := fs.(filesystem.Remover); ok {
-		_ = remover.Remove(context.WithoutCancel(ctx), name)
+		_ = remover.Remove(context.WithoutCancel(ctx), literal(name))
 	}
 }

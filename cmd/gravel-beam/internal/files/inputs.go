@@ -57,15 +57,17 @@ func findLocal(ctx context.Context, name string, stdin io.Reader, copied string)
 
 // findRemote takes a name for a file, or else for a pattern or a folder.
 func findRemote(ctx context.Context, fs filesystem.Interface, name string) (found []input.File, err error) {
-	size, notFile := fs.Size(ctx, name)
+	size, notFile := fs.Size(ctx, literal(name))
 	if notFile == nil && !strings.HasSuffix(name, "/") {
 		return []input.File{{Name: name, Path: name, Size: size}}, nil
 	}
 	folder, pattern := strings.TrimRight(name, "/"), name
-	if !strings.ContainsAny(name, "*?[") {
+	if !strings.Contains(name, "*") {
 		pattern = folder + "/**"
 	}
-	names, err := fs.List(ctx, pattern)
+	names, err := fs.List(ctx, literal(pattern))
+	// An object whose name ends with a slash stands for a folder.
+	names = slices.DeleteFunc(names, func(name string) bool { return strings.HasSuffix(name, "/") })
 	if err != nil {
 		return nil, fault.New(fault.ErrInput, "%s: cannot be read: %w", name, err)
 	} else if len(names) == 0 {
@@ -78,7 +80,7 @@ func findRemote(ctx context.Context, fs filesystem.Interface, name string) (foun
 		}
 	}
 	for _, member := range names {
-		if size, err = fs.Size(ctx, member); err != nil {
+		if size, err = fs.Size(ctx, literal(member)); err != nil {
 			return nil, fault.New(fault.ErrInput, "%s: cannot be read: %w", member, err)
 		}
 		found, ignored = append(found, input.File{Name: member, Path: member, Size: size, Ignored: ignored}), nil

@@ -20,11 +20,11 @@ const (
 	listShare = 15
 )
 
-type countFn struct{ Job Job }
+type countFn struct{ step }
 
 // ProcessElement counts in a part the candidates that it was asked about.
 func (f *countFn) ProcessElement(ctx context.Context, part int, next func(*record) bool, total func([]byte, tally), write func(record)) error {
-	return passOn(atDesk(ctx, f.Job, "count", next, func(d *desk) (err error) {
+	return passOn(f.atDesk(ctx, "count", next, func(d *desk) (err error) {
 		if !d.has(kindQuestion) {
 			return nil
 		}

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"iter"
-	"runtime/debug"
 	"sync/atomic"
 	"time"
 
@@ -29,6 +28,13 @@ var turn = make(chan struct{}, 1)
 // desks counts the steps under way in this process.
 var desks atomic.Int32
 
+// awaitDesks gives the steps under way in this process a moment to clear their desks.
+func awaitDesks() {
+	for deadline := time.Now().Add(800 * time.Millisecond); desks.Load() > 0 && time.Now().Before(deadline); {
+		time.Sleep(10 * time.Millisecond)
+	}
+}
+
 // desk is where a step works: a scratch store, its sorted records, and the budget.
 type desk struct {
 	*store.Store
@@ -41,14 +47,13 @@ type desk struct {
 // atDesk takes in a step's records, if it has any, and calls work in its turn. All
 // bundles of a process share one stream from the runner, so a step that had the
 // turn while it waited for records could block them for good.
-func atDesk(ctx context.Context, j Job, step string, next func(*record) bool, work func(*desk) error) (err error) {
+func (s *step) atDesk(ctx context.Context, name string, next func(*record) bool, work func(*desk) error) (err error) {
 	desks.Add(1)
 	defer desks.Add(-1)
-	d := new(desk)
-	if d.Budget, err = j.budget(); err != nil {
+	if err := s.task.checkWanted(ctx); err != nil {
 		return err
 	}
-	debug.SetMemoryLimit(d.Heap() + beamHeap)
+	d := &desk{Budget: s.budget}
 	if d.Store, err = workspace.Scratch(); err != nil {
 		return err
 	}
@@ -70,7 +75,7 @@ func atDesk(ctx context.Context, j Job, step string, next func(*record) bool, wo
 		}
 	}
 	err = work(d)
-	beam.NewCounter(namespace, step+" ms").Inc(ctx, time.Since(began).Milliseconds())
+	beam.NewCounter(namespace, name+" ms").Inc(ctx, time.Since(began).Milliseconds())
 	return err
 }
 

@@ -66,13 +66,6 @@ func (j Job) check(ctx context.Context) error {
 	return result.Close()
 }
 
-// budget returns what a step may use, which is what Beam leaves.
-func (j Job) budget() (budget.Budget, error) {
-	b, err := budget.New(j.Memory, j.Workers)
-	b.Total = max(budget.Least, b.Total-beamCode-beamHeap)
-	return b, err
-}
-
 func (j Job) ignore() dataset.Ignore {
 	all := j.IgnoreLabels == "all"
 	return dataset.Ignore{Vertex: all || j.IgnoreLabels == "vertex", Edge: all || j.IgnoreLabels == "edge"}

@@ -17,12 +17,12 @@ import (
 // is judged by.
 type sighting struct{ Part, Count, Parts, Support, PartSupport int }
 
-type mineFn struct{ Job Job }
+type mineFn struct{ step }
 
 // ProcessElement mines a part. Its lists of graphs go straight to write, which
 // spares counting them again.
 func (f *mineFn) ProcessElement(ctx context.Context, part int, next func(*record) bool, judge func([]byte, sighting), write func(record)) error {
-	return passOn(atDesk(ctx, f.Job, "mine", next, func(d *desk) (err error) {
+	return passOn(f.atDesk(ctx, "mine", next, func(d *desk) (err error) {
 		p := &d.plan
 		result, err := f.mine(ctx, d)
 		if err != nil {
@@ -49,10 +49,10 @@ func (f *mineFn) ProcessElement(ctx context.Context, part int, next func(*record
 // only in the whole.
 func (f *mineFn) mine(ctx context.Context, d *desk) (*gravel.Result, error) {
 	p, in := &d.plan, gravel.Input{Graphs: d.graphs(ctx)}
-	options := gravel.Options{Resources: d.resources(), Prune: f.Job.Prune}
+	options := gravel.Options{Resources: d.resources(), Prune: f.task.Prune}
 	support := p.PartSupport
-	if p.Parts == 1 && f.Job.searchesTop() {
-		options.Selection = f.Job.Selection
+	if p.Parts == 1 && f.task.searchesTop() {
+		options.Selection = f.task.Selection
 		options.Where, options.Rank, options.Best = false, "", 0
 		top, err := gravel.Mine(ctx, in, options)
 		if err != nil {
@@ -63,7 +63,7 @@ func (f *mineFn) mine(ctx context.Context, d *desk) (*gravel.Result, error) {
 			return nil, err
 		}
 	}
-	options.Selection = gravel.Selection{Support: gravel.Graphs(support), MaxEdges: f.Job.Selection.MaxEdges, Where: p.Lists}
+	options.Selection = gravel.Selection{Support: gravel.Graphs(support), MaxEdges: f.task.Selection.MaxEdges, Where: p.Lists}
 	return gravel.Mine(ctx, in, options)
 }
 

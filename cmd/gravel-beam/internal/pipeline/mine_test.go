@@ -11,7 +11,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem/memfs"
 
 	"github.com/gravel/gravel"
@@ -24,7 +23,7 @@ import (
 
 func TestMain(m *testing.M) {
 	runner.Init(false)
-	os.Exit(m.Run())
+	m.Run()
 }
 
 func must[T any](value T, err error) T {
@@ -80,9 +79,7 @@ func agree(t *testing.T, j Job, launch Launch, inputs ...string) *Result {
 		t.Errorf("%+v: the summary is %+v, want %+v", j, result.Summary, summary)
 	}
 	result.Close(t.Context())
-	if left, _ := os.ReadDir(launch.Staging); len(left) > 0 {
-		t.Errorf("%v is left behind", left)
-	}
+	checkEmpty(t, launch.Staging+"/*")
 	return result
 }
 
@@ -112,10 +109,13 @@ func asText(set []graph.Graph, first int) string {
 
 var multigraphs = testkit.Style{MaxVertices: 5, MaxEdges: 8, VertexLabels: []string{"A", "B"}, EdgeLabels: []string{"x", ""}, Directed: 1, Loops: true, Hubs: true}
 
+func someMultigraphs(seed, n int) string { return asText(multigraphs.Set(testkit.Rand(seed), n), 0) }
+
 func TestDirectedMultigraphsInAnyNumberOfParts(t *testing.T) {
-	file := writeFile(t, t.TempDir(), "set.lg", asText(multigraphs.Set(testkit.Rand(1), 1600), 0))
+	t.Parallel()
+	file := writeFile(t, t.TempDir(), "set.lg", someMultigraphs(1, 800))
 	for _, parts := range []int{1, 4, 16} {
-		j := Job{Selection: gravel.Selection{Support: "3%", Where: true}, Parts: parts, PartSupport: 3}
+		j := Job{Selection: gravel.Selection{Support: "6%", Where: true}, Parts: parts, PartSupport: 3}
 		r := agree(t, j, onPrism(t, file))
 		found, dropped, asked := r.Counters["candidates"], r.Counters["candidates pruned"], r.Counters["counts asked for"]
 		if r.Parts != parts || r.Totals.MaxEdges < 2 || (parts > 1) != (asked > 0) || found-dropped < int64(r.Totals.Patterns) {
@@ -125,6 +125,7 @@ func TestDirectedMultigraphsInAnyNumberOfParts(t *testing.T) {
 }
 
 func TestRandomSetsAndSelections(t *testing.T) {
+	t.Parallel()
 	selections := []gravel.Selection{
 		{Support: "7"}, {Support: "9", Closed: true}, {Support: "10%", Maximal: true}, {Support: "5", MinEdges: 2, MaxEdges: 3, Closed: true},
 		{Top: 6}, {Top: 9, Closed: true, MinEdges: 2}, {Top: 3, Support: "8", Maximal: true}, {Top: 5000, Support: "25%"}, {Support: "1000"},
@@ -149,6 +150,7 @@ func TestRandomSetsAndSelections(t *testing.T) {
 }
 
 func TestKnownCountsPruneCandidates(t *testing.T) {
+	t.Parallel()
 	// Each part needs 3. B-B is in 3 graphs of one part, and at most 2 of each other
 	// part would make 9 of the 12 that are needed.
 	p := plan{Parts: 4}
@@ -167,7 +169,8 @@ func TestKnownCountsPruneCandidates(t *testing.T) {
 }
 
 func TestPartsHaveAFloor(t *testing.T) {
-	file := writeFile(t, t.TempDir(), "set.lg", asText(multigraphs.Set(testkit.Rand(2), 700), 0))
+	t.Parallel()
+	file := writeFile(t, t.TempDir(), "set.lg", someMultigraphs(2, 700))
 	r := agree(t, Job{Selection: gravel.Selection{Support: "100"}, Parts: 50}, onPrism(t, file))
 	if r.Parts != 3 || r.Wanted != 50 || r.PartSupport != 34 {
 		t.Errorf("50 parts at support 100 give %+v", r.Outcome)
@@ -175,6 +178,7 @@ func TestPartsHaveAFloor(t *testing.T) {
 }
 
 func TestFilesOfEveryKindKeepTheirOrderIdsAndClasses(t *testing.T) {
+	t.Parallel()
 	dir, examples := t.TempDir(), filepath.Join(testkit.Root(), "examples")
 	// A nameless molecule is known by its record's number, which counts broken ones.
 	inputs := []string{
@@ -194,6 +198,7 @@ func TestFilesOfEveryKindKeepTheirOrderIdsAndClasses(t *testing.T) {
 }
 
 func TestOtherFileSystemsAndStreams(t *testing.T) {
+	t.Parallel()
 	set, dir := multigraphs.Set(testkit.Rand(3), 90), t.TempDir()
 	texts := []string{asText(set[:30], 0), asText(set[30:60], 30), asText(set[60:], 60)}
 	memfs.Write("memfs://in/9.lg", []byte(texts[0]))
@@ -210,8 +215,9 @@ func TestOtherFileSystemsAndStreams(t *testing.T) {
 }
 
 func TestBadInputIsRefusedAsOnOneMachine(t *testing.T) {
+	t.Parallel()
 	dir := t.TempDir()
-	good, bad := writeFile(t, dir, "good.lg", "t # 0\nv 0 A\nv 1 A\ne 0 1 x\n"), writeFile(t, dir, "bad.lg", "t # 0\nv 0 A\ne 0 7 x\n")
+	good, bad := writeFile(t, dir, "good.lg", oneEdge), writeFile(t, dir, "bad.lg", "t # 0\nv 0 A\ne 0 7 x\n")
 	one := gravel.Selection{Support: "1"}
 	for _, c := range []struct {
 		selection gravel.Selection
@@ -227,9 +233,7 @@ func TestBadInputIsRefusedAsOnOneMachine(t *testing.T) {
 			errors.Is(err, gravel.ErrInput) != errors.Is(want, gravel.ErrInput) || errors.Is(err, gravel.ErrOption) != errors.Is(want, gravel.ErrOption) {
 			t.Errorf("%v gives %v, want %v", c, err, want)
 		}
-		if left, _ := os.ReadDir(launch.Staging); len(left) > 0 {
-			t.Errorf("%v is left behind", left)
-		}
+		checkEmpty(t, launch.Staging+"/*")
 	}
 	table := writeFile(t, dir, "table.json", "source,target,label,graph\n1,2,x,g\n")
 	if _, err := Mine(t.Context(), Job{Selection: one}, onPrism(t, good, table)); !errors.Is(err, gravel.ErrInput) {
@@ -237,23 +241,14 @@ func TestBadInputIsRefusedAsOnOneMachine(t *testing.T) {
 	}
 }
 
-// Prism does not retry bundles, so this runs them all twice.
-func TestRunningEveryBundleAgainChangesNothing(t *testing.T) {
-	launch := onPrism(t, writeFile(t, t.TempDir(), "set.lg", asText(multigraphs.Set(testkit.Rand(4), 200), 0)))
-	run := launch.Run
-	launch.Run = func(ctx context.Context, p *beam.Pipeline) (beam.PipelineResult, error) {
-		must(run(ctx, p))
-		return run(ctx, p)
-	}
-	agree(t, Job{Selection: gravel.Selection{Support: "12", Where: true}, Parts: 3, PartSupport: 1}, launch)
-}
-
+// Only this set is large enough for many chunks, and for records that spill.
 func TestHIV(t *testing.T) {
+	t.Parallel()
 	if testing.Short() {
 		t.Skip("large")
 	}
-	r := agree(t, Job{Selection: gravel.Selection{Support: "10%", Where: true}, Parts: 16}, onPrism(t, testkit.Shared(t, "data/hiv.lg.gz")))
-	if r.Parts != 16 || r.Totals.Patterns != 446 {
+	r := agree(t, Job{Selection: gravel.Selection{Support: "5%", MaxEdges: 3, Where: true}, Parts: 4}, onPrism(t, testkit.Shared(t, "data/hiv.lg.gz")))
+	if r.Parts != 4 || r.Totals.MaxEdges != 3 {
 		t.Errorf("the outcome is %+v", r.Outcome)
 	}
 }

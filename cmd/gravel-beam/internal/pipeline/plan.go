@@ -3,11 +3,9 @@ package pipeline
 import (
 	"cmp"
 	"encoding/binary"
-	"maps"
 	"slices"
 
 	"github.com/cespare/xxhash/v2"
-	"github.com/vmihailenco/msgpack/v5"
 
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/fault"
@@ -33,54 +31,47 @@ type plan struct {
 	Census census
 }
 
-type planFn struct {
-	Job Job
-	// Round counts the supports that have proved too high for --top.
-	Round int
-}
+type planFn struct{ step }
 
 // ProcessElement gives the plan to spread, to each part, and to write.
-func (f *planFn) ProcessElement(_ int, next func(*[]byte) bool, spread func([]byte), toPart func(int, record), write func(record)) error {
+func (f *planFn) ProcessElement(_ int, next func(*census) bool, spread func(plan), toPart func(int, record), write func(record)) error {
 	p, err := f.plan(next)
 	if err != nil {
 		return err
 	}
-	whole, err := msgpack.Marshal(p)
+	spread(p)
+	p.Graphs, p.Molecules = nil, nil
+	encoded, err := encode(p)
 	if err != nil {
 		return err
 	}
-	spread(whole)
-	write(record{Kind: kindPlan, Value: whole})
-	p.Graphs, p.Molecules, p.Census = nil, nil, census{}
-	brief, err := msgpack.Marshal(p)
+	write(record{Kind: kindPlan, Value: encoded})
 	for part := range p.Parts {
-		toPart(part, record{Kind: kindPlan, Value: brief})
+		toPart(part, record{Kind: kindPlan, Value: encoded})
 	}
-	return err
+	return nil
 }
 
-func (f *planFn) plan(next func(*[]byte) bool) (p plan, err error) {
-	units := map[int]census{}
-	for encoded := []byte(nil); next(&encoded); {
-		var u unitCensus
-		if err := msgpack.Unmarshal(encoded, &u); err != nil {
-			return p, err
-		}
-		units[u.Unit] = u.Census
+func (f *planFn) plan(next func(*census) bool) (p plan, err error) {
+	var units []census
+	for u := (census{}); next(&u); {
+		units = append(units, u)
 	}
+	slices.SortFunc(units, func(a, b census) int { return cmp.Compare(a.Unit, b.Unit) })
 	all := &p.Census
-	for _, number := range slices.Sorted(maps.Keys(units)) {
+	for _, u := range units {
 		p.Graphs, p.Molecules = append(p.Graphs, all.Graphs), append(p.Molecules, all.Molecules)
-		all.add(units[number])
+		all.add(u)
 	}
 	if len(all.Refusal) == 0 {
-		all.Refusal, err = refuse(f.decide(&p))
+		all.Refusal, err = refuse(f.task.decide(&p))
 	}
 	return p, err
 }
 
-func (f *planFn) decide(p *plan) (err error) {
-	j, all := f.Job, p.Census
+// decide sets a plan's supports and parts, given its census.
+func (t task) decide(p *plan) (err error) {
+	j, all := t.Job, p.Census
 	if all.Graphs > dataset.MaxGraphs {
 		return fault.New(fault.ErrLimit, "the input has more than %d graphs, which is the limit", dataset.MaxGraphs)
 	}
@@ -89,7 +80,7 @@ func (f *planFn) decide(p *plan) (err error) {
 	}
 	if p.Support = p.Floor; j.searchesTop() {
 		try := all.Graphs * 3 / 5
-		for range f.Round {
+		for range t.Round {
 			try = try * 3 / 4
 		}
 		p.Support = max(p.Floor, try)

@@ -5,8 +5,6 @@ import (
 	"context"
 	"os"
 
-	"github.com/vmihailenco/msgpack/v5"
-
 	"github.com/gravel/gravel/cmd/gravel-beam/internal/files"
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/budget"
@@ -62,8 +60,9 @@ type chunk struct {
 	Graphs, Names []byte
 }
 
-// census is what reading found.
+// census is what reading found, in a unit or in all.
 type census struct {
+	Unit int
 	dataset.Totals
 	Notes input.Notes
 	// Molecules counts the records of molecule files, broken ones too.
@@ -90,27 +89,16 @@ type packed struct {
 	graphs, names []byte
 }
 
-type unitCensus struct {
-	Unit   int
-	Census census
-}
+type readFn struct{ step }
 
-type readFn struct{ Job Job }
-
-func (f *readFn) ProcessElement(ctx context.Context, encoded []byte, emit func(chunk), report func([]byte)) error {
-	var u unit
-	if err := msgpack.Unmarshal(encoded, &u); err != nil {
-		return err
-	}
-	var found census
-	err := atDesk(ctx, f.Job, "read", nil, func(d *desk) error {
+func (f *readFn) ProcessElement(ctx context.Context, u unit, emit func(chunk), report func(census)) error {
+	found := census{Unit: u.Number}
+	err := f.atDesk(ctx, "read", nil, func(d *desk) error {
 		return relay(ctx, emit, func(ctx context.Context, emit func(chunk)) error { return f.read(ctx, d, u, &found, emit) })
 	})
-	if found.Refusal, err = refuse(err); err != nil {
-		return err
+	if found.Refusal, err = refuse(err); err == nil {
+		report(found)
 	}
-	encoded, err = msgpack.Marshal(unitCensus{u.Number, found})
-	report(encoded)
 	return err
 }
 
@@ -146,7 +134,7 @@ func (f *readFn) read(ctx context.Context, d *desk, u unit, found *census, emit 
 	if err != nil {
 		return err
 	}
-	section := input.Section{Files: local, Options: f.Job.Read, Alone: u.Alone}
+	section := input.Section{Files: local, Options: f.task.Read, Alone: u.Alone}
 	var held packed
 	flush := func() {
 		if held.Graphs > 0 {
@@ -161,7 +149,7 @@ func (f *readFn) read(ctx context.Context, d *desk, u unit, found *census, emit 
 			env := input.Env{Budget: d.Budget, ScratchDir: d.ScratchDir()}
 			return section.Read(ctx, env, func(b input.Batch) error { return emit(b, b.Cost) })
 		},
-		Transform: func(_ context.Context, _ int, b input.Batch) (*packed, error) { return pack(b, f.Job.ignore()) },
+		Transform: func(_ context.Context, _ int, b input.Batch) (*packed, error) { return pack(b, f.task.ignore()) },
 		Consume: func(p *packed) error {
 			held.add(p.census)
 			if held.graphs, held.names = append(held.graphs, p.graphs...), append(held.names, p.names...); len(held.graphs)+len(held.names) >= chunkBytes {

@@ -4,10 +4,12 @@ import (
 	"encoding/binary"
 	"errors"
 	"slices"
+	"strings"
 
 	"github.com/klauspost/compress/s2"
 
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/wire"
@@ -20,8 +22,7 @@ type record struct {
 	Key, Value []byte
 }
 
-// kind is an alias, because Beam has no coder for named numbers.
-type kind = int
+type kind int
 
 const (
 	// kindPlan has the plan in its value.
@@ -37,7 +38,7 @@ const (
 	kindLabel
 	// kindNames has the number of the first graph, and packed ids and classes.
 	kindNames
-	// kindRefusal has a refusal in its value.
+	// kindRefusal has a refusal as its key.
 	kindRefusal
 	kinds
 )
@@ -112,7 +113,11 @@ func refuse(err error) (refusal, error) {
 	if which < 0 {
 		return nil, err
 	}
-	return append(refusal{byte(which)}, err.Error()...), nil
+	message := err.Error()
+	if errors.Is(err, fault.ErrLimit) && strings.Contains(message, "--memory") {
+		message += " (not counting the " + budget.Size(beamCode+beamHeap) + " of --memory that go to Beam)"
+	}
+	return append(refusal{byte(which)}, message...), nil
 }
 
 func (r refusal) err() error {
@@ -126,7 +131,7 @@ func (r refusal) err() error {
 func passOn(err error, write func(record)) error {
 	r, err := refuse(err)
 	if r != nil {
-		write(record{Kind: kindRefusal, Key: r, Value: r})
+		write(record{Kind: kindRefusal, Key: r})
 	}
 	return err
 }

@@ -5,17 +5,16 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
-	"errors"
 	"fmt"
 	"io"
 	"strings"
-	"time"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/metrics"
 	"github.com/vmihailenco/msgpack/v5"
 
 	"github.com/gravel/gravel/cmd/gravel-beam/internal/files"
-	"github.com/gravel/gravel/internal/input"
+	"github.com/gravel/gravel/internal/output"
 )
 
 // The counters, which a runner's own pages show too.
@@ -37,7 +36,7 @@ type Launch struct {
 	// its files in a folder of its own there.
 	Staging string
 	// Run runs a pipeline to its end.
-	Run func(context.Context, *beam.Pipeline) (beam.PipelineResult, error)
+	Run func(context.Context, *beam.Pipeline) (metrics.Results, error)
 
 	// unitBytes lets tests cut small inputs.
 	unitBytes int64
@@ -46,10 +45,10 @@ type Launch struct {
 // Result is a finished run, whose patterns wait in its folder until it is closed.
 type Result struct {
 	Outcome
-	// Counters holds the pipeline's counters by name, if the runner reports them.
+	// Counters holds the last pipeline's counters by name, if the runner reports them.
 	Counters map[string]int64
 
-	folder, patterns string
+	task task
 }
 
 // Mine runs a job. With --top it may take several pipelines, at falling supports.
@@ -57,22 +56,27 @@ func Mine(ctx context.Context, j Job, launch Launch) (_ *Result, err error) {
 	if err := j.check(ctx); err != nil {
 		return nil, err
 	}
-	r := &Result{Counters: map[string]int64{}, folder: strings.TrimRight(launch.Staging, "/") + "/.gravel-beam-" + rand.Text()}
+	r := &Result{task: task{Job: j, Folder: strings.TrimRight(launch.Staging, "/") + "/.gravel-beam-" + rand.Text()}}
 	defer func() {
 		if err != nil {
-			awaitSteps()
+			awaitDesks()
 			r.Close(ctx)
 		}
 	}()
-	if err := files.CheckWritable(ctx, r.folder+"/patterns"); err != nil {
+	if err := files.MakeFolder(ctx, r.task.waiting()); err != nil {
 		return nil, err
 	}
-	found, err := files.Find(ctx, launch.Inputs, launch.Stdin, r.folder)
+	found, err := files.Find(ctx, launch.Inputs, launch.Stdin, r.task.Folder)
 	if err != nil {
 		return nil, err
 	}
-	for round := 0; ; round++ {
-		answer, err := r.runRound(ctx, j, launch, found, round)
+	if j.Write.Format == output.HTML {
+		for _, file := range found {
+			r.task.Inputs = append(r.task.Inputs, file.Name)
+		}
+	}
+	for units := cutUnits(found, j.Read, cmp.Or(launch.unitBytes, unitBytes)); ; r.task.Round++ {
+		answer, err := r.runRound(ctx, launch, units)
 		if err = cmp.Or(ctx.Err(), err, answer.Refusal.err()); err != nil {
 			return nil, err
 		}
@@ -82,46 +86,33 @@ func Mine(ctx context.Context, j Job, launch Launch) (_ *Result, err error) {
 	}
 }
 
-func (r *Result) runRound(ctx context.Context, j Job, launch Launch, found []input.File, round int) (answer receipt, err error) {
-	var units [][]byte
-	for _, u := range cutUnits(found, j.Read, cmp.Or(launch.unitBytes, unitBytes)) {
-		encoded, err := msgpack.Marshal(u)
-		if err != nil {
-			return answer, err
-		}
-		units = append(units, encoded)
+func (r *Result) runRound(ctx context.Context, launch Launch, units []unit) (answer receipt, err error) {
+	var fn step
+	if fn.Task, err = encode(r.task); err != nil {
+		return answer, err
 	}
-	r.patterns = r.folder + "/patterns"
-	writer := &writeFn{Job: j, Patterns: r.patterns, Receipt: fmt.Sprintf("%s/receipt-%d", r.folder, round)}
-	for _, file := range found {
-		writer.Inputs = append(writer.Inputs, file.Name)
-	}
-	ran, err := launch.Run(ctx, build(units, &planFn{j, round}, writer))
+	reported, err := launch.Run(ctx, build(fn, units))
 	if err != nil {
 		return answer, err
 	}
-	for _, counter := range ran.Metrics().AllMetrics().Counters() {
+	r.Counters = map[string]int64{}
+	for _, counter := range reported.AllMetrics().Counters() {
 		if counter.Namespace() == namespace {
 			r.Counters[counter.Name()] += counter.Result()
 		}
 	}
+	// Beam reports a cancelled job as a success.
 	var encoded bytes.Buffer
-	if err := files.Copy(ctx, &encoded, writer.Receipt); err != nil {
-		return answer, errors.Join(errors.New("the job ended without results: it was cancelled, or its workers do not share the folder of --staging"), err)
+	if err := files.Copy(ctx, &encoded, r.task.receipt()); err != nil {
+		return answer, fmt.Errorf("the job ended without results, as it does if it is cancelled in the runner: %w", err)
 	}
 	return answer, msgpack.Unmarshal(encoded.Bytes(), &answer)
 }
 
-// awaitSteps gives the steps that run in this process a moment to clear their
-// desks after a failure.
-func awaitSteps() {
-	for deadline := time.Now().Add(time.Second); desks.Load() > 0 && time.Now().Before(deadline); {
-		time.Sleep(10 * time.Millisecond)
-	}
+// Write writes the patterns.
+func (r *Result) Write(ctx context.Context, w io.Writer) error {
+	return files.Copy(ctx, w, r.task.patterns())
 }
 
-// Write writes the patterns.
-func (r *Result) Write(ctx context.Context, w io.Writer) error { return files.Copy(ctx, w, r.patterns) }
-
 // Close removes the run's folder.
-func (r *Result) Close(ctx context.Context) { files.RemoveFolder(ctx, r.folder) }
+func (r *Result) Close(ctx context.Context) { files.RemoveFolder(ctx, r.task.Folder) }

@@ -4,8 +4,6 @@ import (
 	"context"
 	"iter"
 
-	"github.com/vmihailenco/msgpack/v5"
-
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/input"
@@ -23,10 +21,9 @@ type hand struct {
 }
 
 // spread deals a chunk's graphs to the parts, and sends their names to write.
-func spread(c chunk, encodedPlan []byte, toPart func(int, record), write func(record)) error {
-	var p plan
-	if err := msgpack.Unmarshal(encodedPlan, &p); err != nil || len(p.Census.Refusal) > 0 {
-		return err
+func spread(c chunk, p plan, toPart func(int, record), write func(record)) error {
+	if len(p.Census.Refusal) > 0 {
+		return nil
 	}
 	graphs, err := expand(c.Graphs)
 	if err != nil {

@@ -39,23 +39,25 @@ type receipt struct {
 	TooHigh bool
 }
 
-type writeFn struct {
-	Job Job
-	// Inputs names the input files, and Patterns and Receipt the files to write.
-	Inputs            []string
-	Patterns, Receipt string
-}
+type writeFn struct{ step }
 
 // ProcessElement writes the patterns, and then the receipt. Each appears whole, and
 // a second try gives it the same bytes.
-func (f *writeFn) ProcessElement(ctx context.Context, _ int, next func(*record) bool) error {
+func (f *writeFn) ProcessElement(ctx context.Context, _ int, next func(*record) bool, _ func(int, int)) error {
 	var r receipt
 	var err error
-	r.Refusal, err = refuse(atDesk(ctx, f.Job, "write", next, func(d *desk) error { return f.write(ctx, d, &r) }))
+	r.Refusal, err = refuse(f.atDesk(ctx, "write", next, func(d *desk) error { return f.write(ctx, d, &r) }))
 	if err != nil {
 		return err
 	}
-	return files.Write(ctx, f.Receipt, func(w io.Writer) error { return msgpack.NewEncoder(w).Encode(r) })
+	return f.deliver(ctx, f.task.receipt(), func(w io.Writer) error { return msgpack.NewEncoder(w).Encode(r) })
+}
+
+func (f *writeFn) deliver(ctx context.Context, name string, write func(io.Writer) error) error {
+	if err := f.task.checkWanted(ctx); err != nil {
+		return err
+	}
+	return files.Write(ctx, name, write)
 }
 
 func (f *writeFn) write(ctx context.Context, d *desk, r *receipt) error {
@@ -64,7 +66,7 @@ func (f *writeFn) write(ctx context.Context, d *desk, r *receipt) error {
 		return err
 	}
 	for first, err := range d.records(ctx, kindRefusal) {
-		return errors.Join(err, refusal(first.Value).err())
+		return errors.Join(err, refusal(first.Key).err())
 	}
 	l, err := f.list(ctx, d, &dataset.Set{Totals: all.Totals, Notes: all.Notes, Loaded: true})
 	if err != nil {
@@ -82,7 +84,7 @@ func (f *writeFn) write(ctx context.Context, d *desk, r *receipt) error {
 	if err := f.classify(ctx, l, o); err != nil {
 		return err
 	}
-	return files.Write(ctx, f.Patterns, func(w io.Writer) error {
+	return f.deliver(ctx, f.task.patterns(), func(w io.Writer) error {
 		totals, err := f.encode(ctx, w, l, o.Summary)
 		o.Totals = gravel.Totals(totals)
 		return err
@@ -91,7 +93,7 @@ func (f *writeFn) write(ctx context.Context, d *desk, r *receipt) error {
 
 // list stores the frequent patterns, and selects those that were asked for.
 func (f *writeFn) list(ctx context.Context, d *desk, set *dataset.Set) (*listing.Listing, error) {
-	p, s := &d.plan, f.Job.Selection
+	p, s := &d.plan, f.task.Selection
 	l := &listing.Listing{
 		Store: d.Store, Budget: d.Budget, Set: set, Lists: p.Lists, Where: s.Where, Best: s.Best,
 		Filter: results.Filter{Support: p.Support, MinEdges: s.MinEdges, MaxEdges: s.MaxEdges, Closed: s.Closed, Maximal: s.Maximal},
@@ -117,7 +119,7 @@ func (f *writeFn) classify(ctx context.Context, l *listing.Listing, o *Outcome) 
 			return err
 		}
 	}
-	switch rank := f.Job.Selection.Rank; {
+	switch rank := f.task.Selection.Rank; {
 	case err != nil && rank != "":
 		return fault.New(fault.ErrLimit, "--rank is not possible, because %w: group them into fewer", err)
 	case err != nil:
@@ -125,20 +127,20 @@ func (f *writeFn) classify(ctx context.Context, l *listing.Listing, o *Outcome) 
 	case rank != "" && len(o.Summary.Classes) < 2:
 		return fault.New(fault.ErrOption, "--rank needs graphs of two or more classes, and these have %d: give an input with classes, or leave the flag out", len(o.Summary.Classes))
 	}
-	l.Rank, err = classes.Ranking(f.Job.Selection.Rank, f.Job.Selection.Best)
+	l.Rank, err = classes.Ranking(f.task.Selection.Rank, f.task.Selection.Best)
 	return err
 }
 
 func (f *writeFn) encode(ctx context.Context, w io.Writer, l *listing.Listing, s gravel.Summary) (listing.Totals, error) {
-	run := output.Run{Directed: s.Directed, Where: l.Where, Molecules: s.Molecules, DFSCode: f.Job.Write.DFSCode, Classes: s.Classes}
+	run := output.Run{Directed: s.Directed, Where: l.Where, Molecules: s.Molecules, DFSCode: f.task.Write.DFSCode, Classes: s.Classes}
 	if l.Rank != nil {
 		run.Statistic = l.Rank.Name
 	}
-	switch format, err := output.Choose(f.Job.Write.Format, ""); {
+	switch format, err := output.Choose(f.task.Write.Format, ""); {
 	case err != nil:
 		return listing.Totals{}, err
 	case format.Name() == output.HTML:
-		return report.Write(ctx, w, l, run, report.Request{Inputs: f.Inputs, Top: f.Job.Selection.Top, Ignore: f.Job.ignore()})
+		return report.Write(ctx, w, l, run, report.Request{Inputs: f.task.Inputs, Top: f.task.Selection.Top, Ignore: f.task.ignore()})
 	default:
 		return l.Write(ctx, w, format, run)
 	}

@@ -3,25 +3,24 @@
 package runner
 
 import (
+	"cmp"
 	"context"
-	"fmt"
+	"errors"
 	"log/slog"
 	"net"
 	"os"
+	"runtime"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/metrics"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/runtime/graphx"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/runtime/harness"
+	_ "github.com/apache/beam/sdks/v2/go/pkg/beam/core/runtime/harness/init" // It turns Init into a worker's main.
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/util/hooks"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/options/jobopts"
-	_ "github.com/apache/beam/sdks/v2/go/pkg/beam/runners/dataflow" // Each of these registers itself.
-	_ "github.com/apache/beam/sdks/v2/go/pkg/beam/runners/flink"
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/prism/loopback"
-	_ "github.com/apache/beam/sdks/v2/go/pkg/beam/runners/spark"
-	_ "github.com/apache/beam/sdks/v2/go/pkg/beam/runners/universal"
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/universal/extworker"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/dataflow"
 
 	"github.com/gravel/gravel/internal/fault"
 )
@@ -29,10 +28,13 @@ import (
 // Names lists the runners.
 const Names = "prism, flink, spark, dataflow, universal"
 
-// dialTimeout bounds the first contact with a job server.
-const dialTimeout = 10 * time.Second
+// environments gives Beam's name for each way to start a worker.
+var environments = map[string]string{
+	"loopback": graphx.URNEnvExternal, "external": graphx.URNEnvExternal,
+	"docker": graphx.URNEnvDocker, "process": graphx.URNEnvProcess,
+}
 
-// Init starts Beam, and silences its log unless verbose is set.
+// Init starts Beam once its flags are set, and silences its log unless verbose is.
 func Init(verbose bool) {
 	beam.Init()
 	if !verbose {
@@ -40,90 +42,101 @@ func Init(verbose bool) {
 	}
 }
 
-// Runner is a place to run pipelines. Beam keeps its options in global flags, so
-// a process runs one pipeline at a time.
-type Runner struct {
-	name, endpoint, environment string
+// blameFlags recovers from a panic, which is how Beam refuses the values of some flags.
+func blameFlags(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fault.New(fault.ErrOption, "a flag for Beam is not possible: %v", cause)
+	}
 }
 
-// New checks the values of Beam's --runner, --endpoint and --environment_type.
-// Each may be empty.
+// Runner is a place to run pipelines.
+type Runner struct {
+	name, endpoint string
+	// environment says how workers start, config where, and binary what they run.
+	environment, config, binary string
+}
+
+// New checks the values of --runner, --endpoint and --environment_type, which may be
+// empty, and those of Beam's flags that go with them.
 func New(name, endpoint, environment string) (Runner, error) {
-	r := Runner{strings.TrimSuffix(strings.ToLower(name), "runner"), endpoint, strings.ToLower(environment)}
-	switch r.name {
-	case "":
-		r.name = "prism"
-	case "portable":
-		r.name = "universal"
+	r := Runner{
+		name: strings.TrimSuffix(strings.ToLower(cmp.Or(name, "prism")), "runner"), endpoint: endpoint,
+		environment: strings.ToLower(cmp.Or(environment, "docker")), config: *jobopts.EnvironmentConfig,
 	}
-	if r.name == "prism" && r.environment == "" {
+	if r.name == "prism" && environment == "" {
 		r.environment = "loopback"
 	}
-	_, _, malformed := net.SplitHostPort(endpoint)
 	switch {
-	case !slices.Contains(strings.Split(Names, ", "), r.name):
+	case !slices.Contains(strings.Split(Names+", portable", ", "), r.name):
 		return r, fault.New(fault.ErrOption, "--runner %s is unknown: give one of %s", name, Names)
-	case !slices.Contains([]string{"", "loopback", "docker", "external", "process"}, r.environment):
+	case environments[r.environment] == "":
 		return r, fault.New(fault.ErrOption, "--environment_type %s is unknown: give LOOPBACK, DOCKER, EXTERNAL or PROCESS", environment)
-	case r.name == "dataflow" || r.name == "prism" && endpoint == "":
-	case endpoint == "":
+	case r.name == "dataflow" && (endpoint != "" || r.environment != "docker"):
+		return r, fault.New(fault.ErrOption, "Dataflow has its own job server and workers: leave out --endpoint and --environment_type")
+	case endpoint == "" && r.name != "prism" && r.name != "dataflow":
 		return r, fault.New(fault.ErrOption, "--runner %s needs --endpoint: give its job server as HOST:PORT", name)
-	case malformed != nil:
+	case endpoint != "" && !isAddress(endpoint):
 		return r, fault.New(fault.ErrOption, "--endpoint %s is not an address: write it like localhost:8099", endpoint)
+	case r.environment == "external" && !isAddress(r.config):
+		return r, fault.New(fault.ErrOption, "--environment_type EXTERNAL needs --environment_config: give the worker pool as HOST:PORT")
+	case r.environment == "process" && r.config == "":
+		return r, fault.New(fault.ErrOption, `--environment_type PROCESS needs --environment_config: give {"command": "PATH"}, with the path of Beam's boot program`)
+	case r.WorksHere():
+		// The worker would send this process's log to the runner, and complain when it ends.
+		hooks.DisableHook(harness.DefaultRemoteLoggingHook)
+		r.binary = os.DevNull
+		return r, nil
 	}
-	return r, nil
+	var err error
+	r.binary, err = workerBinary(*jobopts.WorkerBinary)
+	return r, err
+}
+
+func isAddress(text string) bool {
+	_, port, err := net.SplitHostPort(text)
+	return err == nil && port != "" && strings.Trim(port, "0123456789") == ""
+}
+
+// workerBinary returns the program to send to the workers. Left to itself, Beam
+// would compile one, from sources that an installed command does not have.
+func workerBinary(named string) (string, error) {
+	if named != "" {
+		if _, err := os.Stat(named); err != nil {
+			return "", fault.New(fault.ErrOption, "--worker_binary %s cannot be read: %w", named, errors.Unwrap(err))
+		}
+		return named, nil
+	}
+	if runtime.GOOS != "linux" || runtime.GOARCH != "amd64" {
+		return "", fault.New(fault.ErrOption, "this program is for %s/%s, and workers seldom are: build it for their system, and name that with --worker_binary", runtime.GOOS, runtime.GOARCH)
+	}
+	return os.Executable()
 }
 
 // WorksHere reports whether the pipeline's steps run in this process.
 func (r Runner) WorksHere() bool { return r.environment == "loopback" }
 
-// Run runs a pipeline to its end.
-func (r Runner) Run(ctx context.Context, p *beam.Pipeline) (beam.PipelineResult, error) {
-	name, endpoint := r.name, r.endpoint
-	if name == "prism" {
-		name = "universal" // Beam's "prism" is the same, with a server on every interface.
+// Run runs a pipeline to its end, and returns what metrics the runner reports.
+func (r Runner) Run(ctx context.Context, p *beam.Pipeline) (metrics.Results, error) {
+	if r.name != "dataflow" {
+		return r.onJobServer(ctx, p)
 	}
-	switch {
-	case name == "dataflow":
-	case endpoint == "":
-		address, stop, err := loopback.Start()
+	// Beam waits for Dataflow whatever becomes of the context.
+	var ran beam.PipelineResult
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		defer func() { done <- err }()
+		defer blameFlags(&err)
+		*jobopts.WorkerBinary = r.binary
+		ran, err = dataflow.Execute(ctx, p)
+	}()
+	select {
+	case <-ctx.Done():
+		return metrics.Results{}, ctx.Err()
+	case err := <-done:
 		if err != nil {
-			return nil, err
+			return metrics.Results{}, err
 		}
-		defer stop()
-		endpoint = address.String()
-	default:
-		// Beam would wait two minutes in silence.
-		conn, err := (&net.Dialer{Timeout: dialTimeout}).DialContext(ctx, "tcp", endpoint)
-		if err != nil {
-			return nil, fmt.Errorf("no job server answers at --endpoint %s: %w", endpoint, err)
-		}
-		conn.Close()
+		return ran.Metrics(), nil
 	}
-	*jobopts.Endpoint, *jobopts.EnvironmentType = endpoint, r.environment
-	if r.WorksHere() {
-		stop, err := startWorker(ctx)
-		if err != nil {
-			return nil, err
-		}
-		defer stop()
-	}
-	return beam.Run(ctx, name, p)
-}
-
-// startWorker makes this process the pipeline's worker, on a loopback port.
-// Beam's own LOOPBACK does the same, but leaves a temporary file behind.
-func startWorker(ctx context.Context) (stop func(), err error) {
-	// The worker would send this process's log to the runner, and complain when it ends.
-	hooks.DisableHook(harness.DefaultRemoteLoggingHook)
-	pool, err := extworker.StartLoopback(ctx, 0)
-	if err != nil {
-		return nil, err
-	}
-	config, binary := *jobopts.EnvironmentConfig, *jobopts.WorkerBinary
-	*jobopts.EnvironmentType, *jobopts.EnvironmentConfig, *jobopts.WorkerBinary = "external", pool.EnvironmentConfig(ctx), os.DevNull
-	return func() {
-		*jobopts.EnvironmentConfig, *jobopts.WorkerBinary = config, binary
-		_ = pool.Stop(ctx) // It never fails.
-	}, nil
 }
