@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/gravel/gravel/internal/fromdb/dbtest"
+	"github.com/gravel/gravel/internal/graphout"
 	"github.com/gravel/gravel/internal/testkit"
 )
 
@@ -181,5 +182,26 @@ func TestRandomDatabasesMatchNestedLoops(t *testing.T) {
 	}
 	if spills < 100 {
 		t.Errorf("only %d lookups went to the store", spills)
+	}
+}
+
+func TestOutputDoesNotDependOnMemory(t *testing.T) {
+	env := newEnv(t)
+	for seed := range 30 {
+		r := testkit.Rand(seed)
+		_, script := randomModel(r)
+		db := open(t, dbtest.SQLite(t, "BEGIN;"+script+"COMMIT").URL)
+		o := Options{Model: []string{"entity-entity", "entity-attribute"}[seed%2], Root: []string{"", "", "t0"}[seed%3], Depth: 2}
+		var texts [2]strings.Builder
+		for i, room := range []int{0, 200} {
+			env.room = room
+			plan, err := NewPlan(t.Context(), db, o)
+			must(t, err)
+			_, err = plan.Write(t.Context(), graphout.NewGSpan(&texts[i]), env)
+			must(t, err)
+		}
+		if texts[0].String() != texts[1].String() {
+			t.Fatalf("seed %d, %+v: ample memory gave\n%s\nand little gave\n%s", seed, o, &texts[0], &texts[1])
+		}
 	}
 }

@@ -41,23 +41,34 @@ type whole struct {
 	// latest is the latest row, and vertices its values' vertices by position.
 	latest   int
 	vertices map[int]int
+	// edges holds the references' edges until the end. When a lookup resolves them
+	// depends on the memory, and their order in the file must not.
+	edges queue
 	// loans holds what each borrowed value stands for, and the edges to those.
-	loans       *store.Sorter
-	feed        *store.Feed
-	postponed   int
+	loans       queue
 	key, record []byte
+}
+
+// queue is a sorter with one inlet, and the number of edges in it.
+type queue struct {
+	*store.Sorter
+	*store.Feed
+	edges int
+}
+
+func (w *whole) newQueue() queue {
+	sorter, share := w.env.Store.NewSorter(), sorterShare
+	if w.plan.byValue {
+		share /= 2
+	}
+	return queue{Sorter: sorter, Feed: sorter.Feed(w.env.share(share))}
 }
 
 func newWhole(p *Plan, env *Env, out *output) *whole {
 	w := &whole{plan: p, env: env, out: out, vertices: map[int]int{}}
-	w.resetLoans()
+	w.edges, w.loans = w.newQueue(), w.newQueue()
 	out.begin("0")
 	return w
-}
-
-func (w *whole) resetLoans() {
-	w.loans, w.postponed = w.env.Store.NewSorter(), 0
-	w.feed = w.loans.Feed(w.env.share(sorterShare))
 }
 
 func (w *whole) row(t *table, fields []database.Value) (int, error) {
@@ -93,7 +104,7 @@ func (w *whole) address(b []byte, k *key) []byte {
 func (w *whole) link(r *reference, from int, address []byte) error {
 	ends := wire.NewReader(address)
 	if !w.plan.byValue {
-		w.out.edge(from, ends.Int(), r.label)
+		w.edge(from, vertexEnd(ends.Int()), r.label)
 		return w.out.err
 	}
 	for _, c := range r.columns {
@@ -110,26 +121,44 @@ func (w *whole) link(r *reference, from int, address []byte) error {
 func (w *whole) lend(value, to end) {
 	w.key = binary.BigEndian.AppendUint64(w.key[:0], uint64(value))
 	w.record = wire.Append(w.record[:0], to)
-	w.out.keep(w.feed.Add(w.key, w.record))
+	w.out.keep(w.loans.Add(w.key, w.record))
 }
 
 func (w *whole) edge(from int, to end, label string) {
-	if !to.borrowed() {
-		w.out.edge(from, to.vertex(), label)
-		return
+	q, first, second := &w.edges, uint64(from), to.vertex()
+	if to.borrowed() {
+		q, first, second = &w.loans, uint64(to), from
 	}
-	w.postponed++
-	w.key = binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64(w.key[:0], uint64(to)), uint64(from))
-	w.key = append(w.key, label...)
-	w.out.keep(w.feed.Add(w.key, nil))
+	q.edges++
+	w.key = append(wire.Append(binary.BigEndian.AppendUint64(w.key[:0], first), second), label...)
+	w.out.keep(q.Add(w.key, nil))
 }
 
-// finish moves the postponed edges one loan further in each round. An edge ends
-// at the row if its value is borrowed from no row, or in a circle.
+// readEdge returns the two numbers and the label of a queued edge.
+func readEdge(key []byte) (first, second int, label string) {
+	r := wire.NewReader(key[8:])
+	second = r.Int()
+	return int(binary.BigEndian.Uint64(key)), second, string(key[8+r.Offset():])
+}
+
 func (w *whole) finish(ctx context.Context) error {
-	for round := 0; w.postponed > 0; round++ {
+	if err := w.followLoans(ctx); err != nil {
+		return err
+	}
+	tick := w.env.meter("write references", w.edges.edges)
+	return w.edges.Drain(ctx, func(key, _ []byte) error {
+		tick()
+		w.out.edge(readEdge(key))
+		return w.out.err
+	})
+}
+
+// followLoans moves the edges to borrowed values one loan further in each round.
+// An edge ends at the row if its value is borrowed from no row, or in a circle.
+func (w *whole) followLoans(ctx context.Context) error {
+	for round := 0; w.loans.edges > 0; round++ {
 		loans := w.loans
-		w.resetLoans()
+		w.loans = w.newQueue()
 		var value, lender end
 		err := loans.Drain(ctx, func(key, record []byte) error {
 			to := end(binary.BigEndian.Uint64(key))
@@ -143,7 +172,8 @@ func (w *whole) finish(ctx context.Context) error {
 			if to == value && round < w.plan.longestLoan() {
 				next = lender
 			}
-			w.edge(int(binary.BigEndian.Uint64(key[8:])), next, string(key[16:]))
+			_, from, label := readEdge(key)
+			w.edge(from, next, label)
 			return w.out.err
 		})
 		if err != nil {
