@@ -142,9 +142,10 @@ func (v *dbImport) openOutputs(c *cli.Context) (err error) {
 		flagOf[path] = flag
 	}
 	var schemaErr, logErr error
-	v.graphs, err = openGraphStream(c, v.display, v.address.File)
-	v.schema, schemaErr = cmdline.OpenDestination(c.String("schema"), []string{v.address.File})
-	v.log, logErr = cmdline.OpenDestination(c.String("log"), []string{v.address.File})
+	inputs := v.address.Files()
+	v.graphs, err = openGraphStream(c, v.display, inputs...)
+	v.schema, schemaErr = cmdline.OpenDestination(c.String("schema"), inputs)
+	v.log, logErr = cmdline.OpenDestination(c.String("log"), inputs)
 	return cmp.Or(err, schemaErr, logErr)
 }
 

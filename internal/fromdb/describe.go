@@ -20,8 +20,8 @@ func counted(n int, noun string) string {
 func (p *Plan) notes() (notes []string) {
 	note := func(format string, args ...any) { notes = append(notes, fmt.Sprintf(format, args...)) }
 	for _, t := range p.tables {
-		if t.Unversioned {
-			note("note: %s has no transactions, so the snapshot does not cover it", t.Name)
+		if t.Caveat != "" {
+			note("note: %s %s", t.Name, t.Caveat)
 		}
 		for _, c := range t.blobs {
 			note("note: %s.%s holds blobs, and is left out", t.Name, c.Name)

@@ -109,6 +109,38 @@ func TestPostgres(t *testing.T) {
 		wantLines(t, got.graphs[0], c, c+" -part-> part(id=1)", c+" -uid-> other.p(name=Ab)",
 			"heir(x=5)", "other.p(name=Ab)", "part(id=1)", "part(id=1) -name-> other.p(name=Ab)")
 	})
+	t.Run("partitions", func(t *testing.T) {
+		d := server.Create(t, "parts", `
+			CREATE TABLE p (id INT PRIMARY KEY); CREATE TABLE c (n INT, most INT, few INT) PARTITION BY LIST (n);
+			CREATE TABLE c1 PARTITION OF c (FOREIGN KEY (most) REFERENCES p, FOREIGN KEY (few) REFERENCES p) FOR VALUES IN (1);
+			CREATE TABLE c2 PARTITION OF c (FOREIGN KEY (most) REFERENCES p) FOR VALUES IN (2);
+			CREATE TABLE c3 PARTITION OF c DEFAULT;
+			INSERT INTO p VALUES (7); INSERT INTO c VALUES (1, 7, 7)`)
+		wantLines(t, convert(t, d.URL, Options{}).graphs[0], "c(n=1 few=7)", "c(n=1 few=7) -most-> p(id=7)", "p(id=7)")
+	})
+	t.Run("rebuilt partition", func(t *testing.T) {
+		d := server.Create(t, "rebuilt", "CREATE TABLE c (n INT) PARTITION BY LIST (n); CREATE TABLE c1 PARTITION OF c DEFAULT")
+		db := open(t, d.URL)
+		d.Exec(t, "TRUNCATE c1")
+		_, err := tryConvert(t, db, Options{}, newEnv(t))
+		wantError(t, err, "it was changed")
+	})
+	t.Run("rights", func(t *testing.T) {
+		d := server.Create(t, "rights", `CREATE TABLE a (x INT); INSERT INTO a VALUES (1), (2);
+			ALTER TABLE a ENABLE ROW LEVEL SECURITY; CREATE POLICY small ON a USING (x = 1)`)
+		got := convert(t, d.URL, Options{})
+		wantLines(t, got.graphs[0], "a(x=1)")
+		wantLines(t, got.Notes, "note: a has row-level security, so only the rows that this user may see are read")
+		d.Exec(t, "REVOKE CONNECT ON DATABASE rights FROM PUBLIC")
+		if _, err := tryOpen(t, d.URL); !errors.Is(err, fault.ErrInput) {
+			t.Errorf("%v is not bad input", err)
+		}
+	})
+	t.Run("no encoding", func(t *testing.T) {
+		d := server.Create(t, "bytes ENCODING SQL_ASCII TEMPLATE template0", `CREATE DOMAIN flag AS BIT(1);
+			CREATE TABLE a (x TEXT, y flag); INSERT INTO a VALUES (E'caf\xe9', '1')`)
+		wantLines(t, convert(t, d.URL, Options{}).graphs[0], "a(x=caf\xe9 y=true)")
+	})
 }
 
 func TestMariaDB(t *testing.T) {
@@ -126,6 +158,25 @@ func TestMariaDB(t *testing.T) {
 		wantLines(t, got.graphs[0], c, c+" -name-> p(name=Éb)", c+" -uid-> p(name=Éb)", "p(name=Éb)")
 		wantLines(t, got.Notes, "note: old has no transactions, so the snapshot does not cover it", "note: p.uid holds blobs, and is left out")
 	})
+	t.Run("loose keys", func(t *testing.T) {
+		got := convert(t, server.Create(t, "loose", `SET foreign_key_checks = 0;
+			CREATE TABLE p (id TINYINT PRIMARY KEY); CREATE TABLE c (p TINYINT(1), FOREIGN KEY (p) REFERENCES P (ID));
+			INSERT INTO p VALUES (1); INSERT INTO c VALUES (1)`).URL, Options{})
+		wantLines(t, got.graphs[0], "c()", "c() -p-> p(id=1)", "p(id=1)")
+	})
+	// This one spoils the server for any other.
+	t.Run("server settings", func(t *testing.T) {
+		d := server.Create(t, "settings", `CREATE TABLE p (k VARCHAR(3) PRIMARY KEY); CREATE TABLE c (k VARCHAR(3), FOREIGN KEY (k) REFERENCES p (k));
+			INSERT INTO p VALUES (''); INSERT INTO c VALUES ('');
+			SET GLOBAL sql_mode = 'ORACLE,EMPTY_STRING_IS_NULL'`)
+		if got := convert(t, d.URL, Options{}); got.Edges != 2 {
+			t.Errorf("%d edges", got.Edges)
+		}
+		d.Exec(t, "ALTER USER reader@'127.0.0.1' ACCOUNT LOCK")
+		if _, err := tryOpen(t, d.URL); !errors.Is(err, fault.ErrInput) {
+			t.Errorf("%v is not bad input", err)
+		}
+	})
 }
 
 func testServer(t *testing.T, server dbtest.Server, dialect *strings.Replacer, dump string) {
@@ -138,12 +189,6 @@ func testServer(t *testing.T, server dbtest.Server, dialect *strings.Replacer, d
 	withPassword := func(password string) string {
 		return strings.Replace(d.URL, dbtest.User, url.UserPassword(dbtest.User, password).String(), 1)
 	}
-	wantError := func(t *testing.T, err error, text string) {
-		t.Helper()
-		if err == nil || !strings.Contains(err.Error(), text) || strings.Contains(err.Error(), "s3cr") {
-			t.Errorf("got %v, want %q and no password", err, text)
-		}
-	}
 	t.Run("login", func(t *testing.T) {
 		t.Setenv(database.PasswordVariable, "")
 		open(t, withPassword(dbtest.Password))
@@ -153,6 +198,17 @@ func testServer(t *testing.T, server dbtest.Server, dialect *strings.Replacer, d
 		}
 		_, err = tryOpen(t, withPassword(dbtest.Password)+"_absent")
 		wantError(t, err, "check the name")
+		_, err = tryOpen(t, withPassword(dbtest.Password)+"?pwd=s3cret")
+		if wantError(t, err, "URL"); !errors.Is(err, fault.ErrOption) {
+			t.Errorf("%v is not a bad option", err)
+		}
+	})
+	t.Run("emptied meanwhile", func(t *testing.T) {
+		d := server.Create(t, "emptied", "CREATE TABLE a (x INTEGER); INSERT INTO a VALUES (1)")
+		db := open(t, d.URL)
+		d.Exec(t, "TRUNCATE a")
+		_, err := tryConvert(t, db, Options{}, newEnv(t))
+		wantError(t, err, "reading table a: it was changed")
 	})
 	t.Run("connection lost", func(t *testing.T) {
 		through := strings.Replace(withPassword(dbtest.Password), server.Address, cutAfter(t, server.Address, 600_000), 1)

@@ -142,3 +142,10 @@ func wantLines(tb testing.TB, got []string, want ...string) {
 		tb.Errorf("got\n%s\nwant\n%s", strings.Join(got, "\n"), strings.Join(want, "\n"))
 	}
 }
+
+func wantError(tb testing.TB, err error, text string) {
+	tb.Helper()
+	if err == nil || !strings.Contains(err.Error(), text) || strings.Contains(err.Error(), "s3cr") {
+		tb.Errorf("got %v, want %q and no password", err, text)
+	}
+}

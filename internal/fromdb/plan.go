@@ -82,6 +82,10 @@ func NewPlan(ctx context.Context, db *database.DB, o Options) (*Plan, error) {
 		return nil, err
 	}
 	for _, t := range p.tables {
+		// All tables are held before any is counted, which can take long.
+		if err := db.Hold(ctx, t.Table); err != nil {
+			return nil, err
+		}
 		for _, foreign := range t.ForeignKeys {
 			if parent := planned[foreign.Parent]; parent != nil && chosen.follows(foreign) {
 				p.addReference(t, foreign, parent)

@@ -5,6 +5,7 @@ import (
 	"context"
 	"net/url"
 	"os"
+	"regexp"
 	"strings"
 	"time"
 
@@ -22,9 +23,10 @@ type Address struct {
 	// File is the path of a SQLite database, or empty.
 	File string
 
-	server *url.URL // without the secrets
-	// password logs in, and keyPassword unlocks a client certificate.
-	password, keyPassword string
+	scheme, user, password, name string
+	// hosts is as it was written, with any ports.
+	hosts   string
+	options url.Values
 }
 
 // ParseAddress reads sqlite:PATH, postgres://..., mysql://... or the path of a
@@ -37,7 +39,7 @@ func ParseAddress(text string) (Address, error) {
 			return Address{File: path}, nil
 		}
 	case oneOf(scheme, "postgres postgresql mysql mariadb") && strings.HasPrefix(rest, "//"):
-		return parseServer(text, rest[2:])
+		return parseServer(scheme, rest[2:])
 	default:
 		if info, err := os.Stat(text); err == nil && info.Mode().IsRegular() {
 			return Address{File: text}, nil
@@ -46,42 +48,56 @@ func ParseAddress(text string) (Address, error) {
 	return Address{}, fault.New(fault.ErrOption, "the database is neither a URL nor a file: write sqlite:PATH, postgres://USER@HOST/NAME or mysql://USER@HOST/NAME")
 }
 
-func parseServer(text, afterScheme string) (Address, error) {
-	malformed := fault.New(fault.ErrOption, "the URL cannot be read: write SCHEME://USER@HOST:PORT/NAME, and give the password in %s, or percent-encode signs such as @ / ? # and %%", PasswordVariable)
-	server, err := url.Parse(text)
+// hostList matches what libpq allows: hosts or encoded folders, each with a port
+// or without.
+var hostList = regexp.MustCompile(`^((\[[^\]\s]+\]|[^\[\]\s:,#]*)(:\d*)?(,|$))+$`)
+
+// parseServer follows libpq. net/url refuses its lists of hosts and its sockets,
+// and takes a plus for a space.
+func parseServer(scheme, rest string) (Address, error) {
+	rest, query, _ := strings.Cut(rest, "?")
+	authority, name, _ := strings.Cut(rest, "/")
+	at := strings.LastIndexByte(authority, '@')
+	user, password, _ := strings.Cut(authority[:max(at, 0)], ":")
+	a := Address{scheme: scheme, hosts: authority[at+1:], options: url.Values{}}
 	// A late @ means that a sign in the password has cut the host short.
-	if end := strings.IndexAny(afterScheme, "/?#"); err != nil || end >= 0 && strings.Contains(afterScheme[end:], "@") || server.Fragment != "" {
-		return Address{}, malformed
+	valid := !strings.ContainsAny(name+query, "@#") && hostList.MatchString(a.hosts)
+	decode := func(text string) string {
+		text, err := url.PathUnescape(text)
+		valid = valid && err == nil
+		return text
 	}
-	query, err := url.ParseQuery(server.RawQuery)
-	if err != nil {
-		return Address{}, malformed
+	for option := range strings.FieldsFuncSeq(query, func(r rune) bool { return r == '&' }) {
+		key, value, paired := strings.Cut(option, "=")
+		valid = valid && paired
+		a.options.Set(decode(key), decode(value))
 	}
-	password, _ := server.User.Password()
-	a := Address{server: server, password: cmp.Or(password, query.Get("password")), keyPassword: query.Get("sslpassword")}
-	if server.User != nil {
-		server.User = url.User(server.User.Username())
+	a.user, a.name, a.password = decode(user), decode(name), cmp.Or(decode(password), a.options.Get("password"))
+	a.options.Del("password")
+	if !valid {
+		return Address{}, fault.New(fault.ErrOption, "the URL cannot be read: write SCHEME://USER@HOST:PORT/NAME?OPTION=VALUE, and give the password in %s, or percent-encode signs such as @ / ? # and %%", PasswordVariable)
 	}
-	query.Del("password")
-	query.Del("sslpassword")
-	server.RawQuery = strings.ReplaceAll(query.Encode(), "+", "%20")
 	return a, nil
 }
 
-// String returns the address without its secrets.
+// String leaves out the password, and the options, since any might hold a secret.
 func (a Address) String() string {
-	if a.server == nil {
+	if a.File != "" {
 		return a.File
 	}
-	return a.server.String()
+	user := ""
+	if a.user != "" {
+		user = url.User(a.user).String() + "@"
+	}
+	return a.scheme + "://" + user + a.hosts + "/" + url.PathEscape(a.name)
 }
 
 func (a Address) connect(ctx context.Context) (engine, error) {
 	a.password = cmp.Or(a.password, os.Getenv(PasswordVariable))
 	switch {
-	case a.server == nil:
-		return connectSQLite(a.File)
-	case oneOf(a.server.Scheme, "mysql mariadb"):
+	case a.File != "":
+		return connectSQLite(ctx, a.File)
+	case oneOf(a.scheme, "mysql mariadb"):
 		return connectMySQL(ctx, a)
 	}
 	return connectPostgres(ctx, a)

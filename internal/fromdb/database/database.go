@@ -5,6 +5,7 @@ package database
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -63,7 +64,23 @@ func (db *DB) Close() { db.engine.close() }
 func (db *DB) String() string { return db.name }
 
 func (db *DB) failed(ctx context.Context, what string, err error) error {
-	return cmp.Or(ctx.Err(), fmt.Errorf("%s: reading %s: %w", db.name, what, db.engine.explain(err)))
+	if err == nil {
+		return nil
+	}
+	if !errors.Is(err, errChanged) {
+		err = db.engine.explain(err)
+	}
+	return cmp.Or(ctx.Err(), fmt.Errorf("%s: reading %s: %w", db.name, what, err))
+}
+
+// Hold keeps a table from being emptied or rebuilt, which a server's snapshot
+// does not hide. It fails if that has already happened.
+func (db *DB) Hold(ctx context.Context, t *Table) error {
+	err := execute(ctx, db.engine, "SELECT 1 FROM "+t.sql+" LIMIT 0")
+	if err == nil && t.rebuilt != "" {
+		err = db.engine.query(ctx, t.rebuilt, func([]Value) error { return errChanged })
+	}
+	return db.failed(ctx, "table "+t.Name, err)
 }
 
 // Count returns the number of rows in a table.
@@ -72,10 +89,7 @@ func (db *DB) Count(ctx context.Context, t *Table) (rows int, err error) {
 		rows, err = strconv.Atoi(row[0].Text)
 		return err
 	})
-	if err != nil {
-		return 0, db.failed(ctx, "table "+t.Name, err)
-	}
-	return rows, nil
+	return rows, db.failed(ctx, "table "+t.Name, err)
 }
 
 // Field is something to read from each row: the label of a column or, if Like is
@@ -84,7 +98,7 @@ type Field struct{ Column, Like *Column }
 
 // Key returns the field by which column is matched with the key column like.
 func Key(column, like *Column) Field {
-	if like.fold == "" && like.Kind == column.Kind {
+	if like.Kind == column.Kind && (like.fold == "" || like.folded) {
 		return Field{Column: column}
 	}
 	return Field{column, like}
@@ -99,13 +113,16 @@ func (f Field) sql() string {
 
 func (f Field) normalise(v *Value) {
 	switch {
-	case v.Null, f.Like != nil && f.Like.fold != "":
+	case v.Null:
 	case v.Binary:
 		v.Text = hexLabel(v.Text)
-	case f.Like != nil && f.Like.Kind != Binary:
-		v.Text = label(f.Like.Kind, label(f.Column.Kind, v.Text))
-	default:
+	case f.Like == nil:
 		v.Text = label(f.Column.Kind, v.Text)
+	case f.Like.fold != "":
+	case f.Column.Kind == Padded:
+		v.Text = label(f.Like.Kind, label(Padded, v.Text))
+	default:
+		v.Text = label(f.Like.Kind, v.Text)
 	}
 }
 
@@ -124,10 +141,7 @@ func (db *DB) Scan(ctx context.Context, t *Table, fields []Field, byKey bool, vi
 		visitErr = visit(row)
 		return visitErr
 	})
-	if err == nil || visitErr != nil {
-		return visitErr
-	}
-	return db.failed(ctx, "table "+t.Name, err)
+	return cmp.Or(visitErr, db.failed(ctx, "table "+t.Name, err))
 }
 
 func selectSQL(t *Table, fields []Field, byKey bool) string {
@@ -182,20 +196,24 @@ func execute(ctx context.Context, e engine, statements ...string) error {
 
 func oneOf(word, words string) bool { return slices.Contains(strings.Fields(words), word) }
 
+var errChanged = errors.New("it was changed in a way that the snapshot does not hide: run the command again")
+
 func unreachable(err error) error {
-	return fmt.Errorf("cannot connect (%w): check that the server is running, and its host and port", err)
+	return fmt.Errorf("cannot connect (%w): check that the server is running, and the URL's host, port and TLS options", err)
 }
 
 func lost(err error) error {
 	return fmt.Errorf("the connection was lost (%w): run the command again", err)
 }
 
+func badURL(err error) error { return fault.New(fault.ErrOption, "%w: correct the URL", err) }
+
 func refusedLogin(message string) error {
 	return fault.New(fault.ErrInput, "%s: check the user, and give the password in %s", message, PasswordVariable)
 }
 
 func unknownDatabase(message string) error {
-	return fault.New(fault.ErrInput, "%s: check the name at the end of the URL", message)
+	return fault.New(fault.ErrInput, "%s: check the name at the end of the URL, and the user's rights", message)
 }
 
 func forbidden(message string) error {

@@ -1,6 +1,7 @@
 package database
 
 import (
+	"cmp"
 	"context"
 	"database/sql/driver"
 	"errors"
@@ -13,16 +14,13 @@ import (
 // a lost connection unasked, and with it the snapshot.
 type driverConn struct {
 	conn driver.Conn
-	// bytesAreBinary says that the driver returns text as strings.
-	bytesAreBinary bool
-	remote         bool
+	// embedded is SQLite, which gives text as strings, and only blobs as bytes.
+	embedded bool
 }
 
 func (c driverConn) close() { _ = c.conn.Close() } // Nothing was written.
 
 func (c driverConn) query(ctx context.Context, sql string, visit func([]Value) error) error {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
 	statement, err := c.conn.(driver.ConnPrepareContext).PrepareContext(ctx, sql)
 	if err != nil {
 		return err
@@ -32,14 +30,11 @@ func (c driverConn) query(ctx context.Context, sql string, visit func([]Value) e
 	if err != nil {
 		return err
 	}
-	if err = c.each(rows, visit); err != nil && c.remote {
+	if err = c.each(rows, visit); err != nil && !c.embedded {
 		// Closing the rows first would fetch the rest of them from the server.
 		c.close()
 	}
-	if closeErr := rows.Close(); err == nil {
-		return closeErr
-	}
-	return err
+	return cmp.Or(err, rows.Close())
 }
 
 func (c driverConn) each(rows driver.Rows, visit func([]Value) error) error {
@@ -67,7 +62,7 @@ func (c driverConn) value(raw driver.Value) Value {
 	case string:
 		return Value{Text: v}
 	case []byte:
-		return Value{Text: string(v), Binary: c.bytesAreBinary}
+		return Value{Text: string(v), Binary: c.embedded}
 	case int64:
 		return Value{Text: strconv.FormatInt(v, 10)}
 	case float32:

@@ -6,6 +6,7 @@ import (
 	"database/sql/driver"
 	"errors"
 	"net"
+	"net/url"
 	"os"
 	"strings"
 
@@ -16,24 +17,35 @@ import (
 
 type mysqlEngine struct{ driverConn }
 
+// Any other option would reach the server as a variable to set, after the login.
+// The ignored ones are common in Go programs, and say how to return values.
+const (
+	mysqlOptions        = "tls timeout compress allowCleartextPasswords"
+	mysqlIgnoredOptions = "charset collation loc parseTime"
+)
+
 func mysqlConfig(a Address) (*mysql.Config, error) {
-	query := a.server.Query()
-	socket := query.Get("socket")
-	query.Del("socket")
-	query.Set("tls", cmp.Or(query.Get("tls"), "preferred"))
-	query.Set("charset", "utf8mb4")
-	network := "tcp(" + net.JoinHostPort(cmp.Or(a.server.Hostname(), "localhost"), cmp.Or(a.server.Port(), "3306")) + ")"
-	config, err := mysql.ParseDSN(network + "/?" + query.Encode())
-	if err != nil {
-		return nil, fault.New(fault.ErrOption, "%w: correct the URL", err)
+	options := url.Values{"tls": {"preferred"}, "charset": {"utf8mb4"}}
+	for key, value := range a.options {
+		switch {
+		case oneOf(key, mysqlOptions):
+			options.Set(key, cmp.Or(value[0], options.Get(key)))
+		case key != "socket" && !oneOf(key, mysqlIgnoredOptions):
+			return nil, fault.New(fault.ErrOption, "the URL has an unknown option: choose from socket, %s", strings.ReplaceAll(mysqlOptions, " ", ", "))
+		}
 	}
-	if socket != "" {
+	host := url.URL{Host: a.hosts}
+	network := "tcp(" + net.JoinHostPort(cmp.Or(host.Hostname(), "localhost"), cmp.Or(host.Port(), "3306")) + ")"
+	config, err := mysql.ParseDSN(network + "/?" + options.Encode())
+	if err != nil {
+		return nil, badURL(err)
+	}
+	if socket := a.options.Get("socket"); socket != "" {
 		config.Net, config.Addr = "unix", socket
 	}
-	config.User, config.Passwd = a.server.User.Username(), cmp.Or(a.password, os.Getenv("MYSQL_PWD"))
-	config.Timeout = cmp.Or(config.Timeout, connectTimeout)
-	config.ParseTime, config.AllowAllFiles, config.Logger = false, false, &mysql.NopLogger{}
-	if config.DBName = strings.TrimPrefix(a.server.Path, "/"); config.DBName == "" {
+	config.User, config.Passwd = a.user, cmp.Or(a.password, os.Getenv("MYSQL_PWD"))
+	config.Timeout, config.Logger = cmp.Or(config.Timeout, connectTimeout), &mysql.NopLogger{}
+	if config.DBName = a.name; a.name == "" {
 		return nil, fault.New(fault.ErrOption, "the URL names no database: end it with /NAME")
 	}
 	return config, nil
@@ -46,14 +58,14 @@ func connectMySQL(ctx context.Context, a Address) (engine, error) {
 	}
 	connector, err := mysql.NewConnector(config)
 	if err != nil {
-		return nil, fault.New(fault.ErrOption, "%w: correct the URL", err)
+		return nil, badURL(err)
 	}
 	// The driver's own timeout does not cover a server that stays silent.
 	ctx, cancel := context.WithTimeout(ctx, config.Timeout)
 	defer cancel()
 	conn, err := connector.Connect(ctx)
 	if err == nil {
-		return mysqlEngine{driverConn{conn: conn, remote: true}}, nil
+		return mysqlEngine{driverConn{conn: conn}}, nil
 	}
 	if _, fromServer := errors.AsType[*mysql.MySQLError](err); fromServer {
 		return nil, mysqlEngine{}.explain(err)
@@ -63,8 +75,11 @@ func connectMySQL(ctx context.Context, a Address) (engine, error) {
 
 func (e mysqlEngine) begin(ctx context.Context) error {
 	for _, sql := range []string{
+		"SET time_zone = '+00:00', sql_mode = '', sql_select_limit = 18446744073709551615",
 		// The server waits while rows are sorted, or while the output's reader pauses.
-		"SET time_zone = '+00:00', net_write_timeout = 86400, wait_timeout = 86400, sql_select_limit = 18446744073709551615",
+		// Each of MySQL and MariaDB takes the other's settings for a comment.
+		"SET net_write_timeout = 86400, wait_timeout = 86400 /*!50708 , max_execution_time = 0 */" +
+			" /*M!100300 , max_statement_time = 0, idle_transaction_timeout = 0, idle_readonly_transaction_timeout = 0 */",
 		"SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ",
 		"START TRANSACTION WITH CONSISTENT SNAPSHOT, READ ONLY",
 	} {
@@ -81,12 +96,14 @@ func (mysqlEngine) explain(err error) error {
 		return lost(err)
 	}
 	switch server.Number {
-	case 1045, 1698: // access denied
+	case 1045, 1698, 1130, 1820, 1862, 3118, 4151: // access denied, the password expired, or the account locked
 		return refusedLogin(server.Message)
 	case 1044, 1049: // no such database for this user
 		return unknownDatabase(server.Message)
 	case 1142, 1143: // no right to a table or a column
 		return forbidden(server.Message)
+	case 1412: // rebuilt
+		return errChanged
 	case 1053, 1927: // shut down, or killed
 		return lost(errors.New(server.Message))
 	}
@@ -110,7 +127,10 @@ WHERE (constraint_name = 'PRIMARY' OR referenced_table_name IS NOT NULL) AND` + 
 func (e mysqlEngine) readSchema(ctx context.Context, s *schema) error {
 	return readCatalogue(ctx, e, []catalogueQuery{
 		{mysqlTables, func(r []string) {
-			s.tables[r[0]] = &Table{Name: r[0], sql: quote(r[0], "`"), Unversioned: r[1] == "NO"}
+			s.tables[r[0]] = &Table{Name: r[0], sql: quote(r[0], "`")}
+			if r[1] == "NO" {
+				s.tables[r[0]].Caveat = "has no transactions, so the snapshot does not cover it"
+			}
 		}},
 		{mysqlColumns, func(r []string) { s.addColumn(r[0], mysqlColumn(r[1], r[2], r[3], r[4])) }},
 		{mysqlKeys, func(r []string) {

@@ -5,32 +5,38 @@ import (
 	"context"
 	"encoding/hex"
 	"errors"
+	"fmt"
 	"net"
 	"strings"
 	"time"
 
 	"github.com/jackc/pgx/v5/pgconn"
-
-	"github.com/gravel/gravel/internal/fault"
 )
 
 // postgresEngine uses pgx below its type system. Labels are text anyway, and
 // every command would pay for loading the codecs.
 type postgresEngine struct{ conn *pgconn.PgConn }
 
-func connectPostgres(ctx context.Context, a Address) (engine, error) {
-	var options pgconn.ParseConfigOptions
-	if a.keyPassword != "" {
-		options.GetSSLPassword = func(context.Context) string { return a.keyPassword }
-	}
-	config, err := pgconn.ParseConfigWithOptions(a.String(), options)
+func postgresConfig(a Address) (*pgconn.Config, error) {
+	config, err := pgconn.ParseConfig(a.String() + "?" + strings.ReplaceAll(a.options.Encode(), "+", "%20"))
 	if err != nil {
-		return nil, fault.New(fault.ErrOption, "%w", err)
+		if parse, ok := errors.AsType[*pgconn.ParseConfigError](err); ok {
+			parse.ConnString = a.String()
+		}
+		return nil, badURL(err)
 	}
 	config.Password = cmp.Or(a.password, config.Password)
 	config.ConnectTimeout = cmp.Or(config.ConnectTimeout, connectTimeout)
 	config.RuntimeParams["client_encoding"] = "UTF8"
 	config.RuntimeParams["application_name"] = cmp.Or(config.RuntimeParams["application_name"], "gravel")
+	return config, nil
+}
+
+func connectPostgres(ctx context.Context, a Address) (engine, error) {
+	config, err := postgresConfig(a)
+	if err != nil {
+		return nil, err
+	}
 	conn, err := pgconn.ConnectConfig(ctx, config)
 	if err == nil {
 		return postgresEngine{conn}, nil
@@ -59,7 +65,10 @@ func (e postgresEngine) begin(ctx context.Context) error {
 		// Compiling a query of the catalogue takes far longer than running it.
 		"SET LOCAL jit = off",
 		// Rows then come in the same order each time.
-		"SET LOCAL synchronize_seqscans = off", "SET LOCAL max_parallel_workers_per_gather = 0")
+		"SET LOCAL synchronize_seqscans = off", "SET LOCAL max_parallel_workers_per_gather = 0",
+		"SELECT set_config(name, '0', true) FROM pg_settings WHERE name = 'transaction_timeout'",
+		// Such a database holds any bytes, and would refuse to send them as UTF-8.
+		"SELECT set_config('client_encoding', 'SQL_ASCII', true) WHERE getdatabaseencoding() = 'SQL_ASCII'")
 }
 
 func (e postgresEngine) query(ctx context.Context, sql string, visit func([]Value) error) error {
@@ -89,9 +98,11 @@ func (postgresEngine) explain(err error) error {
 		return lost(err)
 	case strings.HasPrefix(server.Code, "28"):
 		return refusedLogin(server.Message)
-	case server.Code == "3D000":
+	case server.SeverityUnlocalized == "FATAL" && oneOf(server.Code, "3D000 42501"):
 		return unknownDatabase(server.Message)
-	case server.Code == "42501" && server.SeverityUnlocalized == "ERROR":
+	case server.SeverityUnlocalized == "FATAL" && oneOf(server.Code, "42704 22023"): // an unknown option, or its value
+		return badURL(errors.New(server.Message))
+	case server.Code == "42501":
 		return forbidden(server.Message)
 	case oneOf(server.Code, "57P01 57P02"):
 		return lost(errors.New(server.Message))
@@ -102,7 +113,7 @@ func (postgresEngine) explain(err error) error {
 // postgresTables leaves out views, partitions, and the tables of the system and
 // of extensions. A table outside the search path is named with its schema.
 const postgresTables = `
-SELECT c.oid, n.nspname, c.relname, pg_table_is_visible(c.oid), c.relkind
+SELECT c.oid, n.nspname, c.relname, pg_table_is_visible(c.oid), c.relkind, row_security_active(c.oid)
 FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
 WHERE c.relkind IN ('r', 'p') AND NOT c.relispartition AND n.nspname !~ '^(pg_|information_schema$)'
   AND has_schema_privilege(n.oid, 'USAGE')
@@ -110,28 +121,44 @@ WHERE c.relkind IN ('r', 'p') AND NOT c.relispartition AND n.nspname !~ '^(pg_|i
 
 // postgresColumns follows domains down to their base types.
 const postgresColumns = `
-WITH RECURSIVE base(type, name) AS (
-  SELECT oid, typname FROM pg_type WHERE typtype <> 'd'
-  UNION ALL SELECT t.oid, b.name FROM pg_type t JOIN base b ON t.typbasetype = b.type)
-SELECT a.attrelid, a.attname, b.name, a.atttypmod FROM pg_attribute a JOIN base b ON b.type = a.atttypid
+WITH RECURSIVE base(type, name, length) AS (
+  SELECT oid, typname, -1 FROM pg_type WHERE typtype <> 'd'
+  UNION ALL SELECT t.oid, b.name, greatest(t.typtypmod, b.length) FROM pg_type t JOIN base b ON t.typbasetype = b.type)
+SELECT a.attrelid, a.attname, b.name, greatest(a.atttypmod, b.length) FROM pg_attribute a JOIN base b ON b.type = a.atttypid
 WHERE a.attnum > 0 AND NOT a.attisdropped ORDER BY a.attrelid, a.attnum`
 
+// postgresKeys gives a partitioned table the foreign keys that most of its
+// partitions declare, as was the only way before version 11.
 const postgresKeys = `
-SELECT k.conrelid, k.oid, a.attname, k.confrelid, f.attname, k.contype
-FROM pg_constraint k CROSS JOIN LATERAL unnest(k.conkey, k.confkey) WITH ORDINALITY AS u(own, target, place)
+WITH declared AS (
+  SELECT k.*, root, count(*) OVER (PARTITION BY root, pg_get_constraintdef(k.oid)) AS copies
+  FROM pg_constraint k, COALESCE(pg_partition_root(k.conrelid)::oid, k.conrelid) AS root
+  WHERE k.contype IN ('p', 'f') AND k.conparentid = 0)
+SELECT k.root, k.oid, a.attname, k.confrelid, f.attname, k.contype
+FROM declared k CROSS JOIN LATERAL unnest(k.conkey, k.confkey) WITH ORDINALITY AS u(own, target, place)
 JOIN pg_attribute a ON a.attrelid = k.conrelid AND a.attnum = u.own
 LEFT JOIN pg_attribute f ON f.attrelid = k.confrelid AND f.attnum = u.target
-WHERE k.contype IN ('p', 'f') AND k.conparentid = 0 ORDER BY k.oid, u.place`
+WHERE k.root = k.conrelid OR k.contype = 'f' AND 2 * k.copies > (SELECT count(*) FROM pg_partition_tree(k.root) WHERE isleaf)
+ORDER BY k.oid, u.place`
+
+// postgresRebuilt compares the files of a table and its partitions in the snapshot
+// with those of now.
+const postgresRebuilt = `
+SELECT 1 FROM pg_class WHERE oid = ANY (ARRAY(SELECT relid::oid FROM pg_partition_tree(%s)) || %[1]s::oid)
+  AND relkind = 'r' AND relfilenode IS DISTINCT FROM pg_relation_filenode(oid)`
 
 func (e postgresEngine) readSchema(ctx context.Context, s *schema) error {
 	return readCatalogue(ctx, e, []catalogueQuery{
 		{postgresTables, func(r []string) {
-			t := &Table{Name: r[2], sql: quote(r[1], `"`) + "." + quote(r[2], `"`)}
+			t := &Table{Name: r[2], sql: quote(r[1], `"`) + "." + quote(r[2], `"`), rebuilt: fmt.Sprintf(postgresRebuilt, quote(r[0], "'"))}
 			if r[3] != "t" {
 				t.Name = r[1] + "." + r[2]
 			}
 			if r[4] == "r" {
 				t.sql = "ONLY " + t.sql // Its heirs are tables of their own.
+			}
+			if r[5] == "t" {
+				t.Caveat = "has row-level security, so only the rows that this user may see are read"
 			}
 			s.tables[r[0]] = t
 		}},

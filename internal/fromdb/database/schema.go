@@ -13,10 +13,12 @@ type Table struct {
 	Columns     []*Column
 	PrimaryKey  []*Column
 	ForeignKeys []*ForeignKey
-	// Unversioned says that the snapshot does not cover the table.
-	Unversioned bool
+	// Caveat, if set, follows the name in a note on what its rows may lack.
+	Caveat string
 
-	sql string
+	// sql names the table. The query rebuilt, if set, has a row if the table's
+	// storage was replaced after the snapshot began.
+	sql, rebuilt string
 }
 
 // Column is a column of a [Table].
@@ -28,9 +30,11 @@ type Column struct {
 
 	// sql names the column, and read, if set, is the expression to select.
 	sql, read string
-	// fold, if set, is the format of an expression that is the same for texts
-	// which the column's collation takes as equal.
+	// fold, if set, is the format of an expression that is the same for values
+	// which the column takes as equal.
 	fold string
+	// folded says that fold changes no value in a column of this kind.
+	folded bool
 }
 
 // ForeignKey says that Columns hold the values of Targets in a row of Parent.
@@ -83,8 +87,21 @@ func (s *schema) addPrimary(table, column string) {
 	}
 }
 
-// addForeign adds the next column of a constraint. An empty target is the next
-// column of the parent's primary key.
+// parent finds a table as [Table.column] finds a column.
+func (s *schema) parent(name string) *Table {
+	if t := s.tables[name]; t != nil {
+		return t
+	}
+	for _, other := range slices.Sorted(maps.Keys(s.tables)) {
+		if strings.EqualFold(other, name) {
+			return s.tables[other]
+		}
+	}
+	return nil
+}
+
+// addForeign adds the next column of a constraint. Without targets it refers to
+// the parent's primary key.
 func (s *schema) addForeign(table, constraint, column, parent, target string) {
 	t, c := s.find(table, column)
 	if c == nil {
@@ -94,12 +111,14 @@ func (s *schema) addForeign(table, constraint, column, parent, target string) {
 		t.ForeignKeys = append(t.ForeignKeys, &ForeignKey{constraint: constraint})
 	}
 	key := t.ForeignKeys[len(t.ForeignKeys)-1]
-	var to *Column
-	key.Parent, to = s.find(parent, target)
-	if target == "" && key.Parent != nil && len(key.Columns) < len(key.Parent.PrimaryKey) {
-		to = key.Parent.PrimaryKey[len(key.Columns)]
+	key.Columns, key.Parent = append(key.Columns, c), s.parent(parent)
+	switch {
+	case key.Parent == nil:
+	case target == "":
+		key.Targets = key.Parent.PrimaryKey
+	default:
+		key.Targets = append(key.Targets, key.Parent.column(target))
 	}
-	key.Columns, key.Targets = append(key.Columns, c), append(key.Targets, to)
 }
 
 // finish puts the schema in an order that is the same for every database, and
@@ -108,7 +127,7 @@ func (s *schema) finish() []*Table {
 	byPosition := func(a, b *Column) int { return a.Position - b.Position }
 	for _, t := range s.tables {
 		for _, key := range t.ForeignKeys {
-			if slices.Contains(key.Targets, nil) {
+			if len(key.Targets) != len(key.Columns) || slices.Contains(key.Targets, nil) {
 				key.Parent, key.Targets = nil, nil
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"modernc.org/sqlite"
@@ -13,9 +14,40 @@ import (
 	"github.com/gravel/gravel/internal/fault"
 )
 
-type sqliteEngine struct{ driverConn }
+// SQLite's result codes.
+const sqliteBusy, sqliteReadOnly, sqliteCorrupt, sqliteCannotOpen, sqliteNotDatabase = 5, 8, 11, 14, 26
 
-func connectSQLite(path string) (engine, error) {
+func sqliteSays(err error, codes ...int) bool {
+	e, ok := errors.AsType[*sqlite.Error](err)
+	return ok && slices.Contains(codes, e.Code()&0xff)
+}
+
+type sqliteEngine struct {
+	driverConn
+	path string
+	// unlocked, if set, is the state of a file that is read without locks.
+	unlocked os.FileInfo
+}
+
+// Files lists the files that make up a SQLite database, the main one first.
+func (a Address) Files() []string {
+	if a.File == "" {
+		return nil
+	}
+	return append([]string{a.File}, journals(a.File)...)
+}
+
+func journals(path string) []string {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	return slices.DeleteFunc([]string{path + "-wal", path + "-journal"}, func(name string) bool {
+		_, err := os.Stat(name)
+		return err != nil
+	})
+}
+
+func connectSQLite(ctx context.Context, path string) (engine, error) {
 	info, err := os.Stat(path)
 	if err != nil {
 		return nil, fault.New(fault.ErrInput, "cannot be read: %w", errors.Unwrap(err))
@@ -23,87 +55,94 @@ func connectSQLite(path string) (engine, error) {
 	if !info.Mode().IsRegular() {
 		return nil, fault.New(fault.ErrInput, "is not a file: name a SQLite database")
 	}
-	if path, err = filepath.Abs(path); err != nil {
+	e := &sqliteEngine{driverConn: driverConn{embedded: true}}
+	if e.path, err = filepath.Abs(path); err != nil {
 		return nil, err
 	}
-	uri := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"), RawQuery: "mode=ro"}
-	conn, err := new(sqlite.Driver).Open(uri.String())
-	if err != nil {
-		return nil, sqliteEngine{}.explain(err)
+	// Even to read in WAL mode, SQLite makes files. Where it cannot, and no
+	// journal is there, the database is complete and no program has it open.
+	if err = e.open(ctx); sqliteSays(err, sqliteReadOnly, sqliteCannotOpen) && len(journals(path)) == 0 {
+		e.unlocked = info
+		err = e.open(ctx)
 	}
-	return sqliteEngine{driverConn{conn: conn, bytesAreBinary: true}}, nil
+	if err != nil {
+		return nil, e.explain(err)
+	}
+	return e, nil
 }
 
-func (e sqliteEngine) begin(ctx context.Context) error {
-	return execute(ctx, e, "PRAGMA busy_timeout = 1500", "BEGIN")
+// open connects twice: first to learn the collations of the program that made the
+// file, since SQLite reads no table with such an index without a stand-in.
+func (e *sqliteEngine) open(ctx context.Context) (err error) {
+	uri := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(e.path), "/"), RawQuery: "mode=ro&_pragma=busy_timeout(1500)"}
+	if e.unlocked != nil {
+		uri.RawQuery += "&immutable=1"
+	}
+	var driver sqlite.Driver
+	if e.conn, err = driver.Open(uri.String()); err != nil {
+		return err
+	}
+	err = e.query(ctx, `SELECT DISTINCT lower(c.coll) FROM `+sqliteTables+`, pragma_index_list(t.name) i, pragma_index_xinfo(i.name) c
+		WHERE lower(c.coll) NOT IN ('binary', 'nocase', 'rtrim')`,
+		func(row []Value) error { return driver.RegisterCollationUtf8(row[0].Text, strings.Compare) })
+	if e.close(); err == nil {
+		e.conn, err = driver.Open(uri.String())
+	}
+	return err
 }
 
-func (sqliteEngine) explain(err error) error {
-	const busy, readOnly, corrupt, cannotOpen, notDatabase = 5, 8, 11, 14, 26
-	if e, ok := errors.AsType[*sqlite.Error](err); ok {
-		switch e.Code() & 0xff {
-		case busy:
-			return errors.New("another program has locked the database: try again when it has finished")
-		case corrupt, notDatabase:
-			return fault.New(fault.ErrInput, "%w: give a whole, unencrypted SQLite database", err)
-		case readOnly, cannotOpen:
-			return fault.New(fault.ErrInput, "%w: check the file's permissions, or copy it with its -wal file to a folder that you can write to", err)
+func (e *sqliteEngine) query(ctx context.Context, sql string, visit func([]Value) error) error {
+	err := e.driverConn.query(ctx, sql, visit)
+	if was := e.unlocked; was != nil {
+		if now, statErr := os.Stat(e.path); statErr == nil && (now.Size() != was.Size() || !now.ModTime().Equal(was.ModTime())) {
+			return errChanged
 		}
 	}
 	return err
 }
 
-// sqliteTables leaves out views, virtual tables and SQLite's own.
-const sqliteTables = `(SELECT name FROM pragma_table_list WHERE schema = 'main' AND type = 'table' AND name NOT LIKE 'sqlite\_%' ESCAPE '\') AS t`
-
-func (e sqliteEngine) readSchema(ctx context.Context, s *schema) error {
-	return readCatalogue(ctx, e, []catalogueQuery{
-		// This read of the file fixes the snapshot.
-		{`SELECT COUNT(*) FROM sqlite_schema`, func([]string) {}},
-		{`SELECT lower(name), name FROM ` + sqliteTables, func(r []string) {
-			s.tables[r[0]] = &Table{Name: r[1], sql: quote(r[1], `"`)}
-		}},
-		{`SELECT lower(t.name), c.name, lower(c.type) FROM ` + sqliteTables + `, pragma_table_xinfo(t.name) c ORDER BY 1, c.cid`, func(r []string) {
-			name := "t." + quote(r[1], `"`)
-			// The plus hides the declared type, by which the driver would rewrite dates.
-			s.addColumn(r[0], &Column{Name: r[1], Kind: sqliteKind(r[2]), sql: name, read: "+" + name})
-		}},
-		{`SELECT lower(t.name), c.name FROM ` + sqliteTables + `, pragma_table_xinfo(t.name) c WHERE c.pk > 0 ORDER BY 1, c.pk`, func(r []string) {
-			s.addPrimary(r[0], r[1])
-		}},
-		{`SELECT lower(t.name), k.id, k."from", lower(k."table"), k."to" FROM ` + sqliteTables + `, pragma_foreign_key_list(t.name) k ORDER BY 1, k.id, k.seq`, func(r []string) {
-			s.addForeign(r[0], r[1], r[2], r[3], r[4])
-		}},
-		// A column's collation shows only in its indexes, and a key's own comes last.
-		{`SELECT lower(t.name), c.name, lower(c.coll) FROM ` + sqliteTables + `, pragma_index_list(t.name) i, pragma_index_xinfo(i.name) c
-		  WHERE i."unique" AND NOT i.partial AND c.key AND c.name IS NOT NULL ORDER BY i.origin <> 'c'`, func(r []string) {
-			if _, c := s.find(r[0], r[1]); c != nil && (c.Kind == Text || c.Kind == Padded) {
-				c.fold = map[string]string{"nocase": "lower(%s)", "rtrim": "rtrim(%s)"}[r[2]]
-			}
-		}},
-	})
+func (e *sqliteEngine) begin(ctx context.Context) error {
+	// The first read of the file fixes the snapshot.
+	return execute(ctx, e, "BEGIN", "SELECT COUNT(*) FROM sqlite_schema")
 }
 
-// sqliteKind reads a declared type, which is free text.
-func sqliteKind(declared string) Kind {
-	base, _, _ := strings.Cut(declared, "(")
-	base = strings.TrimSpace(base)
-	first, _, _ := strings.Cut(base, " ")
+func (*sqliteEngine) explain(err error) error {
 	switch {
-	case oneOf(first, "bool boolean") || oneOf(declared, "bit bit(1) tinyint(1)"):
-		return Boolean
-	case oneOf(first, "date datetime datetime2 smalldatetime timestamp timestamptz"):
-		return Instant
-	case first == "time":
-		return TimeOfDay
-	case oneOf(base, "char character nchar"):
-		return Padded
-	case oneOf(first, "decimal dec numeric number money"):
-		return FloatDecimal
-	case strings.Contains(base, "blob") || oneOf(first, "binary varbinary bytea"):
-		return Binary
-	case oneOf(first, "int integer tinyint smallint mediumint bigint int2 int4 int8 unsigned serial bigserial real float float4 float8 double"):
-		return Number
+	case sqliteSays(err, sqliteBusy):
+		return errors.New("another program has locked the database: try again when it has finished")
+	case sqliteSays(err, sqliteCorrupt, sqliteNotDatabase):
+		return fault.New(fault.ErrInput, "%w: give a whole, unencrypted SQLite database", err)
+	case sqliteSays(err, sqliteReadOnly, sqliteCannotOpen):
+		return fault.New(fault.ErrInput, "%w: check the file's permissions, or copy it with its -wal or -journal file, and open the copy once in sqlite3", err)
+	case strings.Contains(err.Error(), "unknown function"):
+		return fault.New(fault.ErrInput, "%w: leave out the column that is generated by it with --exclude", err)
 	}
-	return Text
+	return err
+}
+
+// sqliteTables leaves out views, virtual tables with their storage, and SQLite's
+// own. The driver lacks FTS3 and FTS4, so it does not know their storage.
+const sqliteTables = `(SELECT name FROM pragma_table_list WHERE schema = 'main' AND type = 'table' AND name NOT LIKE 'sqlite\_%' ESCAPE '\'
+  AND name NOT IN (SELECT name || column1 FROM sqlite_schema, (VALUES ('_content'), ('_segments'), ('_segdir'), ('_docsize'), ('_stat'))
+    WHERE sql LIKE 'CREATE VIRTUAL TABLE % USING fts%')) AS t`
+
+// sqliteColumns takes a column's collation from its unique indexes, where alone
+// it shows. That of a constraint goes before that of CREATE INDEX.
+const sqliteColumns = `
+SELECT t.name, c.name, lower(c.type),
+  (SELECT lower(x.coll) FROM pragma_index_list(t.name) i, pragma_index_xinfo(i.name) x
+   WHERE i."unique" AND NOT i.partial AND x.key AND x.cid = c.cid ORDER BY i.origin = 'c')
+FROM ` + sqliteTables + `, pragma_table_xinfo(t.name) c ORDER BY 1, c.cid`
+
+func (e *sqliteEngine) readSchema(ctx context.Context, s *schema) error {
+	return readCatalogue(ctx, e, []catalogueQuery{
+		{`SELECT name FROM ` + sqliteTables, func(r []string) { s.tables[r[0]] = &Table{Name: r[0], sql: quote(r[0], `"`)} }},
+		{sqliteColumns, func(r []string) { s.addColumn(r[0], sqliteColumn(r[1], r[2], r[3])) }},
+		{`SELECT t.name, c.name FROM ` + sqliteTables + `, pragma_table_xinfo(t.name) c WHERE c.pk > 0 ORDER BY 1, c.pk`, func(r []string) {
+			s.addPrimary(r[0], r[1])
+		}},
+		{`SELECT t.name, k.id, k."from", k."table", k."to" FROM ` + sqliteTables + `, pragma_foreign_key_list(t.name) k ORDER BY 1, k.id, k.seq`, func(r []string) {
+			s.addForeign(r[0], r[1], r[2], r[3], r[4])
+		}},
+	})
 }

@@ -25,6 +25,8 @@ const (
 	Instant
 	TimeOfDay
 	Binary
+	// Untyped is kept as it is too, but may hold numbers.
+	Untyped
 )
 
 // Value is one field of a row.
@@ -36,7 +38,7 @@ type Value struct {
 }
 
 // Ordered reports whether [Kind.Rank] applies.
-func (k Kind) Ordered() bool { return k == Number || k == FloatDecimal || k == Instant }
+func (k Kind) Ordered() bool { return k == Number || k == FloatDecimal || k == Instant || k == Untyped }
 
 // Rank places the label of a number or a date on a line, if it is one.
 func (k Kind) Rank(label string) (float64, bool) {
@@ -146,9 +148,11 @@ func parseInstant(text string) (time.Time, bool) {
 		t, err := time.Parse(time.DateOnly, text)
 		return t, err == nil
 	}
+	// Go programs store their clock's reading too.
+	text, _, _ = strings.Cut(text, " m=")
 	for _, layout := range [...]string{
 		time.DateTime, time.DateTime + "Z07", time.DateTime + "Z07:00", time.DateTime + " Z07:00", time.DateTime + "Z0700",
-		"2006-01-02 15:04", "2006-01-02 15:04Z07:00",
+		time.DateTime + " -0700", time.DateTime + " -0700 MST", "2006-01-02 15:04", "2006-01-02 15:04Z07:00",
 	} {
 		if t, err := time.Parse(layout, text); err == nil {
 			return t.UTC(), true

@@ -39,6 +39,7 @@ type Server struct {
 	// Address is its host and port.
 	Address string
 	// Create makes a database from a script, which quotes names in double quotes.
+	// In PostgreSQL the database's options may follow its name.
 	Create func(tb testing.TB, name, script string) Database
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 	"syscall"
 	"testing"
 
@@ -38,6 +39,7 @@ func Postgres(tb testing.TB) Server {
 	return Server{Address: h.address(), Create: func(tb testing.TB, name, script string) Database {
 		tb.Helper()
 		execIn("postgres")(tb, "CREATE DATABASE "+name)
+		name, _, _ = strings.Cut(name, " ")
 		execIn(name)(tb, script)
 		return Database{URL: h.url("postgres", name), Exec: execIn(name)}
 	}}
