@@ -32,6 +32,9 @@ var formats = []Format{
 	{Name: "tsv", extensions: []string{".tsv"}, start: func(w io.Writer) Writer { return newEdgeList(w, '\t') }},
 }
 
+// foreignExtensions would mislead on a file of gSpan text.
+var foreignExtensions = strings.Fields(".sdf .sd .mol .mol2 .smi .smiles .nel .gml .gexf .dot .gv .net .xlsx .parquet")
+
 // Names lists the formats, for help and messages.
 func Names() string {
 	var names []string
@@ -58,7 +61,7 @@ func Choose(name, path string) (Format, error) {
 	switch {
 	case at < 0 && name != "":
 		return Format{}, fault.New(fault.ErrOption, "--format %s is unknown: give one of %s", name, Names())
-	case at < 0 && slices.Contains([]string{".sdf", ".mol", ".smi", ".nel", ".gml", ".gexf", ".xlsx"}, extension):
+	case at < 0 && slices.Contains(foreignExtensions, extension):
 		return Format{}, fault.New(fault.ErrOption, "Gravel does not write %s files: give another extension, or --format with one of %s", extension, Names())
 	}
 	f := formats[max(at, 0)]

@@ -23,7 +23,7 @@ var (
 	awkward = []string{
 		"", "A", "007", "7", "1.0", "-1", "#-1", " lead", "trail ", "two  words", "tab\there", "line\nbreak", "\n", `"`, `say "hi"`, `back\slash`, "'", "a,b", "a;b",
 		"#", "# remark", "%", "5 % off", "//", "*", "* 3", "<a>&amp;", "]]>", "{", "=1+1", "'=1+1", "-", "@x", "é", "e\u0301", "日本", "😀", "\u00a0", "\uFEFF", "\uFFFD",
-		"null", "t", "XP", "$$$$", "x:", "smiles", "label", "V2000", "class: x",
+		"null", "t", "XP", "$$$$", "x:", "smiles", "label", "V2000", "class: x", "Total", "G", "#N/A",
 	}
 	// beyondSome holds what only some formats can carry.
 	beyondSome = []string{"\r", "\x00", "\xff"}
@@ -136,6 +136,18 @@ func TestGraphsLargerThanTheSpool(t *testing.T) {
 	for _, name := range []string{"f.graphml", "f.jsonl"} {
 		back, _ := roundTrip(t, name, []graph.Graph{g, g})
 		wantSame(t, name, back, []graph.Graph{g, g})
+	}
+}
+
+func TestTablesKeepGraphsWithOneIDApart(t *testing.T) {
+	set := []graph.Graph{{ID: "a"}, {ID: "b"}, {ID: "a"}}
+	for i := range set {
+		set[i].Vertices, set[i].Edges = []graph.Vertex{{ID: "1", Label: "A"}}, []graph.Edge{{}}
+	}
+	for _, name := range []string{"f.csv", "tables"} {
+		if back, losses := roundTrip(t, name, set); back[1].ID != "a/2" || len(losses) != 1 {
+			t.Errorf("%s gives %v, with the losses %q", name, back, losses)
+		}
 	}
 }
 

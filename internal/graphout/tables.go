@@ -49,6 +49,7 @@ func NewTables(vertices, edges, graphs io.Writer) Writer {
 type tablesWriter struct {
 	lossList
 	vertices, edges, graphs sheet
+	ids                     graphIDs
 	id                      string
 	err                     error
 }
@@ -59,8 +60,8 @@ func (w *tablesWriter) stick(err error) error {
 }
 
 func (w *tablesWriter) Begin(id, class string) error {
-	w.id = strings.Clone(id)
-	return w.stick(w.graphs.row(id, class))
+	w.id = w.ids.next(id, &w.lossList)
+	return w.stick(w.graphs.row(w.id, class))
 }
 
 func (w *tablesWriter) Vertex(id, label string) error {
@@ -80,6 +81,7 @@ func (w *tablesWriter) Close() error {
 type edgeListWriter struct {
 	lossList
 	sheet     sheet
+	ids       graphIDs
 	id, class string
 	open      bool
 	numbers   numbering
@@ -99,7 +101,7 @@ func newEdgeList(out io.Writer, separator byte) Writer {
 
 func (w *edgeListWriter) Begin(id, class string) error {
 	err := w.end()
-	w.id, w.class, w.open, w.numbers, w.vertices = strings.Clone(id), strings.Clone(class), true, numbering{}, w.vertices[:0]
+	w.id, w.class, w.open, w.numbers, w.vertices = w.ids.next(id, &w.lossList), class, true, numbering{}, w.vertices[:0]
 	return err
 }
 
