@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"regexp"
 	"slices"
@@ -13,11 +14,12 @@ import (
 	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/input"
+	"github.com/gravel/gravel/internal/input/plain"
 )
 
 var (
-	headerLine = regexp.MustCompile(`^\s*t(\s|#|$)`)
-	endLine    = regexp.MustCompile(`^\s*t[\s#]*-1\s*$`)
+	headerLine = regexp.MustCompile(`^\s*[tT](\s|#|$)`)
+	endLine    = regexp.MustCompile(`^\s*[tT][\s#]*-1\s*$`)
 )
 
 // ReadPlants reads patterns in gSpan text whose "t" lines end in "* SUPPORT".
@@ -26,15 +28,19 @@ func ReadPlants(ctx context.Context, path string, directed bool, count func(supp
 	if info, err := os.Stat(path); path == "-" || err == nil && !info.Mode().IsRegular() {
 		return nil, fault.New(fault.ErrInput, "%s is not a file: give --plant a file of gSpan text", path)
 	}
-	text, err := os.ReadFile(path)
-	if err != nil {
-		return nil, fault.New(fault.ErrInput, "%s: cannot be read: %w", path, errors.Unwrap(err))
-	}
-	plants, err := readSupports(path, string(text), count)
+	limits, err := budget.New(0, 1)
 	if err != nil {
 		return nil, err
 	}
-	patterns, err := readPatterns(ctx, path, directed)
+	text, err := readText(path, limits)
+	if err != nil {
+		return nil, err
+	}
+	plants, err := readSupports(path, text, count)
+	if err != nil {
+		return nil, err
+	}
+	patterns, err := readPatterns(ctx, path, directed, limits)
 	if err != nil {
 		return nil, err
 	}
@@ -50,9 +56,25 @@ func ReadPlants(ctx context.Context, path string, directed bool, count func(supp
 	return plants, nil
 }
 
+// readText decodes a file as the reader of its patterns will.
+func readText(path string, limits budget.Budget) (string, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return "", fault.New(fault.ErrInput, "%s: cannot be read: %w", path, errors.Unwrap(err))
+	}
+	defer file.Close()
+	decoded, err := plain.Open(path, file, "", limits)
+	if err != nil {
+		return "", err
+	}
+	defer decoded.Close()
+	text, err := io.ReadAll(decoded)
+	return string(text), err
+}
+
 func readSupports(path, text string, count func(string) (int, error)) ([]Plant, error) {
 	var plants []Plant
-	for i, line := range strings.Split(strings.TrimPrefix(text, "\ufeff"), "\n") {
+	for i, line := range strings.Split(text, "\n") {
 		if endLine.MatchString(line) {
 			break
 		}
@@ -64,7 +86,7 @@ func readSupports(path, text string, count func(string) (int, error)) ([]Plant, 
 			return nil, fault.At(path, i+1, `the pattern has no support: end the line with "* 120" or "* 3%%"`)
 		}
 		// Some patterns carry further figures after their support.
-		support, _, _ := strings.Cut(strings.ReplaceAll(strings.TrimSpace(line[star+1:]), " %", "%"), " ")
+		support, _, _ := strings.Cut(strings.ReplaceAll(strings.Join(strings.Fields(line[star+1:]), " "), " %", "%"), " ")
 		n, err := count(support)
 		if err != nil {
 			return nil, fault.At(path, i+1, "%w", err)
@@ -74,16 +96,12 @@ func readSupports(path, text string, count func(string) (int, error)) ([]Plant, 
 	return plants, nil
 }
 
-func readPatterns(ctx context.Context, path string, directed bool) ([]*graph.Graph, error) {
-	limits, err := budget.New(0, 1)
-	if err != nil {
-		return nil, err
-	}
+func readPatterns(ctx context.Context, path string, directed bool, limits budget.Budget) ([]*graph.Graph, error) {
 	files, err := input.Resolve(ctx, []string{path}, nil, nil)
 	if err != nil {
 		return nil, err
 	}
-	var options input.Options
+	options := input.Options{Format: "gspan"}
 	if directed {
 		options.Direction = input.Directed
 	}
