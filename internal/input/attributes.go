@@ -15,6 +15,16 @@ type attribute struct{ name, value string }
 // one that a flag names.
 const maxAttributes = 64
 
+// indexOf returns the place of the first of the names that the list has, or -1.
+func indexOf(list []attribute, names ...string) int {
+	for _, name := range names {
+		if at := slices.IndexFunc(list, func(a attribute) bool { return strings.EqualFold(a.name, name) }); at >= 0 {
+			return at
+		}
+	}
+	return -1
+}
+
 // drawingNames are attributes that are never taken for labels unasked.
 var drawingNames = strings.Fields("id key x y z r g b pos position size weight directed")
 
@@ -57,7 +67,7 @@ func (p *pickers) gather(list []attribute, name, value string) []attribute {
 }
 
 func (p *pickers) wants(name string) bool {
-	return slices.ContainsFunc([]string{"label", "id", "source", "target", p.vertex.asked, p.edge.asked, p.id.asked, p.class.asked}, func(wanted string) bool {
+	return slices.ContainsFunc([]string{"label", "id", "name", "source", "target", p.vertex.asked, p.edge.asked, p.id.asked, p.class.asked}, func(wanted string) bool {
 		return strings.EqualFold(wanted, name)
 	})
 }
@@ -65,7 +75,7 @@ func (p *pickers) wants(name string) bool {
 // check refuses a flag whose attribute the document never had.
 func (p *pickers) check(file string) error {
 	for _, one := range []*picker{&p.vertex, &p.edge, &p.id, &p.class} {
-		if one.asked != "" && one.asked != "none" && !one.found && (len(one.seen) > 0 || one != &p.edge) {
+		if isName(one.asked) && !one.found && (len(one.seen) > 0 || one != &p.edge) {
 			return noSuchName(file, "attribute", one.flag, one.asked, one.seen)
 		}
 	}
@@ -115,14 +125,20 @@ func (p *picker) choose(s *reading, at place, names []string) error {
 	if !p.guesses {
 		return nil
 	}
-	others := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return slices.Contains(drawingNames, strings.ToLower(name)) })
+	// NetworkX declares a name again for each type of its values.
+	var others []string
+	for _, name := range names {
+		if !slices.Contains(drawingNames, strings.ToLower(name)) {
+			others = remember(others, name)
+		}
+	}
 	switch {
 	case p.chosen == "" && len(others) > 1:
 		return at.fault("it is unclear which attribute is the label: give %s one of %s, or none", p.flag, table.List(others))
 	case p.chosen == "" && len(others) == 1:
 		p.chosen = others[0]
 	}
-	if p.chosen != "" && !strings.HasSuffix(table.Fold(p.chosen), "label") {
+	if p.chosen != "" && !strings.Contains(table.Fold(p.chosen), "label") {
 		s.notes.warn("%s: the attribute %q is taken for the label: %s names another, or none", at.name, p.chosen, p.flag)
 	}
 	return nil
@@ -130,6 +146,9 @@ func (p *picker) choose(s *reading, at place, names []string) error {
 
 // addLabelled adds a vertex or an edge of a document with attributes.
 func (p *packer) addLabelled(r row, labels *picker, list []attribute) (err error) {
+	if r.kind == vertexRow && strings.EqualFold(labels.asked, "id") && indexOf(list, "id") < 0 {
+		list = append(list, attribute{"id", r.from})
+	}
 	r.label, err = labels.pick(p.reading, place{p.documents[0].name, r.line}, list)
 	switch {
 	case r.kind == vertexRow && r.from == "":
@@ -142,12 +161,12 @@ func (p *packer) addLabelled(r row, labels *picker, list []attribute) (err error
 }
 
 // endDescribed finishes a graph whose id and class are among its attributes.
-func (p *packer) endDescribed(at place, choice *pickers, list []attribute, directed bool) error {
+func (p *packer) endDescribed(at place, choice *pickers, list []attribute, c conventions) error {
 	id, idErr := choice.id.pick(p.reading, at, list)
 	class, classErr := choice.class.pick(p.reading, at, list)
 	if err := cmp.Or(idErr, classErr); err != nil {
 		return err
 	}
 	p.add(row{kind: classRow, line: at.line, label: class})
-	return p.end(id, directed)
+	return p.end(id, c)
 }

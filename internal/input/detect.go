@@ -45,6 +45,12 @@ func (s *reading) identify(d *document, head string, whole bool) error {
 		d.format = cmp.Or(formatOfContent(head, hint), hint)
 	}
 	d.byLines = d.format == jsonFormat && s.SkipInvalid && isJSONLines(head)
+	if foreign := foreignStart.FindStringIndex(head[:min(len(head), 1000)]); d.format == nil && foreign != nil {
+		return place{d.name, 1 + strings.Count(head[:foreign[0]], "\n")}.fault("GML, DOT, Pajek and Mol2 files are not read: save graphs as GraphML, and molecules as SDF")
+	}
+	if d.format == tuFormat {
+		d.tuSet, _ = tuPart(d.name)
+	}
 	if d.format != nil && d.format != tablesFormat && d.format != smilesFormat {
 		return nil
 	}
@@ -54,15 +60,15 @@ func (s *reading) identify(d *document, head string, whole bool) error {
 		}
 		return nil
 	}
-	if _, part := tuPart(d.name); d.format == nil && part != "" {
-		d.format = tuFormat
+	if prefix, part := tuPart(d.name); d.format == nil && part != "" {
+		d.format, d.tuSet = tuFormat, prefix
 		return nil
 	}
-	if d.format == nil || firstLine(head) == "" {
+	if d.format == nil && laterGraphLine.MatchString(head) || firstLine(head) == "" {
 		d.format = gspanFormat // whose reader says what is wrong
 		return nil
 	}
-	return place{d.name, 1}.fault(`no header names the table's columns, and none holds SMILES: add a header such as "Vertex No,Vertex Name,Graph Id" or "Vertex 1,Vertex 2,Edge Label,Graph Id"`)
+	return place{d.name, 1}.fault(`no header names the table's columns, and none holds SMILES: add a header such as "source,target,label,graph" for edges or "id,label,graph" for vertices, or name another format with --input-format`)
 }
 
 // layoutOf returns nil if head is no table of a known kind.
@@ -75,19 +81,23 @@ func (s *reading) layoutOf(head string, hint *format) *layout {
 	switch {
 	case !molecules.looksLikeMolecules() && l == nil:
 		return findLayout(head, s.Options, func(*layout) bool { return true })
-	case !molecules.looksLikeMolecules():
+	case !molecules.looksLikeMolecules(), l != nil && strings.EqualFold(s.Format, tablesFormat.names[0]) && (l.kind == edgeTable || l.graph >= 0):
 		return l
 	case l == nil:
 	case molecules.named && molecules.Line == l.Line:
 	// Labels and ids can pass for SMILES, but only within their own columns.
-	case l.kind == edgeTable || l.graph >= 0 && l.kind == vertexTable || slices.Contains([]int{l.from, l.label, l.class, l.graph}, molecules.from):
+	case l.kind == edgeTable || l.events || l.graph >= 0 && l.kind == vertexTable || slices.Contains([]int{l.from, l.label, l.class, l.graph}, molecules.from):
 		return l
 	}
 	return molecules.layout
 }
 
 var (
-	jsonStart = regexp.MustCompile(`^(\{|\[\s*(\{|\]|$))`)
+	jsonStart    = regexp.MustCompile(`^(\{|\[\s*(\{|\]|$))`)
+	foreignStart = regexp.MustCompile(`(?im)^(graph\s*\[|(strict +)?(di)?graph\b.*\{$|\*vertices\s|@<TRIPOS>)`)
+	// A first line like "S" would also be SMILES.
+	substructures  = regexp.MustCompile(`^\s*P?S\s+v +1 `)
+	laterGraphLine = regexp.MustCompile(`(?im)^\s*(t\s*#|v\s+\d+\s)`)
 	// graphLine matches the lines of gSpan text, Subdue and MoSS.
 	graphLine = regexp.MustCompile(`^(?i:t#|t$|[tg][ \t\x{a0}]+[^ \t,;]|x[pn]($|[ \t%])|[vn][ \t\x{a0}]+[^ \t,;]|[eud][ \t\x{a0}]+[^ \t,;]+[ \t\x{a0}])`)
 )
@@ -104,6 +114,8 @@ func formatOfContent(head string, hint *format) *format {
 		return graphMLFormat
 	case jsonStart.MatchString(first):
 		return jsonFormat
+	case substructures.MatchString(head):
+		return subdueFormat
 	case !graphLine.MatchString(first), first[0] < 'a' && hint == smilesFormat, hint == tablesFormat && first[0]|0x20 != 't':
 		return nil
 	}

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"regexp"
 	"strings"
+
+	"github.com/gravel/gravel/graph"
 )
 
 // The classes of a Subdue file's XP and XN examples.
@@ -19,17 +21,45 @@ var gspan = dialect{
 		switch {
 		case keyword == "t" || strings.HasPrefix(keyword, "t#"):
 			err := p.endGraph()
-			line.rest = strings.TrimPrefix(strings.TrimLeft(line.rest[1:], " \t"), "#")
+			rest, marked := strings.CutPrefix(strings.TrimLeft(line.rest[1:], " \t"), "#")
+			line.rest = rest
 			if p.open = true; !strings.HasPrefix(strings.TrimSpace(line.rest), "* ") {
 				p.graph.ID, _ = line.text()
+				p.counted = !marked && plainNumber(line.word()) >= 0
 			}
 			return true, err
 		case p.open && len(p.graph.Vertices) == 0 && strings.HasPrefix(line.rest, "# class: "):
 			line.rest = line.rest[len("# class: "):]
 			p.graph.Class = line.label()
 		}
-		return keyword == "x" || strings.HasPrefix(keyword, "x:"), nil
+		return keyword == "x" || strings.HasPrefix(keyword, "x:") || minersRemark.MatchString(keyword), nil
 	},
+}
+
+// minersRemark matches the first words of what gBolt and Python's gspan-mining
+// write between their patterns.
+var minersRemark = regexp.MustCompile(`^(parent|(support|where|read|mine|total):|---+)$`)
+
+// dropDegrees knows the benchmarks of subgraph matching, which start with
+// "t VERTICES EDGES" and end each vertex line in the vertex's degree.
+func dropDegrees(g *graph.Graph) {
+	degrees := make([]int, len(g.Vertices))
+	for _, e := range g.Edges {
+		degrees[e.From]++
+		degrees[e.To]++
+	}
+	for v, vertex := range g.Vertices {
+		if _, degree, _ := strings.Cut(vertex.Label, " "); plainNumber(degree) != degrees[v] {
+			return
+		}
+	}
+	if plainNumber(g.ID) != len(g.Vertices) {
+		return
+	}
+	g.ID = ""
+	for v := range g.Vertices {
+		g.Vertices[v].Label, _, _ = strings.Cut(g.Vertices[v].Label, " ")
+	}
 }
 
 func startsGSpanGraph(line []byte) bool {
@@ -57,21 +87,23 @@ func findTerminator(text []byte, from int, atEnd bool) (start, end int) {
 	}
 }
 
-var subdueExample = regexp.MustCompile(`^(?i:x[pn])($|[ \t%])`)
+// subdueStart matches the first line of an example or a substructure.
+var subdueStart = regexp.MustCompile(`^(?i:x[pn]|p?s)($|[ \t%])`)
+
+var subdueClasses = map[string]string{"xp": Positive, "xn": Negative, "ps": "", "s": ""}
 
 var subdue = dialect{
-	splitter: splitter{starts: func(line []byte) bool { return line[0]|0x20 == 'x' && subdueExample.Match(line) }},
-	keywords: "a Subdue file has XP, XN, v, e, u and d lines, and --input-format names another format",
+	splitter: splitter{starts: subdueStart.Match},
+	keywords: "a Subdue file has XP, XN, PS, S, v, e, u and d lines, and --input-format names another format",
 	directed: true,
 	percent:  true,
 	other: func(p *lineParser, keyword string, line *fields) (bool, error) {
-		if keyword != "xp" && keyword != "xn" {
+		class, starts := subdueClasses[keyword]
+		if !starts {
 			return false, nil
 		}
 		err := p.endGraph()
-		if p.open, p.graph.Class = true, Positive; keyword == "xn" {
-			p.graph.Class = Negative
-		}
+		p.open, p.graph.Class = true, class
 		// Gravel writes what Subdue has no place for as "% graph: ID class: CLASS".
 		if _, remark, found := strings.Cut(line.rest, "% graph: "); found {
 			remark := fields{rest: remark}

@@ -97,6 +97,8 @@ type document struct {
 	// The rest is what its first lines told.
 	format *format
 	layout *layout
+	// tuSet is what the names of its TU data set's files start with.
+	tuSet string
 	// byLines says that it is JSON with a whole value on each line.
 	byLines bool
 }

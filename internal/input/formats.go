@@ -84,8 +84,7 @@ func gather(documents []*document) (sets [][]*document) {
 		case d.format == tablesFormat:
 			key = "tables"
 		case d.format == tuFormat:
-			prefix, _ := tuPart(d.name)
-			key = "TU " + prefix
+			key = "TU " + d.tuSet
 		}
 		if at, known := places[key]; known && key != "" {
 			sets[at] = append(sets[at], d)

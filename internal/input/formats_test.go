@@ -19,11 +19,7 @@ func (f files) and(changes files) files {
 func TestConventions(t *testing.T) {
 	const bothWays = "t # 0\nv 0 A\nv 1 B\ne 0 1 x\ne 1 0 x\n"
 	const attributes = `{"nodes":[{"id":0,"kind":"A","shade":"r"},{"id":1,"kind":"B","shade":"g"}],"edges":[{"source":0,"target":1,"weight":2.50}],"graph":{"y":1}}`
-	for name, c := range map[string]struct {
-		files
-		Options
-		graphs, warning string
-	}{
+	checkReadings(t, map[string]readingCase{
 		"patterns as gSpan text": {files: files{"f": "# partial\nt # 0 * 3\nv 0 A\nv 1 \"\"\ne 0 1 #\nx: 1 2\n"}, graphs: "0: A  0-1:#"},
 		"patterns as JSON": {
 			files:  files{"f": `{"id":4,"support":2,"vertices":["C","O"],"edges":[{"from":0,"to":1,"label":"x","directed":true}],"graphs":["0","4"]}`},
@@ -42,14 +38,13 @@ func TestConventions(t *testing.T) {
 		"MoSS without classes":       {files: files{"f": "n 1 A\ng one two\nn 1 B\ng\n"}, graphs: "one two: A\n: B"},
 
 		"rows in any order":     {files: files{"e.csv": "gid,v1,v2\ng10,b,a\ng9,a,a\n", "v.csv": "gid,id,label\ng10,b,B\ng9,a,C\ng10,a,A\n"}, graphs: "g9: C 0>0:\ng10: A B 1>0:"},
-		"a graph table":         {files: cleanSets["tables"].and(files{"g.csv": "graph,class\nb,yes\nc,no\n"}), graphs: "a: café 007 0>1:x\nb/yes: 7 B 1>0:y\nc/no:"},
+		"a graph table":         {files: cleanSets["tables"].and(files{"g.csv": "graph,class\nb,yes\nc,no\n"}), graphs: "a: café 007 0>1:x\nb/yes: 7 B 1>0:y\nc/no:", warning: `g.csv:3: graph "c" has no vertices`},
 		"a class column":        {files{"f.csv": "gid,from,to,toxic\n1,a,b,yes\n"}, Options{Class: "Toxic", VertexLabel: "none"}, "1/yes:   0>1:", ""},
 		"ids as decimals":       {files: files{"v.csv": cleanVertices, "e.csv": replaced("1,2,", "1.0,2.0,")(cleanEdges)}, graphs: directedGraphs},
 		"undirected tables":     {cleanSets["tables"].files, Options{Direction: Undirected}, replaced(">", "-")(directedGraphs), ""},
 		"Gephi":                 {files: files{"n.csv": "Id,Label\n1,A\n", "e.csv": "Source,Target,Type,Label\n1,1,Undirected,x\n"}, graphs: ": A 0-0:x"},
 		"edges alone":           {files: files{"e.csv": cleanEdges}, graphs: "a:   0>1:x\nb:   1>0:y", warning: "its vertices have no labels"},
 		"an unknown label":      {files: files{"v.csv": "id,shade\n1,A\n", "e.csv": "from,to\n"}, graphs: ": ", warning: `--vertex-label can name one of "shade"`},
-		"a total":               {files: files{"f.csv": cleanList + "Total,3,3,,,\n"}, graphs: "Total:  0>0:\n" + directedGraphs, warning: "f.csv:4: the row looks like a total"},
 		"a graph a file":        {files{"1/e.csv": "from,to\n1,1\n", "2/e.csv": "from,to\n1,2\n"}, Options{VertexLabel: "none"}, "e.csv:  0>0:\ne.csv/2:   0>1:", ""},
 		"tables in two folders": {files: files{"1/v.csv": cleanVertices, "1/e.csv": cleanEdges, "2/v.csv": cleanVertices, "2/e.csv": cleanEdges}, graphs: directedGraphs + "\n" + directedGraphs},
 
@@ -84,14 +79,7 @@ func TestConventions(t *testing.T) {
 			graphs: ":  A 0-0: 1>0:",
 		},
 		"a declared encoding": {files: files{"f": encoded(charmap.ISO8859_15)(`<?xml version="1.0" encoding="ISO-8859-15"?>` + replaced("café", "€")(cleanGraphML))}, graphs: replaced("café", "€")(mixedGraphs)},
-	} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			got := c.read(t, c.Options)
-			got.want(t, c.graphs)
-			got.wantWarning(t, c.warning)
-		})
-	}
+	})
 }
 
 func TestCountsThatRunTogether(t *testing.T) {

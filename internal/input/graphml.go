@@ -215,12 +215,13 @@ func (g *graphML) element(e xml.StartElement, r row, labels *picker) error {
 func (g *graphML) graph(e xml.StartElement) error {
 	at := g.text.place()
 	list, err := g.content(e, unmarked)
-	if id := attr(e, "id"); id != "" {
-		list = g.gather(list, "id", id)
-	}
-	usual, _ := parseMark(attr(e, "edgedefault"))
 	if err != nil {
 		return err
 	}
-	return g.endDescribed(at, &g.pickers, list, usual == markedDirected)
+	// igraph and yEd call every graph "G".
+	if id := attr(e, "id"); id != "" && (id != "G" || indexOf(list, "name") < 0) {
+		list = g.gather(list, "id", id)
+	}
+	usual, _ := parseMark(attr(e, "edgedefault"))
+	return g.endDescribed(at, &g.pickers, list, conventions{directed: usual == markedDirected})
 }

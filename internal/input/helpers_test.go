@@ -90,6 +90,24 @@ func (got outcome) wantWarning(t *testing.T, words string) {
 	}
 }
 
+// readingCase is some files, and what they are to be read as.
+type readingCase struct {
+	files
+	Options
+	graphs, warning string
+}
+
+func checkReadings(t *testing.T, cases map[string]readingCase) {
+	for name, c := range cases {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			got := c.read(t, c.Options)
+			got.want(t, c.graphs)
+			got.wantWarning(t, c.warning)
+		})
+	}
+}
+
 // Two small graphs in each format, with a label that is not ASCII where one fits.
 const (
 	cleanGSpan    = "t # a\nv 1 café\nv 2 007\ne 1 2 x\nt # b\nv 1 7\nv 2 B\nd 2 1 y\n"

@@ -21,6 +21,25 @@ type nodeLink struct {
 	text    *tokenText
 	decoder *jsontext.Decoder
 	depth   int
+	naming  naming
+}
+
+// naming gathers the signs of whether a graph's edges give the ids of its nodes,
+// or their places as in D3 and NetworkX 1.
+type naming struct {
+	hasIDs, numberedNodes bool
+	hasEdges, textEnds    bool
+	// Every NetworkX writes "multigraph", and the first ones "graph" as an array.
+	networkX, oldNetworkX bool
+}
+
+func (n naming) byPlace() bool {
+	return !n.textEnds && (n.networkX && n.oldNetworkX || !n.networkX && !n.hasIDs || n.hasEdges && !n.numberedNodes)
+}
+
+func isText(id string) bool {
+	_, isNumber := wholeNumber(id)
+	return !isNumber && id != ""
 }
 
 // syntaxError marks text that is not JSON, as opposed to JSON that is no graph.
@@ -34,7 +53,7 @@ func readJSON(s *reading, set []*document) error {
 		err := j.values()
 		// In JSON Lines the next line is a fresh start.
 		for ; s.SkipInvalid && set[0].byLines && errors.As(err, new(syntaxError)); err = j.values() {
-			s.notes.skip(err)
+			_ = s.stray(err)
 			j.discard()
 		}
 		return j.close(cmp.Or(err, j.check(text.Name)))
@@ -78,7 +97,7 @@ func (j *nodeLink) explain(err error) error {
 		return syntaxError{j.text.place().fault("the JSON ends in the middle of a value: it is cut off")}
 	}
 	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
-		return syntaxError{j.text.place().fault("the JSON is broken (%v): correct it, or save it again", syntax.Err)}
+		return syntaxError{j.text.place().fault("the JSON is broken (%v): correct it, and write null for any NaN or Infinity", syntax.Err)}
 	}
 	// The decoder wraps the text's own fault.
 	return cmp.Or(errors.Unwrap(err), err)
@@ -160,6 +179,17 @@ func (j *nodeLink) attributes(list []attribute) ([]attribute, error) {
 	return list, err
 }
 
+// pairs reads the rest of an array like [["name", "a"]] into a list.
+func (j *nodeLink) pairs(list []attribute) ([]attribute, error) {
+	err := j.items(func(pair jsontext.Token) error {
+		text, err := j.flatten(pair)
+		name, value, _ := strings.Cut(text, ",")
+		list = j.gather(list, name, value)
+		return err
+	})
+	return list, err
+}
+
 func (j *nodeLink) broken(cause string, value jsontext.Token) error {
 	j.add(row{kind: brokenRow, line: j.text.line, label: cause})
 	return j.skip(value)
@@ -169,10 +199,11 @@ func (j *nodeLink) graph(first jsontext.Token) error {
 	const noGraph = `this is no node-link graph: write an object with "nodes" and "edges"`
 	at := j.text.place()
 	if first.Kind() != '{' {
-		return cmp.Or(j.broken(noGraph, first), j.end("", false))
+		return cmp.Or(j.broken(noGraph, first), j.end("", conventions{}))
 	}
 	var list []attribute
 	var hasNodes, directed, isList bool
+	j.naming = naming{}
 	err := j.members(func(key string, value jsontext.Token) (err error) {
 		switch array, name := value.Kind() == '[', strings.ToLower(key); {
 		case array && (name == "nodes" || name == "vertices"):
@@ -189,6 +220,11 @@ func (j *nodeLink) graph(first jsontext.Token) error {
 			})
 		case name == "graph" && value.Kind() == '{':
 			list, err = j.attributes(list)
+		case name == "graph" && array:
+			j.naming.oldNetworkX = true
+			list, err = j.pairs(list)
+		case name == "multigraph":
+			j.naming.networkX, err = true, j.skip(value)
 		case (name == "edges" || name == "links") && value.Kind() != 'n', name == "adjacency":
 			err = j.broken(`the edges are not an array: list them under "edges", each with a "source" and a "target"`, value)
 		default:
@@ -208,10 +244,11 @@ func (j *nodeLink) graph(first jsontext.Token) error {
 	if !hasNodes {
 		j.add(row{kind: brokenRow, line: at.line, label: noGraph})
 	}
-	return j.endDescribed(at, &j.pickers, list, directed)
+	return j.endDescribed(at, &j.pickers, list, conventions{directed, j.naming.byPlace()})
 }
 
-// nodes reads objects, or bare labels. Without an id a node has its position.
+// nodes reads objects, or bare labels. Without an id or a name a node has its
+// position.
 func (j *nodeLink) nodes() error {
 	position := -1
 	var list []attribute
@@ -220,6 +257,7 @@ func (j *nodeLink) nodes() error {
 		r := row{kind: vertexRow, line: j.text.line, from: strconv.Itoa(position)}
 		if first.Kind() != '{' {
 			r.label, err = j.flatten(first)
+			r.from = cmp.Or(r.label, r.from)
 			j.add(r)
 			return err
 		}
@@ -227,8 +265,11 @@ func (j *nodeLink) nodes() error {
 			return err
 		}
 		if at := indexOf(list, "id"); at >= 0 {
-			r.from = list[at].value
+			r.from, j.naming.hasIDs = list[at].value, true
+		} else if at := indexOf(list, "name"); at >= 0 {
+			r.from = cmp.Or(list[at].value, r.from)
 		}
+		j.naming.numberedNodes = j.naming.numberedNodes || !isText(r.from)
 		return j.addLabelled(r, &j.vertex, list)
 	})
 }
@@ -251,14 +292,6 @@ func (j *nodeLink) link(first jsontext.Token) error {
 	}
 	r := row{kind: edgeRow, line: line, from: take("source", "from"), to: take("target", "to")}
 	r.mark, _ = parseMark(take("directed"))
+	j.naming.hasEdges, j.naming.textEnds = true, j.naming.textEnds || isText(r.from) || isText(r.to)
 	return j.addLabelled(r, &j.edge, list)
-}
-
-func indexOf(list []attribute, names ...string) int {
-	for _, name := range names {
-		if at := slices.IndexFunc(list, func(a attribute) bool { return strings.EqualFold(a.name, name) }); at >= 0 {
-			return at
-		}
-	}
-	return -1
 }

@@ -22,7 +22,8 @@ func (d *dialect) read(s *reading, set []*document) error {
 	sp := d.splitter
 	sp.piece = func(at place, text string) piece {
 		return func(out *sink) error {
-			p := lineParser{dialect: d, out: out, builder: builder{place: at, remedy: "add a line for it to this graph"}, probing: at.line == 1 && !out.Simple}
+			p := lineParser{dialect: d, out: out, builder: builder{place: at, remedy: "add a line for it to this graph"}}
+			p.mirror.probing = at.line == 1 && !out.Simple
 			return p.parse(text)
 		}
 	}
@@ -38,9 +39,9 @@ type lineParser struct {
 	open bool
 	// closed says that the graph's last line may have been read.
 	closed bool
-	// probing lasts while a file's first graphs list each edge both ways, and
-	// mirrored says that there was such a graph.
-	probing, mirrored bool
+	// counted says that the graph's first line may have given its size, not an id.
+	counted bool
+	mirror  mirrorProbe
 }
 
 func (p *lineParser) parse(text string) error {
@@ -62,9 +63,7 @@ func (p *lineParser) parse(text string) error {
 		}
 	}
 	err := p.endGraph()
-	if p.probing && p.mirrored {
-		p.out.notes.warn("%s lists each edge in both directions, which is read as two parallel edges: --simple merges them, and --directed keeps them apart", p.name)
-	}
+	p.mirror.report(p.out, p.name)
 	return err
 }
 
@@ -130,9 +129,10 @@ func (p *lineParser) endGraph() error {
 	if !p.open {
 		return nil
 	}
-	if p.open, p.closed = false, false; p.probing && p.complete() {
-		both, judged := p.out.listsBothWays(&p.graph)
-		p.probing, p.mirrored = both, p.mirrored || judged
+	if p.counted && p.complete() {
+		dropDegrees(&p.graph)
 	}
+	p.open, p.closed, p.counted = false, false, false
+	p.mirror.look(p.out, &p.builder)
 	return p.finish(p.out)
 }

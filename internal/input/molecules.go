@@ -2,6 +2,7 @@ package input
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -27,7 +28,7 @@ func ParseSMILES(smiles string, options Options) (*graph.Graph, error) {
 }
 
 func (out *sink) moleculeReader() *molecule.Reader {
-	out.notes.Molecules = true
+	out.notes.Molecules = out.VertexLabel != none && out.EdgeLabel != none
 	out.molecules.Hydrogens, out.molecules.AsWritten = out.Hydrogens, out.BondsAsWritten
 	return &out.molecules
 }
@@ -41,7 +42,9 @@ func (out *sink) parseSMILES(smiles string, g *graph.Graph) error {
 
 // withoutExtensions drops what CXSMILES adds between bars.
 func withoutExtensions(smiles string) string {
-	smiles, _, _ = strings.Cut(smiles, " |")
+	if strings.HasSuffix(smiles, "|") {
+		smiles, _, _ = strings.Cut(smiles, " |")
+	}
 	return smiles
 }
 
@@ -71,6 +74,9 @@ func readSMILES(s *reading, set []*document) error {
 	if d.layout.Err != nil {
 		return d.header().fault("%w", d.layout.Err)
 	}
+	if rivals := d.layout.rivalColumns(); len(rivals) > 0 && s.SMILESColumn == "" {
+		s.notes.warn("%s: the column %q is taken for the molecules: --smiles-column can name %s", d.name, d.layout.Cell(d.layout.from), table.List(rivals))
+	}
 	var rows []smilesRow
 	cost := 0
 	take := func() piece {
@@ -80,7 +86,7 @@ func readSMILES(s *reading, set []*document) error {
 	}
 	err := s.withText(d, func(text *plain.Reader) error {
 		return d.layout.Each(d.name, text, func(cells table.Row) error {
-			if cells.Remark && d.layout.from == 0 {
+			if d.layout.holdsNoMolecule(cells) {
 				return nil
 			}
 			r := d.layout.molecule(cells)
@@ -141,7 +147,7 @@ var recordEnd = []byte("$$$$")
 
 func readSDF(s *reading, set []*document) error {
 	// missing holds the flags whose fields have not been seen.
-	missing := slices.DeleteFunc([][2]string{{"--class", s.Class}, {"--graph-id", s.GraphID}}, func(f [2]string) bool { return f[1] == "" || f[1] == "none" })
+	missing := slices.DeleteFunc([][2]string{{"--class", s.Class}, {"--graph-id", s.GraphID}}, func(f [2]string) bool { return !isName(f[1]) })
 	var seen []string
 	sp := splitter{
 		ends: func(line []byte) bool { return bytes.Equal(line, recordEnd) },
@@ -212,8 +218,6 @@ func (out *sink) parseMolfile(at place, lines []string, g *graph.Graph, number i
 	if out.GraphID != "" {
 		g.ID = molecule.Field(data, out.GraphID)
 	}
-	if g.Class = molecule.Field(data, out.Class); out.Class == "" {
-		g.Class = molecule.Field(data, "class")
-	}
+	g.Class = molecule.Field(data, cmp.Or(out.Class, "class"))
 	return out.acceptNamed(g, at, number)
 }

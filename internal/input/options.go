@@ -3,6 +3,7 @@ package input
 import (
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/input/plain"
+	"github.com/gravel/gravel/internal/input/table"
 )
 
 // The directions of [graph.Direction], for short.
@@ -25,7 +26,7 @@ type Options struct {
 	Encoding string `flag:"--encoding"`
 
 	// VertexLabel and EdgeLabel name the attribute or column that holds the
-	// labels. "none" leaves them empty.
+	// labels. "none" leaves them empty, and "id" labels vertices with their ids.
 	VertexLabel string `flag:"--vertex-label"`
 	EdgeLabel   string `flag:"--edge-label"`
 	// GraphID and Class name the column, SDF field or graph attribute that holds
@@ -46,6 +47,12 @@ type Options struct {
 	// SkipInvalid leaves out broken records, and counts them.
 	SkipInvalid bool `flag:"--skip-invalid"`
 }
+
+// none asks for no value, in place of a column's or an attribute's name.
+const none = table.None
+
+// isName reports whether an option names a column or an attribute.
+func isName(option string) bool { return option != "" && option != none }
 
 // Check refuses options that no file could be read with.
 func Check(o Options) error {

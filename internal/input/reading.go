@@ -16,16 +16,7 @@ import (
 func FromFiles(files []File, options Options) Source {
 	return func(ctx context.Context, env Env, emit func(Batch) error) error {
 		s := &reading{Options: options, ctx: ctx, env: env, emit: emit}
-		err := s.readAll(files)
-		for _, archive := range s.archives {
-			archive.Close()
-		}
-		if err == nil {
-			return s.flush()
-		}
-		// The pieces in hand are no whole batch, but may hold an earlier fault.
-		_, earlier := s.batch().Decode(func(*graph.Graph) error { return nil })
-		return cmp.Or(earlier, err)
+		return s.finish(s.readAll(files))
 	}
 }
 
@@ -63,6 +54,19 @@ func (s *reading) readAll(files []File) error {
 		documents = append(documents, held...)
 	}
 	return s.readDocuments(documents)
+}
+
+// finish emits the last batch, unless the reading ended in a fault.
+func (s *reading) finish(err error) error {
+	for _, archive := range s.archives {
+		archive.Close()
+	}
+	if err == nil {
+		return s.flush()
+	}
+	// The pieces in hand are no whole batch, but may hold an earlier fault.
+	_, earlier := s.batch().Decode(func(*graph.Graph) error { return nil })
+	return cmp.Or(earlier, err)
 }
 
 func (s *reading) readDocuments(documents []*document) error {
@@ -116,13 +120,7 @@ func (s *reading) batch() Batch {
 
 // stray returns the fault of a row that belongs to no graph, unless such records
 // are skipped.
-func (s *reading) stray(err error) error {
-	if !s.SkipInvalid {
-		return err
-	}
-	s.notes.skip(err)
-	return nil
-}
+func (s *reading) stray(err error) error { return s.notes.reject(err, s.SkipInvalid) }
 
 // withText calls read with a document's text.
 func (s *reading) withText(d *document, read func(*plain.Reader) error) error {

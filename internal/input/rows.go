@@ -2,6 +2,7 @@ package input
 
 import (
 	"fmt"
+	"strconv"
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/budget"
@@ -57,9 +58,11 @@ type packer struct {
 	remedy    string
 	// pairsUp says that an edge listed both ways is one undirected edge.
 	pairsUp bool
+	// begun says that a piece has been made.
+	begun bool
 
-	// done holds finished graphs: each an id, whether its unmarked edges are
-	// directed, a number of rows, and the rows.
+	// done holds finished graphs: each an id, its conventions, a number of rows,
+	// and the rows.
 	done []byte
 	cost int
 
@@ -82,16 +85,24 @@ func (p *packer) add(r row) {
 
 func (p *packer) graphCost() int { return budget.GraphCost(1+p.count, p.textLength) }
 
+// conventions says how a graph's edges are to be understood.
+type conventions struct {
+	// directed says that unmarked edges are directed.
+	directed bool
+	// byPlace says that edges name vertices by their places from 0, not by id.
+	byPlace bool
+}
+
 // end finishes the graph in hand.
-func (p *packer) end(id string, directed bool) error {
+func (p *packer) end(id string, c conventions) error {
 	cost := p.graphCost() + 2*len(id)
 	if cost > batchCost {
 		if err := p.reading.env.Budget.CheckGraph(fmt.Sprintf("%s:%d: the graph", p.first.name, p.first.line), cost); err != nil {
 			return err
 		}
 	}
-	p.done = wire.Append(wire.Append(wire.AppendText(p.done, id), wire.Bit(directed)), p.count)
-	p.done = append(p.done, p.rows...)
+	p.done = wire.Append(wire.Append(wire.AppendText(p.done, id), wire.Bit(c.directed)), wire.Bit(c.byPlace))
+	p.done = append(wire.Append(p.done, p.count), p.rows...)
 	if p.rows, p.count, p.textLength = p.rows[:0], 0, 0; cap(p.rows) > batchSize {
 		p.rows = nil
 	}
@@ -102,11 +113,17 @@ func (p *packer) end(id string, directed bool) error {
 }
 
 func (p *packer) flush() error {
-	data, cost := p.done, p.cost
-	if p.done, p.cost = nil, 0; len(data) == 0 {
-		return nil
+	if cost := p.cost; len(p.done) > 0 {
+		return p.reading.add(cost, p.take())
 	}
-	return p.reading.add(cost, func(out *sink) error { return p.unpack(data, out) })
+	return nil
+}
+
+// take makes a piece of the finished graphs.
+func (p *packer) take() piece {
+	data, mirror := p.done, mirrorProbe{probing: !p.begun && !p.pairsUp && !p.reading.Simple}
+	p.done, p.cost, p.begun = nil, 0, true
+	return func(out *sink) error { return p.unpack(data, mirror, out) }
 }
 
 // close passes on the finished graphs, whether or not reading ended in a fault.
@@ -114,21 +131,24 @@ func (p *packer) close(err error) error {
 	if err == nil {
 		return p.flush()
 	}
-	data := p.done
-	p.reading.pieces = append(p.reading.pieces, func(out *sink) error { return p.unpack(data, out) })
+	p.reading.pieces = append(p.reading.pieces, p.take())
 	return err
 }
 
-func (p *packer) unpack(data []byte, out *sink) error {
+func (p *packer) unpack(data []byte, mirror mirrorProbe, out *sink) error {
 	b := builder{remedy: p.remedy, place: place{p.documents[0].name, 1}}
 	for rows := newRowReader(data); rows.More(); {
 		b.graph.ID = rows.text()
-		directed := rows.Int() == 1
+		c := conventions{rows.Int() == 1, rows.Int() == 1}
 		for range rows.Int() {
 			r := rows.row()
 			b.place = place{p.documents[r.document].name, r.line}
-			b.addRow(r, directs(out.Direction, r.mark, directed))
+			if c.byPlace && r.kind == vertexRow {
+				r.from = strconv.Itoa(len(b.graph.Vertices))
+			}
+			b.addRow(r, directs(out.Direction, r.mark, c.directed))
 		}
+		mirror.look(out, &b)
 		if p.pairsUp && b.complete() {
 			out.thin(&b.graph, func(e graph.Edge, rising, falling int) int {
 				if e.From == e.To {
@@ -141,6 +161,7 @@ func (p *packer) unpack(data []byte, out *sink) error {
 			return err
 		}
 	}
+	mirror.report(out, b.name)
 	return nil
 }
 
@@ -152,7 +173,7 @@ func (b *builder) addRow(r row, directed bool) {
 		if class := b.graph.Class; class == "" {
 			b.graph.Class = r.label
 		} else if r.label != "" && r.label != class {
-			b.fail("the graph's class is %q here and %q elsewhere: give it one class", plain.Shorten(r.label), plain.Shorten(class))
+			b.fail("the graph's class is %q here and %q elsewhere: give it one class, or --class none", plain.Shorten(r.label), plain.Shorten(class))
 		}
 	case vertexRow:
 		b.vertex(r.from, r.label)

@@ -8,7 +8,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/fault"
 )
 
@@ -58,25 +57,15 @@ type Section struct {
 // Read is the section's [Source]. Pass the graphs' ids through [PlaceID].
 func (c *Section) Read(ctx context.Context, env Env, emit func(Batch) error) error {
 	s := &reading{Options: c.Options, ctx: ctx, env: env, emit: emit, molecules: unplaced}
-	defer func() {
-		c.Molecules = s.molecules - unplaced
-		for _, archive := range s.archives {
-			archive.Close()
-		}
-	}()
+	var err error
 	if c.Alone {
-		if err := s.refuseTables(c.Files); err != nil {
-			return err
-		}
+		err = s.refuseTables(c.Files)
 	}
-	err := s.readAll(c.Files)
 	if err == nil {
-		return s.flush()
+		err = s.readAll(c.Files)
 	}
-	if _, earlier := s.batch().Decode(func(*graph.Graph) error { return nil }); earlier != nil {
-		return earlier
-	}
-	return err
+	c.Molecules = s.molecules - unplaced
+	return s.finish(err)
 }
 
 // refuseTables finds files whose content belies their names. Any other fault

@@ -19,6 +19,12 @@ type sink struct {
 }
 
 func (out *sink) accept(g *graph.Graph) error {
+	for i := 0; out.VertexLabel == none && i < len(g.Vertices); i++ {
+		g.Vertices[i].Label = ""
+	}
+	for i := 0; out.EdgeLabel == none && i < len(g.Edges); i++ {
+		g.Edges[i].Label = ""
+	}
 	if out.Simple {
 		out.thin(g, func(e graph.Edge, _, _ int) int {
 			if e.From == e.To {
@@ -31,13 +37,7 @@ func (out *sink) accept(g *graph.Graph) error {
 }
 
 // reject returns the fault of a broken record, unless such records are skipped.
-func (out *sink) reject(err error) error {
-	if !out.SkipInvalid {
-		return err
-	}
-	out.notes.skip(err)
-	return nil
-}
+func (out *sink) reject(err error) error { return out.notes.reject(err, out.SkipInvalid) }
 
 // thin keeps the first few of each set of equal edges. How many is up to keep,
 // which learns how many are written in rising and in falling order of vertices.
@@ -75,15 +75,27 @@ func compareEdges(a, b graph.Edge) int {
 	return cmp.Compare(a.Label, b.Label)
 }
 
-// listsBothWays reports whether each undirected edge of g comes once from each
-// end, and whether g has any such edge to judge by.
-func (out *sink) listsBothWays(g *graph.Graph) (both, judged bool) {
-	both = true
-	out.thin(g, func(e graph.Edge, rising, falling int) int {
+// mirrorProbe finds out whether a file's first graphs list each undirected edge
+// once from each end.
+type mirrorProbe struct {
+	// probing lasts while they do, and judged says that one had such an edge.
+	probing, judged bool
+}
+
+func (m *mirrorProbe) look(out *sink, b *builder) {
+	if !m.probing || !b.complete() {
+		return
+	}
+	out.thin(&b.graph, func(e graph.Edge, rising, falling int) int {
 		if !e.Directed && e.From != e.To {
-			both, judged = both && rising == falling, true
+			m.probing, m.judged = m.probing && rising == falling, true
 		}
 		return rising + falling
 	})
-	return both, judged
+}
+
+func (m *mirrorProbe) report(out *sink, file string) {
+	if m.probing && m.judged {
+		out.notes.warn("%s lists each edge in both directions, which is read as two parallel edges: --simple merges them, and --directed keeps them apart", file)
+	}
 }

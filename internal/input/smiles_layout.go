@@ -2,7 +2,7 @@ package input
 
 import (
 	"cmp"
-	"errors"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,6 +18,11 @@ var (
 		"compoundid cmpdid cid chemblid moleculechemblid cmpdchemblid zincid pubchemcid idnumber identifier name title moleculename molname compoundname compound molecule"))
 	// headerNames tell a header from a broken molecule.
 	headerNames = slices.Concat(smilesNames, moleculeIDNames, classNames, strings.Fields("mol structure drug label activity target y"))
+
+	// extension matches what CXSMILES adds between bars.
+	extension  = regexp.MustCompile(`[^\s|] \|[^\s|][^|\n]*\|`)
+	loneAtom   = regexp.MustCompile(`^(.|Cl|Br)$`)
+	likeSMILES = regexp.MustCompile(`^([BCNOPSFIcnops]|\[\w+)([BCNOPSFIHlrcnops\d()=#@+./\\%\]-]|\[\w+)*$`)
 )
 
 // smilesGuess is one way to read the first rows of a table of molecules.
@@ -29,11 +34,16 @@ type smilesGuess struct {
 	named bool
 	// parted says that the separator occurs.
 	parted bool
+	// bonded says that a molecule has more than one atom, which no label like "C" has.
+	bonded bool
 }
 
 // findSMILES returns the likeliest reading of a table's head, or one without a layout.
 func findSMILES(head string, o Options) (best smilesGuess) {
 	for _, separator := range []byte(table.Separators) {
+		if separator == '|' && extension.MatchString(head) {
+			continue
+		}
 		rows := table.Sample(head, separator, sampleRows)
 		if g := guessSMILES(rows, separator, o); g.layout != nil && (best.layout == nil || g.beats(best)) {
 			best = g
@@ -80,7 +90,7 @@ func guessSMILES(rows []table.Row, separator byte, o Options) smilesGuess {
 		if chosen := table.NewHeader(table.Row{}, separator).Named(o.SMILESColumn); chosen >= 0 {
 			column, g.named = chosen, true
 		}
-		header = headerAbove(rows, holds, column)
+		header = headerAbove(rows, holds, column, separator)
 	}
 	h := table.NewHeader(table.Row{}, separator)
 	if header >= 0 {
@@ -88,15 +98,20 @@ func guessSMILES(rows []table.Row, separator byte, o Options) smilesGuess {
 	}
 	g.layout = newLayout(moleculeTable, h)
 	for i := header + 1; i < len(rows); i++ {
-		if !rows[i].Remark {
-			g.rows, g.parted = g.rows+1, g.parted || len(rows[i].Cells) > 1
+		cells := rows[i].Cells
+		if rows[i].Remark {
+			continue
+		}
+		// A download may start with many entries that have no structure.
+		if g.parted = g.parted || len(cells) > 1; !g.named || column >= len(cells) || cells[column] != "" {
+			g.rows++
 		}
 		if column < len(holds[i]) && holds[i][column] {
-			g.valid++
+			g.valid, g.bonded = g.valid+1, g.bonded || !loneAtom.MatchString(cells[column])
 		}
 	}
 	if g.takeMoleculeColumns(column, o); !g.named && g.valid > 0 && slices.Contains(counts[column+1:], counts[column]) && (column > 0 || separator != table.Blanks) {
-		g.Err = errors.New("more than one column could hold the SMILES: name or number the right one with --smiles-column")
+		g.Fail("more than one column could hold the SMILES: name or number the right one with --smiles-column")
 	}
 	return g
 }
@@ -136,19 +151,33 @@ func smilesColumn(h *table.Header, o Options) (column, rank int) {
 	if h.Separator != ',' && h.Separator != ';' && h.Find(headerNames...) < 0 {
 		return -1, 0
 	}
-	return slices.IndexFunc(h.Cells, func(cell string) bool { return strings.Contains(table.Fold(cell), "smiles") }), 1
+	return slices.IndexFunc(h.Cells, speaksOfSMILES), 1
 }
 
 // headerAbove returns the row above the first molecule, if it is one of names
 // and no broken molecule, or else -1.
-func headerAbove(rows []table.Row, holds [][]bool, column int) int {
+func headerAbove(rows []table.Row, holds [][]bool, column int, separator byte) int {
 	first := slices.IndexFunc(holds, func(row []bool) bool { return column < len(row) && row[column] })
 	for i := first - 1; i >= 0; i-- {
-		if !rows[i].Remark && table.NewHeader(rows[i], 0).Find(headerNames...) >= 0 {
+		if rows[i].Remark || likeSMILES.MatchString(rows[i].Cell(column)) {
+			continue
+		}
+		if table.NewHeader(rows[i], 0).Find(headerNames...) >= 0 || i == 0 && separator != table.Blanks && headsNumbers(rows) {
 			return i
 		}
 	}
 	return -1
+}
+
+// headsNumbers reports whether the first row has a name above a column of numbers,
+// or an empty cell above a data frame's index.
+func headsNumbers(rows []table.Row) bool {
+	for column, cell := range rows[0].Cells {
+		if (column == 0 || len(cell) > len("None")) && !anyNumber.MatchString(cell) && allLike(rows[1:], column, anyNumber) {
+			return true
+		}
+	}
+	return false
 }
 
 func (l *layout) takeMoleculeColumns(smiles int, o Options) {
@@ -168,22 +197,39 @@ func (l *layout) takeMoleculeColumns(smiles int, o Options) {
 // molecule takes a row of a table of molecules apart.
 func (l *layout) molecule(cells table.Row) smilesRow {
 	if l.Separator == table.Blanks && strings.HasPrefix(cells.Cell(l.from+1), "|") {
-		cells.Cells = slices.Delete(cells.Cells, l.from+1, l.from+2)
+		last := slices.IndexFunc(cells.Cells[l.from+1:], func(cell string) bool { return strings.HasSuffix(cell, "|") })
+		cells.Cells = slices.Delete(cells.Cells, l.from+1, l.from+2+max(last, 0))
 	}
 	// Copies let go of the row's other columns.
 	r := smilesRow{line: cells.Line, smiles: strings.Clone(cells.Cell(l.from)), id: strings.Clone(cells.Text(l.graph)), class: strings.Clone(cells.Text(l.class))}
-	switch {
-	case l.longNames:
+	if l.longNames {
 		name := cells.Cells[min(l.graph, len(cells.Cells)):]
 		r.id = strings.Join(name[:cmp.Or(slices.Index(name, "#")+1, len(name)+1)-1], " ")
-	default:
+	} else {
 		r.err = l.Check(cells)
 	}
 	return r
 }
 
+// holdsNoMolecule knows comments, and the rows in which a PubChem assay describes
+// its columns.
+func (l *layout) holdsNoMolecule(cells table.Row) bool {
+	return cells.Remark && l.from == 0 || l.Cell(0) == "PUBCHEM_RESULT_TAG" && strings.HasPrefix(cells.Cell(0), "RESULT_")
+}
+
+// rivalColumns returns the other columns that may be meant, if the molecules' has
+// no plain name.
+func (l *layout) rivalColumns() []string {
+	if slices.Contains(smilesNames, table.Fold(l.Cell(l.from))) {
+		return nil
+	}
+	return slices.DeleteFunc(l.Free(), func(name string) bool { return !speaksOfSMILES(name) })
+}
+
+func speaksOfSMILES(name string) bool { return strings.Contains(table.Fold(name), "smiles") }
+
 // looksLikeMolecules reports whether a table that nothing else explains is one
 // of molecules.
 func (g smilesGuess) looksLikeMolecules() bool {
-	return g.layout != nil && (g.named && (g.valid > 0 || g.rows < 2) || g.valid > 0 && 2*g.valid >= g.rows)
+	return g.layout != nil && (g.named && (g.valid > 0 || g.rows < 2) || g.valid > 0 && 2*g.valid >= g.rows && (g.bonded || !g.parted))
 }

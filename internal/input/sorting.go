@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 
+	"github.com/gravel/gravel/internal/input/plain"
 	"github.com/gravel/gravel/internal/wire"
 	"github.com/gravel/gravel/store"
 )
@@ -47,14 +48,22 @@ func (r *rowSorter) add(graphID string, fact row) error {
 }
 
 // drain packs the sorted graphs.
-func (r *rowSorter) drain(p *packer, directed bool) error {
+func (r *rowSorter) drain(p *packer, c conventions) error {
 	var id string
 	var last row
+	var warned bool
+	end := func() error {
+		if last.kind == classRow && !warned {
+			warned = true
+			p.reading.notes.warn("%s:%d: graph %q has no vertices, but counts as a graph: check its id, or remove it", p.first.name, p.first.line, plain.Shorten(id))
+		}
+		return p.end(id, c)
+	}
 	err := r.sorter.Drain(p.reading.ctx, func(_, value []byte) error {
 		rows := newRowReader(value)
 		graphID, fact := rows.text(), rows.row()
 		if graphID != id && p.count > 0 {
-			if err := p.end(id, directed); err != nil {
+			if err := end(); err != nil {
 				return err
 			}
 		}
@@ -65,7 +74,7 @@ func (r *rowSorter) drain(p *packer, directed bool) error {
 		return nil
 	})
 	if err == nil && p.count > 0 {
-		err = p.end(id, directed)
+		err = end()
 	}
 	return p.close(err)
 }

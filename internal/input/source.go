@@ -93,9 +93,14 @@ func (n *Notes) warn(format string, args ...any) {
 	}
 }
 
-// skip counts a broken record, and tells of the first few.
-func (n *Notes) skip(cause error) {
+// reject returns the fault of a broken record. With skip it counts the record
+// instead, and tells of the first few.
+func (n *Notes) reject(cause error, skip bool) error {
+	if !skip {
+		return cause
+	}
 	if n.Skipped++; len(n.Warnings) < maxWarnings/2 {
 		n.warn("skipped %v", cause)
 	}
+	return nil
 }

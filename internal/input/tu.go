@@ -35,7 +35,15 @@ func claimTU(documents []*document) {
 	}
 	for _, d := range documents {
 		if prefix, part := tuPart(d.name); part != "" && sets[prefix] {
-			d.format = tuFormat
+			d.format, d.tuSet = tuFormat, prefix
+		}
+	}
+	// Some sets come with more, such as NAME_info.txt or NAME_smiles.txt.
+	for _, d := range documents {
+		for at := 0; len(sets) > 0 && d.format == nil && at < len(d.name); at++ {
+			if d.name[at] == '_' && sets[d.name[:at]] && extensionOf(d.name) == ".txt" && !strings.ContainsAny(d.name[at:], `/\`) {
+				d.format, d.tuSet = tuFormat, d.name[:at]
+			}
 		}
 	}
 }
@@ -56,9 +64,13 @@ type tuSet struct {
 func readTU(s *reading, files []*document) error {
 	t := tuSet{reading: s, files: files, parts: map[string]int{}}
 	for i, d := range files {
-		_, part := tuPart(d.name)
-		if t.parts[part] = i; strings.HasSuffix(part, "_attributes") {
+		switch _, part := tuPart(d.name); {
+		case part == "":
+			s.notes.warn("%s is not read, as it is no part of a TU data set: name it by itself to read it", d.name)
+		case strings.HasSuffix(part, "_attributes"):
 			s.notes.warn("%s is not read: only labels are mined, not attributes", d.name)
+		default:
+			t.parts[part] = i
 		}
 	}
 	if !t.has("a") || !t.has("graph_indicator") {
@@ -72,7 +84,7 @@ func readTU(s *reading, files []*document) error {
 				return err
 			}
 		}
-		return t.byGraph.drain(&packer{reading: s, documents: files, remedy: "it belongs to another graph, or to none", pairsUp: s.Direction != Directed}, false)
+		return t.byGraph.drain(&packer{reading: s, documents: files, remedy: "it belongs to another graph, or to none", pairsUp: s.Direction != Directed}, conventions{})
 	})
 }
 
@@ -165,9 +177,7 @@ func (t *tuSet) readVertices() error {
 		if !ok {
 			return at.fault("the line is not a graph's number: write one number, counting from 1")
 		}
-		if vertex, graphs = vertex+1, max(graphs, n[0]); t.VertexLabel == "none" {
-			label = ""
-		}
+		vertex, graphs = vertex+1, max(graphs, n[0])
 		return t.add(vertex, row{kind: vertexRow, document: t.parts["graph_indicator"], line: at.line, from: decimal(vertex), to: decimal(n[0]), label: label})
 	})
 	if err != nil || !t.has("graph_labels") {
@@ -189,7 +199,7 @@ func (t *tuSet) readEdges() error {
 		if !ok {
 			return t.stray(at.fault(`the line is not an edge: write two vertices' numbers, counting from 1, like "1, 2"`))
 		}
-		if t.EdgeLabel == "none" {
+		if t.EdgeLabel == none {
 			label = ""
 		}
 		return t.add(n[0], row{kind: edgeRow, document: t.parts["a"], line: at.line, from: decimal(n[0]), to: decimal(n[1]), label: label})

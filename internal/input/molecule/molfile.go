@@ -83,13 +83,7 @@ func version(line string) string {
 }
 
 // IsCounts reports whether a line is a counts line that states its version.
-func IsCounts(line string) bool {
-	if version(line) == "" {
-		return false
-	}
-	_, ok := numbers(line, 2)
-	return ok
-}
+func IsCounts(line string) bool { return version(line) != "" && isOldCounts(line) }
 
 // findCounts allows for blank lines that were added or lost above the counts line.
 func findCounts(lines []string) int {

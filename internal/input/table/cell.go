@@ -1,6 +1,8 @@
 package table
 
 import (
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -9,12 +11,12 @@ import (
 
 // AppendCell appends a cell that reads back as text, here and in a spreadsheet:
 // what would be a formula there gets an apostrophe. encoding/csv would leave
-// trailing spaces and comment marks unquoted.
+// trailing spaces, comment marks and words like "Total" unquoted.
 func AppendCell(b []byte, text string, separator byte) []byte {
 	if likeFormula(text) {
 		text = "'" + text
 	}
-	if !strings.ContainsAny(text, "\"\r\n") && strings.IndexByte(text, separator) < 0 && text == strings.TrimSpace(text) && !plain.IsComment(text) && !strings.HasPrefix(text, "\uFEFF") {
+	if !strings.ContainsAny(text, "\"\r\n") && strings.IndexByte(text, separator) < 0 && text == strings.TrimSpace(text) && !plain.IsComment(text) && !isTotal(text) && !strings.HasPrefix(text, "\uFEFF") {
 		return append(b, text...)
 	}
 	return append(append(append(b, '"'), strings.ReplaceAll(text, `"`, `""`)...), '"')
@@ -36,4 +38,23 @@ func likeFormula(text string) bool {
 	}
 	_, err := strconv.ParseFloat(text, 64)
 	return err != nil || text[1] > '9'
+}
+
+var (
+	totalWord = regexp.MustCompile(`(?i)^((grand |sub-?)?totals?|sum|summe|gesamt(ergebnis)?|totaal|totale)( ?:)?$`)
+	figure    = regexp.MustCompile(`^[-+\d.,% ]*$`)
+)
+
+// isTotal looks at the first letter first, since it sees every row.
+func isTotal(cell string) bool {
+	return len(cell) > 2 && strings.IndexByte("gst", cell[0]|0x20) >= 0 && totalWord.MatchString(cell)
+}
+
+// Total returns the column of a word like "Total" that only figures follow, or -1.
+func (r Row) Total() int {
+	first := slices.IndexFunc(r.Cells, func(cell string) bool { return cell != "" })
+	if first < 0 || !isTotal(r.Cells[first]) || slices.ContainsFunc(r.Cells[first+1:], func(cell string) bool { return !figure.MatchString(cell) }) {
+		return -1
+	}
+	return first
 }

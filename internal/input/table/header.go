@@ -14,6 +14,9 @@ import (
 	"github.com/gravel/gravel/internal/input/plain"
 )
 
+// None asks for no column, in place of a column's name.
+const None = "none"
+
 // Fold reduces a column's name to its letters and digits, in lower case, so that
 // "Graph Id" and "graph_id" are one name.
 func Fold(name string) string {
@@ -63,7 +66,8 @@ func NewHeader(row Row, separator byte) *Header {
 	return h
 }
 
-func (h *Header) fail(format string, args ...any) {
+// Fail sets Err, unless it is set.
+func (h *Header) Fail(format string, args ...any) {
 	if h.Err == nil {
 		h.Err = fmt.Errorf(format, args...)
 	}
@@ -84,7 +88,7 @@ func (h *Header) Take(names ...string) int {
 	column := h.Find(names...)
 	if column >= 0 {
 		if h.taken[column] = true; slices.Contains(h.folded[column+1:], h.folded[column]) {
-			h.fail("two columns are named %q: rename one", plain.Shorten(h.Cells[column]))
+			h.Fail("two columns are named %q: rename one", plain.Shorten(h.Cells[column]))
 		}
 	}
 	return column
@@ -100,6 +104,9 @@ func (h *Header) Use(column int) int {
 
 // Named returns the column that a user names, or numbers from 1, or else -1.
 func (h *Header) Named(name string) int {
+	if name == "" {
+		return -1
+	}
 	column := slices.Index(h.Cells, name)
 	if folded := Fold(name); column < 0 && folded != "" {
 		column = slices.Index(h.folded, folded)
@@ -118,11 +125,11 @@ func (h *Header) Choose(flag, name string, usual ...string) int {
 	}
 	column := h.Use(h.Named(name))
 	switch {
-	case column >= 0, name == "none":
+	case column >= 0, name == None:
 	case h.Line == 0:
-		h.fail("the table has no header, so %s %s names no column: give the column's number", flag, name)
+		h.Fail("the table has no header, so %s %s names no column: give the column's number", flag, name)
 	default:
-		h.fail("no column is named %q: give %s one of %s", name, flag, List(h.Cells))
+		h.Fail("no column is named %q: give %s one of %s", name, flag, List(h.Cells))
 	}
 	return column
 }
@@ -147,7 +154,7 @@ func (h *Header) Check(row Row) error {
 	case len(row.Cells) < width && slices.Contains(h.taken[len(row.Cells):], true):
 		return fmt.Errorf("the row has %d cells, but the header has %d: fill in what is missing", len(row.Cells), width)
 	case len(row.Cells) > width && strings.Join(row.Cells[width:], "") != "":
-		return fmt.Errorf("the row has %d cells, but the header has %d: put quotes around a cell that holds %q", len(row.Cells), width, h.Separator)
+		return fmt.Errorf("the row has %d cells, but the header has %d: put quotes around a cell that holds %q, or give every column a name", len(row.Cells), width, h.Separator)
 	}
 	return nil
 }

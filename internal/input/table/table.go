@@ -8,6 +8,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -24,12 +26,17 @@ const Blanks = ' '
 // Separators lists what may part the cells of a row, in the order to try them.
 const Separators = "\t,;| "
 
+// errorValue matches what a spreadsheet saves for a formula that failed.
+var errorValue = regexp.MustCompile(`^#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|VALUE)!)`)
+
 // Row is a row that is not empty. Cells without quotes have lost their padding.
 type Row struct {
 	Line  int
 	Cells []string
 	// Remark says that the row starts like a comment.
 	Remark bool
+	// Quoted says that its first cell is in quotes.
+	Quoted bool
 	// Err says why the row's cells cannot be trusted, if they cannot.
 	Err error
 }
@@ -70,7 +77,8 @@ func (r *Reader) Next() (Row, error) {
 		if err != nil {
 			return Row{}, err
 		}
-		row := Row{Line: r.lines.Number, Remark: plain.IsComment(strings.TrimLeft(line, " "))}
+		start := strings.TrimLeft(line, " ")
+		row := Row{Line: r.lines.Number, Remark: plain.IsComment(start) && !errorValue.MatchString(start), Quoted: strings.HasPrefix(start, `"`)}
 		quotes := strings.Count(line, `"`)
 		if quotes == 0 || row.Remark && quotes%2 == 1 {
 			row.Cells = r.split(line)
@@ -185,9 +193,21 @@ func Sample(text string, separator byte, most int) []Row {
 			break
 		}
 		if err == nil {
-			row.Cells = append([]string(nil), row.Cells...)
+			row.Cells = slices.Clone(row.Cells)
 			rows = append(rows, row)
 		}
 	}
+	if hasRowNames(rows) {
+		rows[0].Cells = slices.Insert(rows[0].Cells, 0, "")
+	}
 	return rows
+}
+
+// hasRowNames knows R's write.table, which starts each row with a quoted name
+// that the header has no cell for.
+func hasRowNames(rows []Row) bool {
+	return len(rows) > 1 && rows[0].Quoted && len(rows[0].Cells) > 1 &&
+		!slices.ContainsFunc(rows[1:], func(row Row) bool {
+			return !row.Quoted || len(row.Cells) != len(rows[0].Cells)+1 || row.Cells[len(row.Cells)-1] == ""
+		})
 }
