@@ -8,6 +8,9 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/parallel"
+	"github.com/gravel/gravel/internal/prior"
+	"github.com/gravel/gravel/internal/update"
 	"github.com/gravel/gravel/internal/workspace"
 	"github.com/gravel/gravel/store"
 )
@@ -93,7 +96,7 @@ func (r *mineRun) searchAppended(ctx context.Context, support int) error {
 	if next.Search == nil || next.Search.FirstBlock > 0 {
 		why := r.obstacle(support)
 		if why == "" {
-			err := r.update(ctx, support)
+			err := r.searchAdded(ctx, support)
 			if !errors.Is(err, errCostly) && !errors.Is(err, ErrLimit) {
 				return err
 			}
@@ -105,6 +108,48 @@ func (r *mineRun) searchAppended(ctx context.Context, support int) error {
 	return r.search(ctx, support)
 }
 
+// searchAdded mines only the added graphs, judging each extension by its count there
+// plus its stored count. That leaves a few candidates which were not frequent
+// before. They alone are looked for in the old graphs, and then the parts are
+// put together.
+func (r *mineRun) searchAdded(ctx context.Context, support int) error {
+	old, next := &r.stored, r.state
+	if next.Search == nil {
+		next.Search = r.newSearch(support, true)
+		next.Search.FirstBlock, next.Search.Limit = old.Set.Blocks.Len(), r.options.MaxEdges
+		next.Search.Seeding.Pending = []parallel.Range{{From: next.Search.FirstBlock, To: next.Set.Blocks.Len()}}
+	}
+	m := r.minerOf(next.Search)
+	m.onLevel = nil
+	if err := m.takeCensus(ctx); err != nil {
+		return err
+	}
+	if m.Prior == nil {
+		translated, err := prior.Translate(ctx, r.Store, old.Search.Results(), old.Search.Support, old.Search.Census.Labels, m.Census.Labels, r.Budget.Share(40))
+		if m.Prior = &translated; err != nil {
+			return err
+		}
+	}
+	m.threshold = func(_ context.Context, edges int) (int, error) {
+		was := 0
+		if levels := old.Search.Finished(); edges-2 < len(levels) {
+			was = levels[edges-2].Figures.Patterns
+		}
+		if m.FrontierPatterns() > 2*was+1000 {
+			return 0, errCostly
+		}
+		return support, nil
+	}
+	if err := m.mine(ctx); err != nil {
+		return err
+	}
+	var err error
+	if next.Search, err = update.Finish(ctx, &m.Run, old.Search, &old.Set); err != nil {
+		return err
+	}
+	return r.minerOf(next.Search).mine(ctx) // only reports the levels
+}
+
 // obstacle says why the stored supports cannot save work, or returns "".
 func (r *mineRun) obstacle(support int) string {
 	old := r.stored.Search
@@ -113,7 +158,7 @@ func (r *mineRun) obstacle(support int) string {
 		return "--top has to find a new threshold"
 	case support < old.Support:
 		return fmt.Sprintf("the stored run has the higher support %d", old.Support)
-	case !old.reaches(r.options.MaxEdges):
+	case !old.Reaches(r.options.MaxEdges):
 		return "the stored run stopped at smaller patterns"
 	case r.state.Set.Edges-r.stored.Set.Edges > r.stored.Set.Edges || r.stored.Set.Edges == 0:
 		return "most of the data is new"

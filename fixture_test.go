@@ -13,7 +13,7 @@ import (
 	"github.com/gravel/gravel/internal/testkit"
 )
 
-var update = flag.Bool("update", false, "write the stores in testdata anew; only for a format that is not released")
+var rewrite = flag.Bool("update", false, "write the stores in testdata anew; only for a format that is not released")
 
 // miningFixtureSet is the graphs in the committed mining stores. They must stay as
 // they are, and so do not come from the random generators.
@@ -55,7 +55,7 @@ func writeMiningFixture(t *testing.T, selection Selection) {
 
 func TestCommittedMiningStoreResumesAndGrows(t *testing.T) {
 	selection := Selection{Support: "2", MaxEdges: 7, Where: true}
-	if *update {
+	if *rewrite {
 		writeMiningFixture(t, selection)
 	}
 	options := Options{Resources: Resources{Store: copyFixture(t, "mine-v1")}}

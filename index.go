@@ -9,6 +9,7 @@ import (
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/index"
+	"github.com/gravel/gravel/internal/search"
 	"github.com/gravel/gravel/internal/workspace"
 	"github.com/gravel/gravel/store"
 )
@@ -58,7 +59,7 @@ type IndexLevel struct {
 type indexState struct {
 	workspace.Head
 	// Search mines the fragments, until the index is finished.
-	Search   *search
+	Search   *search.State
 	Settings indexSettings
 	Index    index.Index
 }

@@ -4,13 +4,13 @@ import (
 	"context"
 	"iter"
 	"math"
-	"time"
 
 	"github.com/gravel/gravel/internal/column"
 	"github.com/gravel/gravel/internal/index"
 	"github.com/gravel/gravel/internal/job"
 	"github.com/gravel/gravel/internal/postings"
 	"github.com/gravel/gravel/internal/results"
+	"github.com/gravel/gravel/internal/search"
 )
 
 // A size is mined only if it is expected to stay within these bounds, so that the
@@ -59,20 +59,20 @@ func (s *indexState) allowance() float64 {
 // the next while that is worth it.
 func (s *indexState) mineFragments(ctx context.Context, j *job.Job) error {
 	if s.Search == nil {
-		s.Search = newSearch(&s.Set, s.support(2), true)
+		s.Search = search.New(&s.Set, s.support(2), true)
 	}
-	m := &miner{Job: j, search: s.Search, set: &s.Set, clock: stopwatch{time.Now()}}
+	m := &miner{Run: search.Run{Job: j, State: s.Search, Set: &s.Set}}
 	m.threshold = func(_ context.Context, edges int) (int, error) { return s.support(edges), nil }
 	if err := m.seed(ctx); err != nil {
 		return err
 	}
 	for {
-		if mined := m.finished(); len(mined) > len(s.Index.Levels) {
+		if mined := m.Finished(); len(mined) > len(s.Index.Levels) {
 			if err := s.selectFragments(ctx, j, mined[len(s.Index.Levels)]); err != nil {
 				return err
 			}
 		}
-		if m.maxEdges = s.largestAffordable(); m.reaches(m.maxEdges) || s.Index.Full() {
+		if m.MaxEdges = s.largestAffordable(); m.Reaches(m.MaxEdges) || s.Index.Full() {
 			return nil
 		}
 		if err := m.mineLevel(ctx, len(m.Levels)+1); err != nil {
@@ -103,7 +103,7 @@ func (s *indexState) largestAffordable() int {
 	return s.Settings.MaxEdges
 }
 
-func (s *indexState) selectFragments(ctx context.Context, j *job.Job, mined level) error {
+func (s *indexState) selectFragments(ctx context.Context, j *job.Job, mined search.Level) error {
 	j.Begin(job.Progress{Stage: "select", Level: mined.Figures.Edges, Patterns: mined.Figures.Patterns})
 	if err := s.Index.AddLevel(ctx, j, s.Set.Graphs, mined.Figures.Patterns, s.frequent(j, mined.Results)); err != nil {
 		return err

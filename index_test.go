@@ -193,7 +193,7 @@ func storedIndexCase() (set, queries []graph.Graph) {
 func TestAStoredIndexStillAnswers(t *testing.T) {
 	stored, dir := filepath.Join("testdata", "stores", "index-v1"), t.TempDir()
 	set, queries := storedIndexCase()
-	if *update {
+	if *rewrite {
 		must(BuildIndex(t.Context(), Input{Graphs: testkit.Each(set)}, IndexOptions{MaxEdges: 3, Resources: Resources{Store: stored, Restart: true}}))
 	}
 	if err := os.CopyFS(dir, os.DirFS(stored)); err != nil {

@@ -2,101 +2,35 @@ package gravel
 
 import (
 	"context"
-	"time"
 
 	"github.com/gravel/gravel/count"
+	"github.com/gravel/gravel/expand"
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/job"
-	"github.com/gravel/gravel/internal/lattice"
-	"github.com/gravel/gravel/internal/prior"
+	"github.com/gravel/gravel/internal/postings"
 	"github.com/gravel/gravel/internal/results"
+	"github.com/gravel/gravel/internal/search"
 	"github.com/gravel/gravel/store"
 )
 
-// Level is the figures of one level: the patterns with a given number of edges.
-type Level struct {
-	Edges    int `json:"level"`
-	Patterns int `json:"patterns"`
-	// Instances counts the patterns' distinct edge sets, taking interchangeable
-	// leaves and parallel edges once.
-	Instances int `json:"instances"`
-	// Slices is the number of passes needed to fit the patterns in memory.
-	Slices int `json:"slices"`
-	// BytesRead and BytesWritten measure the instance tables.
-	BytesRead    int64 `json:"bytes_read"`
-	BytesWritten int64 `json:"bytes_written"`
-	// Next is the number of frequent patterns with one more edge, if counted.
-	Next    int     `json:"next_patterns"`
-	Seconds Seconds `json:"seconds"`
-}
-
-// Seconds is the wall time of a level by phase. The first three phases come once,
-// with the first level.
-type Seconds struct {
-	Load    float64 `json:"load,omitempty"`
-	Census  float64 `json:"census,omitempty"`
-	Prepare float64 `json:"prepare,omitempty"`
-	// Plan builds the kernel's tables.
-	Plan float64 `json:"plan"`
-	// Expand grows instances, drops pseudo-duplicates and counts extensions.
-	Expand float64 `json:"expand"`
-	// Label prunes the extensions and labels the frequent ones.
-	Label float64 `json:"label"`
-	// Sort orders and stores the results.
-	Sort  float64 `json:"sort"`
-	Total float64 `json:"total"`
-}
-
-// stopwatch charges the time since its last use to a phase.
-type stopwatch struct{ last time.Time }
-
-func (w *stopwatch) charge(all *Seconds, phase *float64) {
-	now := time.Now()
-	*phase += now.Sub(w.last).Seconds()
-	all.Total += now.Sub(w.last).Seconds()
-	w.last = now
-}
-
-// miner carries out a search over a loaded set.
+// miner drives the stages through a search.
 type miner struct {
-	*job.Job
-	*search
-	set *dataset.Set
-
-	// maxEdges is 0 for no limit.
-	maxEdges       int
-	countInstances bool
-	repository     bool
+	search.Run
 	// threshold, if set, returns the support that patterns with the given number
 	// of edges need. It must never fall, and may look at the finished levels.
 	threshold func(ctx context.Context, edges int) (int, error)
 	onLevel   func(Level)
-
-	alphabet *lattice.Alphabet
-	sieve    *count.Sieve
-	// survivors holds the current level's patterns, if there is a prior run.
-	survivors prior.Survivors
-	clock     stopwatch
-}
-
-func newSearch(set *dataset.Set, support int, lists bool) *search {
-	return &search{
-		Support: support, Lists: lists, Census: count.NewCensus(set, support),
-		Seeding: &seeding{Pending: job.All(set.Blocks.Len())},
-	}
 }
 
 // mine is the level loop. Each turn expands the instances of one size, drops
 // pseudo-duplicates, counts extensions once a graph, prunes the infrequent ones
 // and labels the rest, which are the next level's patterns.
 func (m *miner) mine(ctx context.Context) error {
-	m.clock.last = time.Now()
 	for _, l := range m.Levels {
 		m.report(l)
 	}
-	if m.reaches(m.maxEdges) {
+	if m.Reaches(m.MaxEdges) {
 		if m.Cap != nil {
 			m.report(*m.Cap)
 		}
@@ -105,7 +39,7 @@ func (m *miner) mine(ctx context.Context) error {
 	if err := m.seed(ctx); err != nil {
 		return err
 	}
-	for !m.reaches(m.maxEdges) {
+	for !m.Reaches(m.MaxEdges) {
 		if err := m.mineLevel(ctx, len(m.Levels)+1); err != nil {
 			return err
 		}
@@ -113,10 +47,43 @@ func (m *miner) mine(ctx context.Context) error {
 	return nil
 }
 
-func (m *miner) report(l level) {
-	if m.onLevel != nil {
-		m.onLevel(l.Figures)
+// seed counts the edge types, strips the graphs of the infrequent ones, and makes
+// the first branch: single vertices, whose children are the frequent edges.
+func (m *miner) seed(ctx context.Context) (err error) {
+	m.Clock.Start()
+	if err := m.takeCensus(ctx); err != nil {
+		return err
 	}
+	if m.Sieve, err = m.Census.Sieve(m.Store, m.Set); err != nil {
+		return err
+	}
+	if m.Alphabet, err = m.Census.Alphabet(m.Store); err != nil || m.Seeding == nil {
+		return err
+	}
+	m.Clock.Charge(&m.Setup, &m.Setup.Census)
+	if m.Census.Types.Entries > 0 {
+		m.Begin(job.Progress{Stage: "prepare"})
+		if err := expand.Prepare(ctx, &m.Run); err != nil {
+			return err
+		}
+		first, err := count.Seed(ctx, &m.Run)
+		if err != nil {
+			return err
+		}
+		first.Instances = m.Seeding.Seeds.Blocks
+		m.Pages, m.Frontier = m.Seeding.Pages.Blocks, []search.Branch{first}
+	}
+	m.Seeding = nil
+	m.Clock.Charge(&m.Setup, &m.Setup.Prepare)
+	return m.Commit(ctx)
+}
+
+func (m *miner) takeCensus(ctx context.Context) error {
+	if m.Seeding == nil {
+		return nil
+	}
+	m.Begin(job.Progress{Stage: "census"})
+	return count.Edges(ctx, m.Job, m.Set, &m.Census)
 }
 
 // mineLevel takes the patterns with the given number of edges in slices that fit
@@ -148,8 +115,29 @@ func (m *miner) mineLevel(ctx context.Context, edges int) error {
 	return m.closeLevel(ctx, records)
 }
 
-func (m *miner) openLevel(ctx context.Context, edges int) (*openLevel, error) {
-	if m.Current == nil || m.Current.IsCap && edges != m.maxEdges {
+// mineSlice does the next slice of the current level. Its patterns go to records.
+func (m *miner) mineSlice(ctx context.Context, records *store.Feed) error {
+	pass, err := expand.Slice(ctx, &m.Run)
+	if err != nil {
+		return err
+	}
+	lists, err := postings.Write(ctx, m.Store, pass.Sightings)
+	if err != nil {
+		return err
+	}
+	seconds := &m.Current.Level.Figures.Seconds
+	m.Clock.Charge(seconds, &seconds.Sort)
+	next, err := count.Prune(ctx, &m.Run, pass, records)
+	if err != nil {
+		return err
+	}
+	m.Clock.Charge(seconds, &seconds.Label)
+	m.PassSlice(pass.Patterns, next, lists)
+	return nil
+}
+
+func (m *miner) openLevel(ctx context.Context, edges int) (*search.OpenLevel, error) {
+	if m.Current == nil || m.Current.IsCap && edges != m.MaxEdges {
 		if m.threshold != nil {
 			support, err := m.threshold(ctx, edges+1)
 			if err != nil {
@@ -157,7 +145,7 @@ func (m *miner) openLevel(ctx context.Context, edges int) (*openLevel, error) {
 			}
 			m.Support = max(m.Support, support)
 		}
-		m.Cap, m.Current = nil, &openLevel{IsCap: edges == m.maxEdges, Level: level{Figures: Level{Edges: edges, Patterns: m.frontierPatterns()}}}
+		m.Cap, m.Current = nil, &search.OpenLevel{IsCap: edges == m.MaxEdges, Level: search.Level{Figures: search.Figures{Edges: edges, Patterns: m.FrontierPatterns()}}}
 		if edges == 1 {
 			m.Current.Level.Figures.Seconds = m.Setup
 		}
@@ -167,28 +155,7 @@ func (m *miner) openLevel(ctx context.Context, edges int) (*openLevel, error) {
 		progress.Before = m.Levels[edges-2].Figures.Patterns
 	}
 	m.Begin(progress)
-	return m.Current, m.listSurvivors()
-}
-
-func (m *miner) listSurvivors() error {
-	if m.Prior == nil {
-		return nil
-	}
-	m.survivors = prior.NewSurvivors(m.frontierPatterns(), m.Budget.Share(5))
-	for _, b := range m.Frontier {
-		cursor := m.Store.Scan(b.Broods)
-		for cursor.Next() {
-			for _, f := range lattice.Brood(cursor.Value()).Families() {
-				for _, child := range f.Children {
-					m.survivors.Add(child.Label)
-				}
-			}
-		}
-		if err := cursor.Close(); err != nil {
-			return err
-		}
-	}
-	return nil
+	return m.Current, m.ListSurvivors()
 }
 
 func (m *miner) closeLevel(ctx context.Context, records *store.Sorter) (err error) {
@@ -196,7 +163,7 @@ func (m *miner) closeLevel(ctx context.Context, records *store.Sorter) (err erro
 	if l.Results.Records, err = results.Write(ctx, m.Store, records); err != nil {
 		return err
 	}
-	m.clock.charge(&l.Figures.Seconds, &l.Figures.Seconds.Sort)
+	m.Clock.Charge(&l.Figures.Seconds, &l.Figures.Seconds.Sort)
 	if m.Current.IsCap {
 		m.Cap = l
 	} else {
@@ -207,4 +174,10 @@ func (m *miner) closeLevel(ctx context.Context, records *store.Sorter) (err erro
 	}
 	m.report(*l)
 	return m.Commit(ctx)
+}
+
+func (m *miner) report(l search.Level) {
+	if m.onLevel != nil {
+		m.onLevel(describeLevel(l))
+	}
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/gravel/gravel/internal/results"
+	"github.com/gravel/gravel/internal/search"
 )
 
 // Mine finds every connected pattern that enough graphs of the input hold.
@@ -148,29 +149,29 @@ func (r *mineRun) search(ctx context.Context, floor int) error {
 func (r *mineRun) miner(support int) *miner {
 	o, s := r.options, r.state.Search
 	lists := o.Where || r.state.Set.Classified > 0
-	if s == nil || s.Support > support || lists && !s.Lists || !s.canReach(o.MaxEdges) {
+	if s == nil || s.Support > support || lists && !s.Lists || !s.CanReach(o.MaxEdges) {
 		r.state.Search = r.newSearch(support, lists || !r.space.Temporary)
-	} else if !s.reaches(o.MaxEdges) {
+	} else if !s.Reaches(o.MaxEdges) {
 		s.Support = support
 	}
 	return r.minerOf(r.state.Search)
 }
 
-func (r *mineRun) newSearch(support int, lists bool) *search {
-	s := newSearch(&r.state.Set, support, lists)
-	s.Setup, r.loadTime = Seconds{Load: r.loadTime, Total: r.loadTime}, 0
+func (r *mineRun) newSearch(support int, lists bool) *search.State {
+	s := search.New(&r.state.Set, support, lists)
+	s.Setup, r.loadTime = search.Seconds{Load: r.loadTime, Total: r.loadTime}, 0
 	if s.Counts = !r.space.Temporary; r.space.Temporary {
 		s.Final = r.options.MaxEdges
 	}
 	return s
 }
 
-func (r *mineRun) minerOf(s *search) *miner {
+func (r *mineRun) minerOf(s *search.State) *miner {
 	o := r.options
-	return &miner{
-		Job: r.Job, search: s, set: &r.state.Set, maxEdges: o.MaxEdges,
-		countInstances: o.CountInstances, repository: o.Prune == "repository", onLevel: o.OnLevel,
-	}
+	return &miner{onLevel: o.OnLevel, Run: search.Run{
+		Job: r.Job, State: s, Set: &r.state.Set,
+		MaxEdges: o.MaxEdges, CountInstances: o.CountInstances, Repository: o.Prune == "repository",
+	}}
 }
 
 // searchTop finds the best-supported patterns. It tries ever lower supports until
@@ -179,7 +180,7 @@ func (r *mineRun) minerOf(s *search) *miner {
 func (r *mineRun) searchTop(ctx context.Context, floor int) error {
 	o := r.options
 	cut := func(ctx context.Context, _ int) (int, error) {
-		return o.filter(r.state.Search.Support).Kth(ctx, r.Store, r.state.Search.results(), o.Top)
+		return o.filter(r.state.Search.Support).Kth(ctx, r.Store, r.state.Search.Results(), o.Top)
 	}
 	support := max(floor, r.state.Set.Graphs*3/5)
 	if r.state.Search != nil {

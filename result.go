@@ -13,6 +13,7 @@ import (
 	"github.com/gravel/gravel/internal/listing"
 	"github.com/gravel/gravel/internal/report"
 	"github.com/gravel/gravel/internal/results"
+	"github.com/gravel/gravel/internal/search"
 )
 
 // Summary describes a run and its input.
@@ -53,29 +54,29 @@ func newResult(ctx context.Context, t *task, state *mineState, selection Selecti
 		return nil, err
 	}
 	if s == nil { // The run is still loading its input.
-		s = &search{Lists: true, Seeding: &seeding{}}
+		s = &search.State{Lists: true, Seeding: &search.Seeding{}}
 	}
 	if selection.Where && !s.Lists {
 		return nil, fault.New(ErrMismatch, "the run in %s did not record which graphs hold each pattern: mine again with --where", t.Store.Dir())
 	}
 	filter := selection.filter(max(floor, s.Support))
 	if selection.Top > 0 {
-		if filter.Cut, err = filter.Kth(ctx, t.Store, s.results(), selection.Top); err != nil {
+		if filter.Cut, err = filter.Kth(ctx, t.Store, s.Results(), selection.Top); err != nil {
 			return nil, err
 		}
 	}
 	r := &Result{request: describeRequest(state.Origin, selection), close: t.space.Close}
 	r.listing = listing.Listing{
-		Store: t.Store, Budget: t.Budget, Set: set, Labels: s.Census.Labels, Levels: s.results(),
+		Store: t.Store, Budget: t.Budget, Set: set, Labels: s.Census.Labels, Levels: s.Results(),
 		Filter: filter, Lists: s.Lists, Where: selection.Where, Best: selection.Best,
 	}
 	r.Summary = Summary{
 		Graphs: set.Graphs, Vertices: set.Vertices, Edges: set.Edges, Skipped: set.Notes.Skipped,
-		Support: max(filter.Support, filter.Cut), Partial: !s.reaches(selection.MaxEdges),
+		Support: max(filter.Support, filter.Cut), Partial: !s.Reaches(selection.MaxEdges),
 		Directed: set.PlainEdgesDirected(), Molecules: set.Notes.Molecules,
 	}
-	for _, l := range s.finished() {
-		r.Summary.Levels = append(r.Summary.Levels, l.Figures)
+	for _, l := range s.Finished() {
+		r.Summary.Levels = append(r.Summary.Levels, describeLevel(l))
 	}
 	if err := r.addClasses(ctx, t, selection); err != nil {
 		return nil, err

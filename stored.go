@@ -8,6 +8,7 @@ import (
 
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/search"
 	"github.com/gravel/gravel/internal/workspace"
 	"github.com/gravel/gravel/store"
 )
@@ -81,8 +82,8 @@ func (state *mineState) covers(s Selection, dir string) error {
 		return err
 	case support < state.Search.Support && s.Top == 0:
 		return fault.New(ErrMismatch, "the run in %s has support %d, above the %d asked for: run gravel mine with this --store and the lower --support", dir, state.Search.Support, support)
-	case state.Finished && !state.Search.reaches(s.MaxEdges):
-		return fault.New(ErrMismatch, "the run in %s stopped at %d edges: run gravel mine with this --store and the larger --max-edges", dir, len(state.Search.finished()))
+	case state.Finished && !state.Search.Reaches(s.MaxEdges):
+		return fault.New(ErrMismatch, "the run in %s stopped at %d edges: run gravel mine with this --store and the larger --max-edges", dir, len(state.Search.Finished()))
 	}
 	return nil
 }
@@ -120,7 +121,7 @@ type Status struct {
 // anyState is the fields that the states of all kinds of store share.
 type anyState struct {
 	workspace.Head
-	Search *search
+	Search *search.State
 	Next   *anyState
 }
 
@@ -146,8 +147,8 @@ func Inspect(dir string) (Status, error) {
 	for _, file := range state.Origin.Files {
 		s.Inputs = append(s.Inputs, file.Name)
 	}
-	for _, l := range state.Search.finished() {
-		s.Support, s.Patterns, s.Levels = state.Search.Support, s.Patterns+l.Figures.Patterns, append(s.Levels, l.Figures)
+	for _, l := range state.Search.Finished() {
+		s.Support, s.Patterns, s.Levels = state.Search.Support, s.Patterns+l.Figures.Patterns, append(s.Levels, describeLevel(l))
 	}
 	return s, nil
 }

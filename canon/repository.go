@@ -29,21 +29,22 @@ func NewRepository(room int) *Repository {
 	return &Repository{seen: map[uint64]*remembered{}, room: room}
 }
 
-// Labeller returns one goroutine's way into the repository.
-func (r *Repository) Labeller() *Recogniser { return &Recogniser{repository: r} }
+// Labeller returns a labeller of connected shapes that asks the repository first.
+// Its forms are those of any other, up to a symmetry in Position. Each goroutine
+// needs its own.
+func (r *Repository) Labeller() *Labeller {
+	return &Labeller{recogniser: &recogniser{repository: r}}
+}
 
-// Recogniser gives the same forms as a [Labeller], up to a symmetry in Position.
-type Recogniser struct {
+// recogniser is one labeller's way into a repository.
+type recogniser struct {
 	repository *Repository
-	labeller   Labeller
 	matcher    matcher
 	stored     graph.Shape
 	degrees    []uint64
 }
 
-// Form returns the canonical form of a connected shape, which is valid until the
-// next call.
-func (c *Recogniser) Form(s *graph.Shape) Form {
+func (c *recogniser) form(l *Labeller, s *graph.Shape) Form {
 	r, hash := c.repository, c.hash(s)
 	r.mu.RLock()
 	bin := r.seen[hash]
@@ -54,7 +55,7 @@ func (c *Recogniser) Form(s *graph.Shape) Form {
 			return Form{Label: bin.label, Position: position, Symmetries: bin.symmetries}
 		}
 	}
-	form := c.labeller.Form(s)
+	form := l.search(s)
 	cost := 128 + len(form.Label) + len(form.Symmetries)*(24+2*len(s.Vertices))
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -70,7 +71,7 @@ func (c *Recogniser) Form(s *graph.Shape) Form {
 
 // hash combines, for each vertex, its label and degree with those of its
 // neighbours and the labels of the edges between.
-func (c *Recogniser) hash(s *graph.Shape) (hash uint64) {
+func (c *recogniser) hash(s *graph.Shape) (hash uint64) {
 	n := len(s.Vertices)
 	c.degrees = wire.Resize(c.degrees, 2*n)
 	own, around := c.degrees[:n], c.degrees[n:]

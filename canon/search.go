@@ -31,6 +31,7 @@ type Labeller struct {
 	order, orbits        []uint16
 	label                []byte
 	slab                 wire.Slab[uint16]
+	recogniser           *recogniser
 }
 
 // leaf is one way to give every vertex a colour of its own.
@@ -50,6 +51,13 @@ func (l *leaf) copyFrom(other *leaf) {
 
 // Form returns the canonical form of s. It is valid until the next call.
 func (l *Labeller) Form(s *graph.Shape) Form {
+	if l.recogniser != nil {
+		return l.recogniser.form(l, s)
+	}
+	return l.search(s)
+}
+
+func (l *Labeller) search(s *graph.Shape) Form {
 	l.found, l.symmetries = false, l.symmetries[:0]
 	l.current.path, l.current.trace = l.current.path[:0], l.current.trace[:0]
 	colours := l.coloursAt(0, len(s.Vertices))

@@ -10,17 +10,10 @@ import (
 	"github.com/gravel/gravel/internal/wire"
 )
 
-// Labeller gives canonical forms: a [canon.Labeller], or a repository in front
-// of one.
-type Labeller interface {
-	Form(*graph.Shape) canon.Form
-}
-
-// Breeder turns the frequent extensions of patterns into families. A child has
+// breeder turns the frequent extensions of patterns into families. A child has
 // many parents, and exactly one of them keeps it, without asking the others.
-// A Breeder is not safe for concurrent use.
-type Breeder struct {
-	labeller Labeller
+type breeder struct {
+	labeller *canon.Labeller
 	alphabet *lattice.Alphabet
 	newest   newestEdge
 	broods   lattice.BroodWriter
@@ -34,31 +27,23 @@ type Breeder struct {
 	routes                  []lattice.Route
 }
 
-// NewBreeder returns a breeder.
-func NewBreeder(labeller Labeller, alphabet *lattice.Alphabet) *Breeder {
-	return &Breeder{labeller: labeller, alphabet: alphabet}
-}
-
-// BreedVertex adds the family of the single vertex with the given label.
-func (b *Breeder) BreedVertex(label graph.Label, frequent []lattice.Counted) {
+// addVertex adds the family of the single vertex with the given label.
+func (b *breeder) addVertex(label graph.Label, frequent []lattice.Counted) {
 	b.shape.Vertices, b.shape.Edges = append(b.shape.Vertices[:0], label), b.shape.Edges[:0]
 	b.breed(uint32(label), &lattice.Child{}, frequent)
 }
 
-// Breed adds the family of a pattern, if it has children of its own. Source is
+// add adds the family of a pattern, if it has children of its own. Source is
 // the number of the pattern's parent, and frequent has one extension from each
 // frequent class.
-func (b *Breeder) Breed(source uint32, pattern *lattice.Child, frequent []lattice.Counted) {
+func (b *breeder) add(source uint32, pattern *lattice.Child, frequent []lattice.Counted) {
 	if len(frequent) > 0 {
 		canon.Decode(pattern.Label, &b.shape)
 		b.breed(source, pattern, frequent)
 	}
 }
 
-// Take returns the families added since the last call.
-func (b *Breeder) Take() []lattice.Brood { return b.broods.Take() }
-
-func (b *Breeder) breed(source uint32, pattern *lattice.Child, frequent []lattice.Counted) {
+func (b *breeder) breed(source uint32, pattern *lattice.Child, frequent []lattice.Counted) {
 	f := &b.family
 	f.Source, f.Routes, f.Slots, f.Children, b.routes = source, pattern.Routes, f.Slots[:0], f.Children[:0], b.routes[:0]
 	b.parentClass.Reset(pattern.Symmetries, len(b.shape.Vertices))
@@ -80,7 +65,7 @@ func (b *Breeder) breed(source uint32, pattern *lattice.Child, frequent []lattic
 	}
 }
 
-func (b *Breeder) listSlots(frequent []lattice.Counted) {
+func (b *breeder) listSlots(frequent []lattice.Counted) {
 	for _, x := range frequent {
 		copies := b.copies(x.Extension)
 		for _, member := range b.parentClass.Members(x.Extension, nil) {
@@ -90,7 +75,7 @@ func (b *Breeder) listSlots(frequent []lattice.Counted) {
 	slices.SortFunc(b.family.Slots, func(x, y lattice.Slot) int { return x.Compare(y.Extension) })
 }
 
-func (b *Breeder) copies(x lattice.Extension) (copies uint32) {
+func (b *breeder) copies(x lattice.Extension) (copies uint32) {
 	if !x.IsLeaf() {
 		for _, e := range b.shape.Edges {
 			copies += wire.Bit(lattice.Of(e) == x)
@@ -100,7 +85,7 @@ func (b *Breeder) copies(x lattice.Extension) (copies uint32) {
 }
 
 // label returns the form of the child that x gives, if x adds its newest edge.
-func (b *Breeder) label(x lattice.Extension) (canon.Form, bool) {
+func (b *breeder) label(x lattice.Extension) (canon.Form, bool) {
 	n, m := len(b.shape.Vertices), len(b.shape.Edges)
 	defer func() { b.shape.Vertices, b.shape.Edges = b.shape.Vertices[:n], b.shape.Edges[:m] }()
 	b.shape.Edges = append(b.shape.Edges, x.Link(n))
@@ -132,7 +117,7 @@ func (b *Breeder) label(x lattice.Extension) (canon.Form, bool) {
 }
 
 // child records a child with a route from every extension in the class of x.
-func (b *Breeder) child(x lattice.Counted, form canon.Form) lattice.Child {
+func (b *breeder) child(x lattice.Counted, form canon.Form) lattice.Child {
 	child := lattice.Child{Label: b.labels.Clone(form.Label), Support: x.Support}
 	for _, symmetry := range form.Symmetries {
 		child.Symmetries = append(child.Symmetries, b.positions.Clone(symmetry))
@@ -161,7 +146,7 @@ func (b *Breeder) child(x lattice.Counted, form canon.Form) lattice.Child {
 
 // rivals finds the edges that a symmetry of the child puts in the place of the
 // route's own.
-func (b *Breeder) rivals(route *lattice.Route) dedup.Rule {
+func (b *breeder) rivals(route *lattice.Route) dedup.Rule {
 	n := len(b.shape.Vertices)
 	b.rule = b.rule[:0]
 	if route.IsLeaf() {

@@ -16,9 +16,6 @@ import (
 	"github.com/gravel/gravel/store"
 )
 
-// unranked marks a label that is in too few graphs to be in any pattern.
-const unranked = ^graph.Label(0)
-
 // blockWorkers returns how many workers may hold a block of the set each.
 func blockWorkers(j *job.Job, set *dataset.Set) int {
 	return j.Budget.Fit(50, budget.MiB+set.LargestCost)
@@ -27,7 +24,7 @@ func blockWorkers(j *job.Job, set *dataset.Set) int {
 // rankLabels numbers the frequent labels in the order of their texts. It sorts
 // the blocks' dictionaries by text to add up each label's graphs, and sorts the
 // numbers back by block, so no table of all labels is ever in memory.
-func (c *Census) rankLabels(ctx context.Context, j *job.Job, set *dataset.Set) error {
+func (c enumerator) rankLabels(ctx context.Context, j *job.Job, set *dataset.Set) error {
 	workers := blockWorkers(j, set)
 	byText := j.Store.NewSorter(c.Counts.Spilled...)
 	feeds := make([]*store.Feed, workers)
@@ -75,7 +72,7 @@ func feedLabels(s *store.Store, set *dataset.Set, blocks iter.Seq[int], feed *st
 	return nil
 }
 
-func (c *Census) numberLabels(ctx context.Context, s *store.Store, byText *store.Sorter, byBlock *store.Feed) (column.Column, error) {
+func (c enumerator) numberLabels(ctx context.Context, s *store.Store, byText *store.Sorter, byBlock *store.Feed) (column.Column, error) {
 	texts := column.NewWriter(s, column.Column{})
 	defer texts.Discard()
 	var text, waiting, rank []byte
@@ -137,27 +134,4 @@ func writeRanks(ctx context.Context, s *store.Store, byBlock *store.Sorter) (sto
 		return store.Run{}, err
 	}
 	return w.Finish()
-}
-
-// rankedBlock reads a block of graphs with the ranks of its labels.
-type rankedBlock struct {
-	dataset.Block
-	ranks []graph.Label
-	pairs []byte
-}
-
-func (b *rankedBlock) read(s *store.Store, set *dataset.Set, ranks store.Run, n int) (err error) {
-	if err := b.Read(s, set, n); err != nil {
-		return err
-	}
-	b.ranks = wire.Resize(b.ranks, len(b.Labels))
-	for i := range b.ranks {
-		b.ranks[i] = unranked
-	}
-	b.pairs, _, err = s.Get(ranks, binary.BigEndian.AppendUint32(nil, uint32(n)), b.pairs[:0])
-	for in := wire.NewReader(b.pairs); in.More(); {
-		index := in.Int()
-		b.ranks[index] = graph.Label(in.Uint32())
-	}
-	return err
 }

@@ -25,7 +25,7 @@ var slotBits = func() (table [256]uint64) {
 
 // growByMask grows the children of the parent, which has the given vertex, if any,
 // over its source. It returns how many there are, and how many slots are filled.
-func (w *Worker) growByMask(f *family, added uint32) (children, filled int) {
+func (w *worker) growByMask(f *family, added uint32) (children, filled int) {
 	var set twoCount
 	var closing uint64
 	for i := range w.words {
@@ -66,7 +66,7 @@ func (w *Worker) growByMask(f *family, added uint32) (children, filled int) {
 
 // fillSlots adds to set the slots that some border edges fill, and returns the
 // edges that give a child. Its loop neither stores nor branches.
-func (w *Worker) fillSlots(f *family, word *maskWord, edges uint64, set twoCount) (_ twoCount, fertile uint64) {
+func (w *worker) fillSlots(f *family, word *maskWord, edges uint64, set twoCount) (_ twoCount, fertile uint64) {
 	position, table, stride := (*[maxMaskVertices]uint16)(w.position), f.table, f.stride
 	for edges != 0 {
 		edge := edges & -edges
@@ -82,7 +82,7 @@ func (w *Worker) fillSlots(f *family, word *maskWord, edges uint64, set twoCount
 
 // fillClosingSlots adds to set the slots between the parent's own vertices, and
 // returns those that give a child.
-func (w *Worker) fillClosingSlots(f *family, set twoCount) (_ twoCount, fertile uint64) {
+func (w *worker) fillClosingSlots(f *family, set twoCount) (_ twoCount, fertile uint64) {
 	for _, c := range f.closing {
 		from, to := w.parent[c.from], w.parent[c.to]
 		joined := uint64(wire.Bit(from == to))
@@ -101,7 +101,7 @@ func (w *Worker) fillClosingSlots(f *family, set twoCount) (_ twoCount, fertile 
 }
 
 // closesRing reports whether more than one edge joins a vertex to the parent.
-func (w *Worker) closesRing(leaf uint8) bool {
+func (w *worker) closesRing(leaf uint8) bool {
 	var joining uint64
 	for i := range w.words {
 		edges := w.words[i].at[leaf].border & w.words[i].parent.border
@@ -112,7 +112,7 @@ func (w *Worker) closesRing(leaf uint8) bool {
 
 // harvestUnusual finds a child's extensions where its new vertex closes a ring or
 // has irregular arcs. Those at the new vertex go straight to the tally.
-func (w *Worker) harvestUnusual(f *family, slot uint8, end *end, set twoCount) harvest {
+func (w *worker) harvestUnusual(f *family, slot uint8, end *end, set twoCount) harvest {
 	if w.tally == nil {
 		return harvest{}
 	}
@@ -128,7 +128,7 @@ func (w *Worker) harvestUnusual(f *family, slot uint8, end *end, set twoCount) h
 
 // slotsAt returns the slots that the parent's border edges to a vertex fill, or
 // with all bits of others set, those that its other border edges fill.
-func (w *Worker) slotsAt(f *family, v uint8, others uint64) uint64 {
+func (w *worker) slotsAt(f *family, v uint8, others uint64) uint64 {
 	var set twoCount
 	for i := range w.words {
 		word := &w.words[i]
@@ -137,14 +137,14 @@ func (w *Worker) slotsAt(f *family, v uint8, others uint64) uint64 {
 	return set.once
 }
 
-func (w *Worker) reap(slot uint8, gained harvest) {
+func (w *worker) reap(slot uint8, gained harvest) {
 	h := &w.harvests[slot&63]
 	*h = harvest{h.slots | gained.slots, h.codes | gained.codes}
 	w.reaped |= 1 << (slot & 63)
 }
 
 // countHarvests moves the harvests of a family in one graph to the counters.
-func (w *Worker) countHarvests(f *family) {
+func (w *worker) countHarvests(f *family) {
 	for ; w.reaped != 0; w.reaped &= w.reaped - 1 {
 		slot := bits.TrailingZeros64(w.reaped) % 64
 		s, h := f.steps[slot], w.harvests[slot]

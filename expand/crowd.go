@@ -17,7 +17,7 @@ type crowdedRoute struct {
 	family uint32
 }
 
-func (p *Plan) indexRoutes(from, to uint32) []crowdedRoute {
+func (p *plan) indexRoutes(from, to uint32) []crowdedRoute {
 	var routes []crowdedRoute
 	for n := from; n < to; n++ {
 		for _, e := range p.families[n].entries {
@@ -30,7 +30,7 @@ func (p *Plan) indexRoutes(from, to uint32) []crowdedRoute {
 
 // possibleFamilies returns, in order, the families for which one of the source's
 // instances has the needed kind of arc.
-func (w *Worker) possibleFamilies(routes []crowdedRoute, sources []uint32) []uint32 {
+func (w *worker) possibleFamilies(routes []crowdedRoute, sources []uint32) []uint32 {
 	size := w.plan.families[routes[0].family].sourceSize
 	if w.listed == nil {
 		w.listed = make([]bool, len(w.plan.families))

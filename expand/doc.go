@@ -18,6 +18,6 @@
 // at its new vertex. Finding a parent's extensions once thus serves all its
 // children.
 //
-// [Prepare] lays the graphs out for this, a [Plan] holds the patterns of one
-// pass, and each [Worker] runs the plan over a stretch of the table.
+// [Prepare] lays the graphs out for this, and [Slice] makes one pass. Both take
+// internal types: programs reach this stage through package gravel.
 package expand

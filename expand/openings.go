@@ -16,7 +16,7 @@ const spare = 1 << 31
 
 // growByOpenings grows the children of the parent, in any graph and any family.
 // It returns how many there are, and how many openings.
-func (w *Worker) growByOpenings(f *family) (children, openings int) {
+func (w *worker) growByOpenings(f *family) (children, openings int) {
 	w.findOpenings(f)
 	for _, o := range w.openings {
 		s := f.steps[o.slot]
@@ -35,7 +35,7 @@ func (w *Worker) growByOpenings(f *family) (children, openings int) {
 	return children, len(w.openings)
 }
 
-func (w *Worker) keeps(s *step, o opening) bool {
+func (w *worker) keeps(s *step, o opening) bool {
 	if o.takes >= spare {
 		return s.rule.KeepsClosing(w.parent, s.route.Kind.Directed())
 	}
@@ -43,7 +43,7 @@ func (w *Worker) keeps(s *step, o opening) bool {
 }
 
 // findOpenings lists the edges at the parent that fill one of its family's slots.
-func (w *Worker) findOpenings(f *family) {
+func (w *worker) findOpenings(f *family) {
 	openings := w.openings[:0]
 	for _, at := range f.open {
 		row := f.table[int(at)*f.stride:]
@@ -64,7 +64,7 @@ func (w *Worker) findOpenings(f *family) {
 			}
 			slot := int32(entry >> 1)
 			if entry == searchSlot {
-				slot = f.findSlot(lattice.Leaf(at, w.types[a.typ].kind))
+				slot = f.FindSlot(lattice.Leaf(at, w.types[a.typ].kind))
 			}
 			if slot >= 0 {
 				openings = append(openings, opening{slot, leaf, needs})
@@ -83,7 +83,7 @@ func (w *Worker) findOpenings(f *family) {
 }
 
 // countOpenings counts the extensions that a child inherits from its parent.
-func (w *Worker) countOpenings(f *family, s *step, takes uint32) {
+func (w *worker) countOpenings(f *family, s *step, takes uint32) {
 	cells := w.tally.Cells[s.firstCounter:]
 	for _, o := range w.openings {
 		switch {
@@ -97,7 +97,7 @@ func (w *Worker) countOpenings(f *family, s *step, takes uint32) {
 }
 
 // countAtLeaf counts the extensions at a child's new vertex.
-func (w *Worker) countAtLeaf(f *family, s *step, leaf uint32) {
+func (w *worker) countAtLeaf(f *family, s *step, leaf uint32) {
 	from := w.parent[s.from]
 	for _, a := range w.arcsOf(leaf) {
 		if a.to == from && !a.special {

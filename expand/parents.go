@@ -8,7 +8,7 @@ import (
 
 // growParents finds the family's instances that grow from the given instances
 // of its source.
-func (w *Worker) growParents(f *family, sources []uint32) {
+func (w *worker) growParents(f *family, sources []uint32) {
 	w.parent = wire.Resize(w.parent, len(f.Vertices))
 	for size := f.sourceSize; len(sources) > 0; sources = sources[size:] {
 		source := sources[:size]
@@ -39,7 +39,7 @@ func (w *Worker) growParents(f *family, sources []uint32) {
 }
 
 // attachByMask visits each parent that a source gives by a route to a new vertex.
-func (w *Worker) attachByMask(f *family, e *entrance, source []uint32) {
+func (w *worker) attachByMask(f *family, e *entrance, source []uint32) {
 	from := uint8(source[e.From])
 	for i := range w.words {
 		word := &w.words[i]
@@ -53,7 +53,7 @@ func (w *Worker) attachByMask(f *family, e *entrance, source []uint32) {
 }
 
 // attachByArcs is attachByMask for a graph of any size.
-func (w *Worker) attachByArcs(f *family, e *entrance, source []uint32) {
+func (w *worker) attachByArcs(f *family, e *entrance, source []uint32) {
 	for _, a := range w.arcsLike(source[e.From], e.kind) {
 		if typ := &w.types[a.typ]; typ.kind == e.kind {
 			leaf := a.to
@@ -71,7 +71,7 @@ const noVertex = ^uint32(0)
 
 // visitParent puts a source's vertices and a new one, if any, in the parent's
 // order, and grows the parent's children. It writes the parent out if it has any.
-func (w *Worker) visitParent(f *family, place []uint16, source []uint32, leaf uint32) {
+func (w *worker) visitParent(f *family, place []uint16, source []uint32, leaf uint32) {
 	parent, position := w.parent, w.position
 	for i, at := range place[:len(source)] {
 		parent[at], position[source[i]] = source[i], at
@@ -92,7 +92,7 @@ func (w *Worker) visitParent(f *family, place []uint16, source []uint32, leaf ui
 }
 
 // inParent reports whether the parent has a vertex.
-func (w *Worker) inParent(v uint32) bool {
+func (w *worker) inParent(v uint32) bool {
 	at := int(w.position[v])
 	return at < len(w.parent) && w.parent[at] == v
 }

@@ -11,9 +11,9 @@ import (
 	"github.com/gravel/gravel/internal/wire"
 )
 
-// Plan holds the families of one pass, as tables for the kernel. Families and
+// plan holds the families of one pass, as tables for the kernel. Families and
 // children are numbered from 0 in the order of their broods.
-type Plan struct {
+type plan struct {
 	alphabet *lattice.Alphabet
 	families []family
 	children []child
@@ -90,14 +90,14 @@ type child struct {
 	first  *step
 }
 
-// NewPlan unpacks broods, which it keeps.
-func NewPlan(ctx context.Context, broods []lattice.Brood, alphabet *lattice.Alphabet, workers int) (*Plan, error) {
+// newPlan unpacks broods, which it keeps.
+func newPlan(ctx context.Context, broods []lattice.Brood, alphabet *lattice.Alphabet, workers int) (*plan, error) {
 	starts := make([]lattice.Size, len(broods)+1)
 	for i, brood := range broods {
 		starts[i+1] = starts[i].Add(brood.Size())
 	}
 	total := starts[len(broods)]
-	p := &Plan{alphabet: alphabet, families: make([]family, total.Families), children: make([]child, total.Children), counters: total.Counters}
+	p := &plan{alphabet: alphabet, families: make([]family, total.Families), children: make([]child, total.Children), counters: total.Counters}
 	var next atomic.Int64
 	err := parallel.Each(ctx, min(workers, len(broods)), func(ctx context.Context, _ int) error {
 		c := compiler{plan: p, inOrder: make([]uint16, lattice.MaxNarrowSlots)}
@@ -116,19 +116,7 @@ func NewPlan(ctx context.Context, broods []lattice.Brood, alphabet *lattice.Alph
 	return p, nil
 }
 
-// Counters returns the number of cells that each worker's tally needs.
-func (p *Plan) Counters() int { return p.counters }
-
-// Children returns the number of children.
-func (p *Plan) Children() int { return len(p.children) }
-
-// Child returns a child and the number of its family, under which its parent's
-// instances are written.
-func (p *Plan) Child(n int) (pattern *lattice.Child, family uint32) {
-	return p.children[n].Child, p.children[n].family
-}
-
-func (p *Plan) indexSources() {
+func (p *plan) indexSources() {
 	p.firstSource = p.families[0].Source
 	p.bySource = make([]uint32, p.families[len(p.families)-1].Source-p.firstSource+2)
 	for i := range p.families {
@@ -145,7 +133,7 @@ func (p *Plan) indexSources() {
 
 // compiler builds the tables of a plan's families.
 type compiler struct {
-	plan *Plan
+	plan *plan
 	// inOrder is the counter table of a child without symmetries to merge.
 	inOrder   []uint16
 	classes   lattice.Classes
@@ -218,20 +206,12 @@ func (c *compiler) compileTable(f *family) {
 	f.open = c.numbers.Clone(c.open)
 }
 
-// findSlot returns -1 for an extension that is not frequent.
-func (f *family) findSlot(x lattice.Extension) int32 {
-	if i, found := slices.BinarySearchFunc(f.Slots, x, func(s lattice.Slot, x lattice.Extension) int { return s.Compare(x) }); found {
-		return int32(i)
-	}
-	return -1
-}
-
 func (c *compiler) compileSteps(f *family, pattern *lattice.Child, at lattice.Size) *step {
 	steps := c.steps.Take(len(pattern.Routes))
 	for i := range steps {
 		route := &pattern.Routes[i]
 		steps[i] = step{rule: route.Rule, route: route, firstCounter: uint32(at.Counters), child: uint32(at.Children), from: route.From}
-		f.steps[f.findSlot(route.Extension)] = &steps[i]
+		f.steps[f.FindSlot(route.Extension)] = &steps[i]
 	}
 	switch {
 	case len(f.Slots) > lattice.MaxNarrowSlots:
@@ -270,7 +250,7 @@ func (c *compiler) mergeCounters(f *family, pattern *lattice.Child, steps []step
 
 // newVertexCounter returns the counter of a class of extensions if that is one
 // of the coded ones at the child's new vertex, and otherwise -1.
-func (p *Plan) newVertexCounter(f *family, route *lattice.Route, classes *lattice.Classes, class lattice.Extension) int {
+func (p *plan) newVertexCounter(f *family, route *lattice.Route, classes *lattice.Classes, class lattice.Extension) int {
 	if route.IsLeaf() && class.IsLeaf() && classes.Same(class.From, route.Place[len(f.Vertices)]) {
 		if code := p.alphabet.Code(route.Kind.Far(), class.Kind); code > 0 {
 			return len(f.Slots) + int(code) - 1

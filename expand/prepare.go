@@ -2,32 +2,38 @@ package expand
 
 import (
 	"cmp"
+	"context"
 	"iter"
 	"slices"
 
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/budget"
+	"github.com/gravel/gravel/internal/job"
 	"github.com/gravel/gravel/internal/lattice"
+	"github.com/gravel/gravel/internal/search"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
-// Prepare lays out the graphs of the given blocks for expansion. For each block
-// it appends one page to pages, which are numbered from block first. It writes to seeds the first instance table,
-// which lists each graph's vertices by label.
-func Prepare(blocks iter.Seq[int], first int, read func(block int, visit func(*lattice.Sifted)) error,
-	alphabet *lattice.Alphabet, pages, seeds *store.Writer,
-) error {
-	p := preparer{alphabet: alphabet, seeds: tableWriter{run: seeds}, numbers: map[typeKey]uint32{}}
-	for block := range blocks {
-		p.page = block - first
-		if err := cmp.Or(read(block, p.add), p.seeds.err); err != nil {
-			return err
-		}
-		if err := pages.Append(p.finishPage()); err != nil {
-			return err
-		}
-	}
-	return p.seeds.close()
+// Prepare lays out the graphs for expansion, without the edges that r's sieve
+// stops: one page for each block of the set. It also writes the first instance
+// table, which lists each graph's vertices by label.
+func Prepare(ctx context.Context, r *search.Run) error {
+	return r.Sweep(ctx, job.Sweep{
+		Pending: &r.Seeding.Pending, Total: r.Set.Blocks.Len() - r.FirstBlock, Workers: r.Budget.Fit(80, 2*budget.MiB+r.Set.LargestCost),
+		Work: func(_ context.Context, _, first int, blocks iter.Seq[int]) error {
+			pages, seeds := r.Store.NewWriter(), r.Store.NewWriter()
+			defer pages.Discard()
+			defer seeds.Discard()
+			p, read := preparer{alphabet: r.Alphabet, seeds: tableWriter{run: seeds}, numbers: map[typeKey]uint32{}}, r.Sieve.Reader()
+			for block := range blocks {
+				p.page = block - r.FirstBlock
+				if err := cmp.Or(read(block, p.add), p.seeds.err, pages.Append(p.finishPage())); err != nil {
+					return err
+				}
+			}
+			return cmp.Or(p.seeds.close(), r.Seeding.Pages.Finish(first, pages), r.Seeding.Seeds.Finish(first, seeds))
+		},
+	})
 }
 
 type preparer struct {

@@ -5,17 +5,18 @@ import (
 	"context"
 	"iter"
 
-	"github.com/gravel/gravel/count"
 	"github.com/gravel/gravel/internal/postings"
+	"github.com/gravel/gravel/internal/tally"
 	"github.com/gravel/gravel/internal/wire"
 	"github.com/gravel/gravel/store"
 )
 
-// Worker runs a plan over stretches of an instance table.
-type Worker struct {
+// worker runs a plan over stretches of an instance table.
+type worker struct {
 	hostReader
-	plan  *Plan
-	tally *count.Tally
+	plan *plan
+	// The children's extensions go to tally, and their graphs to lists. Either may be nil.
+	tally *tally.Tally
 	lists *postings.Collector
 	out   tableWriter
 
@@ -36,15 +37,9 @@ type Worker struct {
 	listed   []bool
 }
 
-// NewWorker returns a worker that finds graphs in pages. It counts the children's
-// extensions in tally and notes the children's graphs in lists; either may be nil.
-func NewWorker(s *store.Store, pages store.Blocks, plan *Plan, tally *count.Tally, lists *postings.Collector) *Worker {
-	return &Worker{hostReader: hostReader{store: s, pages: pages}, plan: plan, tally: tally, lists: lists}
-}
-
-// Run expands the given blocks of table, and writes the next table's blocks to
+// run expands the given blocks of table, and writes the next table's blocks to
 // out, unless that is nil. It returns how many instances the children have there.
-func (w *Worker) Run(ctx context.Context, table store.Blocks, blocks iter.Seq[int], out *store.Writer) (instances int, err error) {
+func (w *worker) run(ctx context.Context, table store.Blocks, blocks iter.Seq[int], out *store.Writer) (instances int, err error) {
 	w.out.run, w.instances = out, 0
 	for n := range blocks {
 		if w.block, err = w.store.Block(table, n, w.block); err != nil {
@@ -66,7 +61,7 @@ func (w *Worker) Run(ctx context.Context, table store.Blocks, blocks iter.Seq[in
 }
 
 // record expands the groups of one graph whose patterns are in the plan.
-func (w *Worker) record(in *wire.Reader) error {
+func (w *worker) record(in *wire.Reader) error {
 	page, index, loaded := in.Int(), in.Int(), false
 	// Sources before the plan's first wrap around, and so fall outside too.
 	source := -w.plan.firstSource
@@ -96,7 +91,7 @@ func (w *Worker) record(in *wire.Reader) error {
 }
 
 // group grows the instances of one source into each of its families.
-func (w *Worker) group(from, to uint32, shared bool) {
+func (w *worker) group(from, to uint32, shared bool) {
 	if to-from > crowdSize && w.plan.crowded[from] != nil {
 		for _, n := range w.possibleFamilies(w.plan.crowded[from], w.sources) {
 			w.family(n, shared)
@@ -108,7 +103,7 @@ func (w *Worker) group(from, to uint32, shared bool) {
 	}
 }
 
-func (w *Worker) family(n uint32, shared bool) {
+func (w *worker) family(n uint32, shared bool) {
 	f := &w.plan.families[n]
 	w.out.beginGroup(n, shared)
 	w.growParents(f, w.sources)

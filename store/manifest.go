@@ -38,8 +38,7 @@ type fileEntry struct {
 }
 
 func (f folder) damaged(format string, args ...any) error {
-	return fault.New(fault.ErrDamaged, "the store %s is damaged: "+format+"; run the job again with --restart",
-		append([]any{f.dir}, args...)...)
+	return fault.Damaged(f.dir, format, args...)
 }
 
 // readManifest returns the zero manifest if no checkpoint has been taken.

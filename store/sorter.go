@@ -12,8 +12,6 @@ import (
 )
 
 const (
-	// A spilled run packs its records into blocks of this size, since one
-	// Pebble key a record would cost several times as much.
 	spillBlockSize = 16 << 10
 	// fanIn is the most runs merged at once.
 	fanIn      = 48
@@ -147,19 +145,12 @@ func (s *Sorter) Drain(ctx context.Context, visit func(key, value []byte) error)
 func (s *Store) spill(ctx context.Context, sources []*source) (Run, error) {
 	w := s.NewWriter()
 	defer w.Discard()
-	var block []byte
+	records := Packer{Writer: w, Size: spillBlockSize}
 	err := merge(ctx, sources, func(key, value []byte) error {
-		if block = wire.AppendText(wire.AppendText(block, key), value); len(block) < spillBlockSize {
-			return nil
-		}
-		defer func() { block = block[:0] }()
-		return w.Append(block)
+		return records.Take(wire.AppendText(wire.AppendText(records.Block, key), value))
 	})
-	if err == nil && len(block) > 0 {
-		err = w.Append(block)
-	}
 	if err != nil {
 		return Run{}, err
 	}
-	return w.Finish()
+	return records.Finish()
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/gravel/gravel/count"
 	"github.com/gravel/gravel/internal/budget"
+	"github.com/gravel/gravel/internal/census"
 	"github.com/gravel/gravel/internal/column"
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/input"
@@ -81,11 +82,10 @@ func (r *runner) begin(ctx context.Context) error {
 		return nil
 	}
 	if r.Census == nil {
-		census := count.NewCensus(&r.Set, 1)
-		r.Census = &census
+		r.Census = new(census.New(&r.Set, 1))
 	}
 	r.job.Begin(job.Progress{Stage: "census"})
-	if err := r.Census.Take(ctx, r.job, &r.Set); err != nil {
+	if err := count.Edges(ctx, r.job, &r.Set, r.Census); err != nil {
 		return err
 	}
 	r.job.Begin(job.Progress{Stage: "prepare"})

@@ -1,7 +1,7 @@
 package compress
 
 import (
-	"github.com/gravel/gravel/count"
+	"github.com/gravel/gravel/internal/census"
 	"github.com/gravel/gravel/internal/job"
 	"github.com/gravel/gravel/internal/lattice"
 	"github.com/gravel/gravel/internal/parallel"
@@ -22,7 +22,7 @@ type State struct {
 	Settings Settings
 	// Census numbers the labels. The label that iteration i adds, counted from 0,
 	// comes i places after the last of them.
-	Census *count.Census
+	Census *census.Census
 	// Work is nil until the search begins.
 	Work *work
 }

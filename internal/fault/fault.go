@@ -34,3 +34,8 @@ func New(kind error, format string, args ...any) error {
 func At(file string, line int, format string, args ...any) error {
 	return New(ErrInput, "%s:%d: %w", file, line, fmt.Errorf(format, args...))
 }
+
+// Damaged returns an ErrDamaged about the store in dir.
+func Damaged(dir, format string, args ...any) error {
+	return New(ErrDamaged, "the store %s is damaged: %s; run the job again with --restart", dir, fmt.Sprintf(format, args...))
+}

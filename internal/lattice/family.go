@@ -1,6 +1,8 @@
 package lattice
 
 import (
+	"slices"
+
 	"github.com/gravel/gravel/canon"
 	"github.com/gravel/gravel/dedup"
 	"github.com/gravel/gravel/graph"
@@ -62,6 +64,14 @@ func (f *Family) Counters(child *Child, alphabet *Alphabet) int {
 		return len(f.Slots) + len(alphabet.Kinds(route.Kind.Far()))
 	}
 	return len(f.Slots)
+}
+
+// FindSlot returns -1 for an extension that is not frequent.
+func (f *Family) FindSlot(x Extension) int32 {
+	if i, found := slices.BinarySearchFunc(f.Slots, x, func(s Slot, x Extension) int { return s.Compare(x) }); found {
+		return int32(i)
+	}
+	return -1
 }
 
 func (f *Family) append(b []byte) []byte {

@@ -1,4 +1,4 @@
-package count
+package census
 
 import (
 	"math/bits"
@@ -53,10 +53,10 @@ func (s *Sieve) bits(near graph.Label, x lattice.Extension) (word *uint64, mask 
 // Reader returns a function for one goroutine, which calls visit for each graph
 // of a block with the edges that may be frequent.
 func (s *Sieve) Reader() func(block int, visit func(*lattice.Sifted)) error {
-	var block rankedBlock
+	var block Block
 	var g lattice.Sifted
 	return func(n int, visit func(*lattice.Sifted)) error {
-		if err := block.read(s.store, s.set, s.ranks, n); err != nil {
+		if err := block.Read(s.store, s.set, s.ranks, n); err != nil {
 			return err
 		}
 		for block.Next() {
@@ -65,7 +65,7 @@ func (s *Sieve) Reader() func(block int, visit func(*lattice.Sifted)) error {
 				g.Vertices = append(g.Vertices, block.ranks[label])
 			}
 			for _, e := range block.Graph.Edges {
-				if near, x, ok := block.edge(e); ok && s.Keeps(near, x) {
+				if near, x, ok := block.Edge(e); ok && s.Keeps(near, x) {
 					g.Edges = append(g.Edges, lattice.SiftedEdge{From: e.From, To: e.To, Kind: x.Kind.To(g.Vertices[e.To])})
 				}
 			}

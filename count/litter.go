@@ -1,15 +1,15 @@
-package gravel
+package count
 
 import (
 	"context"
 	"fmt"
 
 	"github.com/gravel/gravel/canon"
-	"github.com/gravel/gravel/count"
 	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/lattice"
 	"github.com/gravel/gravel/internal/parallel"
 	"github.com/gravel/gravel/internal/results"
+	"github.com/gravel/gravel/internal/search"
 	"github.com/gravel/gravel/store"
 )
 
@@ -18,48 +18,48 @@ const litterSize = 1024
 
 // litter is some patterns with their frequent extensions, and then what breeding
 // them gave.
-type litter struct {
-	patterns, ends []int
-	frequent       []lattice.Counted
+type litter[Pattern any] struct {
+	patterns []Pattern
+	ends     []int
+	frequent []lattice.Counted
 
 	records results.Batch
 	broods  []lattice.Brood
 }
 
 // breedFunc handles one pattern with its extensions.
-type breedFunc func(records *results.Batch, pattern int, extensions []lattice.Counted) error
+type breedFunc[Pattern any] func(records *results.Batch, pattern Pattern, extensions []lattice.Counted) error
 
 // breed labels the frequent extensions of patterns on all cores, and returns the
 // families as a branch without instances. The patterns have the given number of
 // edges; list emits each in order, and one worker's function from newWorker handles
 // it. Their records go to feed.
-func (m *miner) breed(ctx context.Context, edges int, feed *store.Feed,
-	list func(ctx context.Context, emit func(pattern int, frequent []lattice.Counted) error) error,
-	newWorker func(*count.Breeder) breedFunc,
-) (branch, error) {
-	breeders := make([]*count.Breeder, m.Budget.Fit(15, 512*budget.KiB))
-	workers := make([]breedFunc, len(breeders))
-	repository := canon.NewRepository(m.Budget.Share(10))
+func breed[Pattern any](ctx context.Context, r *search.Run, edges int, feed *store.Feed,
+	list func(ctx context.Context, emit func(pattern Pattern, frequent []lattice.Counted) error) error,
+	newWorker func(*breeder) breedFunc[Pattern],
+) (search.Branch, error) {
+	breeders := make([]*breeder, r.Budget.Fit(15, 512*budget.KiB))
+	workers := make([]breedFunc[Pattern], len(breeders))
+	repository := canon.NewRepository(r.Budget.Share(10))
 	for i := range breeders {
-		var labeller count.Labeller = new(canon.Labeller)
-		if m.repository {
-			labeller = repository.Labeller()
+		breeders[i] = &breeder{labeller: new(canon.Labeller), alphabet: r.Alphabet}
+		if r.Repository {
+			breeders[i].labeller = repository.Labeller()
 		}
-		breeders[i] = count.NewBreeder(labeller, m.alphabet)
 		workers[i] = newWorker(breeders[i])
 	}
 	extensionCost := 96 + 8*edges
-	w := m.Store.NewWriter()
+	w := r.Store.NewWriter()
 	defer w.Discard()
-	var next branch
-	err := parallel.Pipeline[*litter, *litter]{
+	var next search.Branch
+	err := parallel.Pipeline[*litter[Pattern], *litter[Pattern]]{
 		Workers: len(breeders),
-		Room:    m.Budget.Share(15),
-		Produce: func(ctx context.Context, emit func(*litter, int) error) error {
-			l := new(litter)
-			err := list(ctx, func(pattern int, frequent []lattice.Counted) error {
-				if cost := len(frequent) * extensionCost; cost > m.Budget.Share(30) {
-					return m.Budget.Check(fmt.Sprintf("a pattern with %d frequent extensions", len(frequent)), cost, 30)
+		Room:    r.Budget.Share(15),
+		Produce: func(ctx context.Context, emit func(*litter[Pattern], int) error) error {
+			l := new(litter[Pattern])
+			err := list(ctx, func(pattern Pattern, frequent []lattice.Counted) error {
+				if cost := len(frequent) * extensionCost; cost > r.Budget.Share(30) {
+					return r.Budget.Check(fmt.Sprintf("a pattern with %d frequent extensions", len(frequent)), cost, 30)
 				}
 				l.frequent = append(l.frequent, frequent...)
 				l.patterns, l.ends = append(l.patterns, pattern), append(l.ends, len(l.frequent))
@@ -67,7 +67,7 @@ func (m *miner) breed(ctx context.Context, edges int, feed *store.Feed,
 					return nil
 				}
 				full := l
-				l = &litter{frequent: make([]lattice.Counted, 0, litterSize)}
+				l = &litter[Pattern]{frequent: make([]lattice.Counted, 0, litterSize)}
 				return emit(full, len(full.frequent)*extensionCost)
 			})
 			if err != nil {
@@ -75,7 +75,7 @@ func (m *miner) breed(ctx context.Context, edges int, feed *store.Feed,
 			}
 			return emit(l, len(l.frequent)*extensionCost)
 		},
-		Transform: func(_ context.Context, worker int, l *litter) (*litter, error) {
+		Transform: func(_ context.Context, worker int, l *litter[Pattern]) (*litter[Pattern], error) {
 			start := 0
 			for i, end := range l.ends {
 				if err := workers[worker](&l.records, l.patterns[i], l.frequent[start:end]); err != nil {
@@ -83,10 +83,10 @@ func (m *miner) breed(ctx context.Context, edges int, feed *store.Feed,
 				}
 				start = end
 			}
-			l.broods = breeders[worker].Take()
+			l.broods = breeders[worker].broods.Take()
 			return l, nil
 		},
-		Consume: func(l *litter) error {
+		Consume: func(l *litter[Pattern]) error {
 			for _, brood := range l.broods {
 				next.Patterns += brood.Size().Children
 				if err := w.Append(brood); err != nil {
@@ -97,7 +97,7 @@ func (m *miner) breed(ctx context.Context, edges int, feed *store.Feed,
 		},
 	}.Run(ctx)
 	if err != nil {
-		return branch{}, err
+		return search.Branch{}, err
 	}
 	next.Broods, err = w.Finish()
 	return next, err

@@ -1,4 +1,4 @@
-package count
+package tally
 
 import (
 	"encoding/binary"

@@ -1,4 +1,6 @@
-package count
+// Package tally counts the graphs in which extensions occur: on all cores, once a
+// graph, and in bounded memory.
+package tally
 
 import (
 	"bytes"
@@ -12,7 +14,7 @@ import (
 	"github.com/gravel/gravel/store"
 )
 
-const savedBlockSize = 64 << 10
+const cellsPerBlock = 64 << 10
 
 // Saved is the counts of an unfinished pass, as part of a job's state.
 type Saved struct {
@@ -75,7 +77,7 @@ func (c *Counter) Save(ctx context.Context) (saved Saved, err error) {
 	w := c.store.NewWriter()
 	defer w.Discard()
 	var block []byte
-	for cells := range slices.Chunk(c.tallies[0].Cells, savedBlockSize) {
+	for cells := range slices.Chunk(c.tallies[0].Cells, cellsPerBlock) {
 		block = block[:0]
 		for _, cell := range cells {
 			block = wire.Append(block, cell.count)

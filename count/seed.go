@@ -1,0 +1,39 @@
+package count
+
+import (
+	"context"
+
+	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/lattice"
+	"github.com/gravel/gravel/internal/results"
+	"github.com/gravel/gravel/internal/search"
+)
+
+// Seed returns the first branch, without its instances: the single vertices, whose
+// children are the frequent edges of r's census.
+func Seed(ctx context.Context, r *search.Run) (search.Branch, error) {
+	list := func(_ context.Context, emit func(graph.Label, []lattice.Counted) error) error {
+		var label uint32
+		var frequent []lattice.Counted
+		err := r.Census.EachType(r.Store, func(near uint32, x lattice.Counted) error {
+			if near != label && len(frequent) > 0 {
+				if err := emit(graph.Label(label), frequent); err != nil {
+					return err
+				}
+				frequent = frequent[:0]
+			}
+			label, frequent = near, append(frequent, x)
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+		return emit(graph.Label(label), frequent)
+	}
+	return breed(ctx, r, 0, nil, list, func(b *breeder) breedFunc[graph.Label] {
+		return func(_ *results.Batch, label graph.Label, frequent []lattice.Counted) error {
+			b.addVertex(label, frequent)
+			return nil
+		}
+	})
+}
