@@ -153,6 +153,11 @@ func (s *Store) startCheckpoint(ctx context.Context) error {
 }
 
 // publish syncs a checkpoint's files, and only then points the manifest at it.
+//
+// Pebble asks for a table to be synced before it is ingested, because a later sync
+// may not learn of a write that the device has already failed. Most tables are
+// freed before any checkpoint, so they are synced here, and such a loss is left to
+// the checksums to report.
 func (s *Store) publish(ctx context.Context, m *manifest) error {
 	dir := s.path(checkpointName(m.Checkpoint))
 	names, err := s.fs.List(dir)

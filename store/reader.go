@@ -5,13 +5,36 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"io/fs"
+	"sync"
+	"sync/atomic"
 
 	"github.com/cockroachdb/pebble"
 )
 
+// readers keeps reads away from a closed database, on which Pebble panics.
+type readers struct {
+	closed  atomic.Bool
+	cursors sync.Map
+}
+
+func (r *readers) close() {
+	r.closed.Store(true)
+	for cursor := range r.cursors.Range {
+		c := cursor.(*Cursor)
+		_ = c.Close() // Its owner gets the error below.
+		c.err = c.store.errClosed()
+	}
+}
+
+func (s *Store) errClosed() error { return &fs.PathError{Op: "read", Path: s.dir, Err: fs.ErrClosed} }
+
 // Get appends the value of a run's key to buffer, and reports whether the key
 // is there.
 func (s *Store) Get(run Run, key, buffer []byte) ([]byte, bool, error) {
+	if s.readers.closed.Load() {
+		return buffer, false, s.errClosed()
+	}
 	value, closer, err := s.db.Get(runKey(make([]byte, 0, 8+len(key)), run.ID, key))
 	if errors.Is(err, pebble.ErrNotFound) {
 		return buffer, false, nil
@@ -37,11 +60,17 @@ type Cursor struct {
 // Scan returns a cursor before the first entry of a run. Errors end the walk,
 // and [Cursor.Close] returns them.
 func (s *Store) Scan(run Run) *Cursor {
-	iterator, err := s.db.NewIter(&pebble.IterOptions{
-		LowerBound: runKey(nil, run.ID, nil),
-		UpperBound: runKey(nil, run.ID+1, nil),
-	})
-	return &Cursor{store: s, run: run, iterator: iterator, err: err}
+	return s.newCursor(run, &pebble.IterOptions{LowerBound: runKey(nil, run.ID, nil), UpperBound: runKey(nil, run.ID+1, nil)})
+}
+
+func (s *Store) newCursor(run Run, bounds *pebble.IterOptions) *Cursor {
+	c := &Cursor{store: s, run: run}
+	if s.readers.closed.Load() {
+		c.err = s.errClosed()
+	} else if c.iterator, c.err = s.db.NewIter(bounds); c.err == nil {
+		s.readers.cursors.Store(c, nil)
+	}
+	return c
 }
 
 // Next moves to the next entry and reports whether there is one.
@@ -95,6 +124,7 @@ func (c *Cursor) Close() error {
 			c.err = err
 		}
 		c.iterator = nil
+		c.store.readers.cursors.Delete(c)
 	}
 	return c.Err()
 }
@@ -139,10 +169,9 @@ func (s *Store) Block(table Blocks, n int, buffer []byte) ([]byte, error) {
 // Check reads every entry, which verifies its checksum, and compares the runs with
 // those that the committed state mentions.
 func (s *Store) Check(ctx context.Context) error {
-	iterator, err := s.db.NewIter(nil)
-	all, found := &Cursor{store: s, iterator: iterator, err: err}, map[uint64]Run{}
+	all, found := s.newCursor(Run{}, nil), map[uint64]Run{}
 	for ctx.Err() == nil && all.Next() {
-		id := binary.BigEndian.Uint64(iterator.Key())
+		id := binary.BigEndian.Uint64(all.iterator.Key())
 		found[id] = Run{id, found[id].Entries + 1, found[id].Bytes + int64(len(all.Key())+len(all.Value()))}
 	}
 	if err := errors.Join(all.Close(), ctx.Err()); err != nil {

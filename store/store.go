@@ -48,6 +48,7 @@ type Store struct {
 
 	lastRun, lastFile atomic.Uint64
 	disk              diskMeter
+	readers           readers
 
 	// mu serialises changes to the database, and guards the fields below.
 	mu         sync.Mutex
@@ -150,7 +151,7 @@ func (s *Store) adopt(m *manifest) {
 func (s *Store) openDB(dir string, readOnly bool) (err error) {
 	cache := pebble.NewCache(cacheSize)
 	defer cache.Unref()
-	s.db, err = pebble.Open(dir, &pebble.Options{
+	options := &pebble.Options{
 		FS:                          s.relaxed,
 		Cache:                       cache,
 		ReadOnly:                    readOnly,
@@ -161,7 +162,11 @@ func (s *Store) openDB(dir string, readOnly bool) (err error) {
 		MemTableSize:                64 << 10, // nothing is written through it
 		MaxManifestFileSize:         1 << 20,  // each checkpoint copies it
 		MaxOpenFiles:                128,
-	})
+	}
+	// The open files are divided among the shards, by default one a core, which
+	// would leave none for each on a large machine.
+	options.Experimental.TableCacheShards = 2
+	s.db, err = pebble.Open(dir, options)
 	return errors.Join(err, s.relaxed.err())
 }
 
@@ -240,8 +245,12 @@ func (s *Store) State(state any) (bool, error) {
 }
 
 // Close releases the store. What was committed after the last checkpoint is
-// lost: call [Store.Sync] first to keep it.
+// lost: call [Store.Sync] first to keep it. Later reads fail, also those of open
+// cursors, and a second Close does nothing.
 func (s *Store) Close() error {
+	if s.readers.closed.Load() {
+		return nil
+	}
 	s.checkpoint.abandon()
 	err := s.closeDB()
 	if s.options.Kind != "" {
@@ -257,7 +266,7 @@ func (s *Store) Erase() error {
 }
 
 func (s *Store) closeDB() error {
-	if s.db == nil {
+	if s.readers.close(); s.db == nil {
 		return nil
 	}
 	return s.db.Close()

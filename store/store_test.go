@@ -3,6 +3,7 @@ package store
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -132,5 +133,25 @@ func TestSorterMergesMoreRunsThanItsFanIn(t *testing.T) {
 	}))
 	if slices.Sort(want); !slices.Equal(got, want) {
 		t.Error("the records are not in order")
+	}
+}
+
+func TestReadsAfterCloseFail(t *testing.T) {
+	s := openTest(t, t.TempDir())
+	run := *writeBlocks(t, s, 3, 20<<10)
+	open := s.Scan(run)
+	if !open.Next() {
+		t.Fatal(open.Err())
+	}
+	check(t, errors.Join(s.Close(), s.Close()))
+	late := s.Scan(run)
+	if open.Next() || late.Next() {
+		t.Error("a cursor moved")
+	}
+	_, blockErr := s.Block(Blocks{run}, 0, nil)
+	for _, err := range []error{open.Close(), late.Close(), blockErr, s.Check(t.Context())} {
+		if !errors.Is(err, fs.ErrClosed) {
+			t.Errorf("got %v, want a closed store", err)
+		}
 	}
 }

@@ -4,11 +4,14 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/cockroachdb/pebble"
 	"github.com/cockroachdb/pebble/objstorage/objstorageprovider"
 	"github.com/cockroachdb/pebble/sstable"
 	"github.com/cockroachdb/pebble/vfs"
+
+	"github.com/gravel/gravel/internal/fault"
 )
 
 const (
@@ -17,6 +20,8 @@ const (
 	blockSize = 8 << 10
 	// entryOverhead is about what an sstable adds to a key and its value.
 	entryOverhead = 16
+	// An sstable has 32 bits for the length of an entry, and does not check them.
+	largestEntry = math.MaxInt32
 )
 
 // Run names an immutable sorted sequence of keys and values. The zero Run is
@@ -80,6 +85,9 @@ func (s *Store) NewWriter() *Writer { return &Writer{store: s} }
 // Put adds an entry. Keys must come in strictly ascending order.
 func (w *Writer) Put(key, value []byte) error {
 	s := w.store
+	if len(value) > largestEntry-len(key) {
+		return fault.New(fault.ErrLimit, "a graph takes over 2 GiB in the store, which is the limit: split it")
+	}
 	if w.run.ID == 0 {
 		s.mu.Lock()
 		w.run.ID = s.lastRun.Add(1)
