@@ -23,7 +23,7 @@ import (
 // Append again continues an interrupted one. Files that the store already holds
 // are not added twice.
 func Append(ctx context.Context, in Input, options Options) (*Result, error) {
-	ignore, err := parseIgnore(options.IgnoreLabels)
+	ignore, err := options.IgnoreLabels.ignored()
 	if err := cmp.Or(err, options.check(), checkAppendable(options.Resources)); err != nil {
 		return nil, err
 	}

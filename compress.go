@@ -20,8 +20,7 @@ type CompressOptions struct {
 
 // BeamSearch says how to search for substructures. Zero values are the defaults.
 type BeamSearch struct {
-	// Metric is "dmdl", the default, "mdl", "count" or "setcover".
-	Metric string
+	Metric Metric
 	// Beam is how many substructures of each size are grown further: 4 by default.
 	Beam int
 	// Best is how many substructures an iteration reports: 3 by default.
@@ -46,6 +45,27 @@ type BeamSearch struct {
 	HubLimit int
 }
 
+// Metric says what a substructure is worth.
+type Metric string
+
+const (
+	// MetricDMDL, the default, is the compression in vertices and edges.
+	MetricDMDL Metric = "dmdl"
+	// MetricMDL is the compression in bits, by Cook and Holder's description length.
+	MetricMDL Metric = "mdl"
+	// MetricCount is the number of instances.
+	MetricCount Metric = "count"
+	// MetricSetCover is the share of the examples that the substructure sorts rightly.
+	MetricSetCover Metric = "setcover"
+)
+
+func (b BeamSearch) settings() (compress.Settings, error) {
+	return compress.Settings{
+		Metric: string(b.Metric), Beam: b.Beam, Best: b.Best, Ties: b.Ties, MinEdges: b.MinEdges, MaxEdges: b.MaxEdges,
+		Iterations: b.Iterations, Overlap: b.Overlap, Threshold: b.Threshold, Positive: b.Positive, HubLimit: b.HubLimit,
+	}.Complete()
+}
+
 // BeamLevel describes a finished level of a beam search.
 type BeamLevel struct {
 	// Iteration counts from 1, and Edges is the size of the level's substructures.
@@ -60,7 +80,7 @@ type BeamLevel struct {
 // by single vertices. Calling it again after a crash or a cancellation continues
 // the run. Close the result when done with it.
 func Compress(ctx context.Context, in Input, options CompressOptions) (*Compression, error) {
-	settings, err := compress.Settings(options.BeamSearch).Complete()
+	settings, err := options.settings()
 	if err != nil {
 		return nil, err
 	}
@@ -71,11 +91,12 @@ func Compress(ctx context.Context, in Input, options CompressOptions) (*Compress
 	return r.finish(ctx, r.begin(ctx, settings))
 }
 
-// ResumeCompress finishes the interrupted run of [Compress] in resources.Store.
-func ResumeCompress(ctx context.Context, resources Resources) (*Compression, error) {
-	r := &compressRun{}
+// ResumeCompress finishes the interrupted run of [Compress] in options.Store. It
+// searches as that run asked, whatever options.BeamSearch says.
+func ResumeCompress(ctx context.Context, options CompressOptions) (*Compression, error) {
+	r := &compressRun{onLevel: options.OnLevel}
 	var err error
-	if r.task, err = resumeTask(resources, compress.Kind, &r.state); err != nil {
+	if r.task, err = resumeTask(options.Resources, compress.Kind, &r.state); err != nil {
 		return nil, err
 	}
 	r.resources.notify(r.state.Standing())
@@ -115,7 +136,7 @@ func (r *compressRun) finish(ctx context.Context, err error) (*Compression, erro
 	}
 	var result *Compression
 	if err == nil {
-		result, err = newCompression(r.state.Results(r.Store, r.Budget), r.space.Close)
+		result, err = newCompression(r.state.Results(r.Store, r.Budget), r.space)
 	}
 	if err != nil {
 		return nil, errors.Join(err, r.space.Close(err))

@@ -8,6 +8,7 @@ import (
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/compress"
 	"github.com/gravel/gravel/internal/output"
+	"github.com/gravel/gravel/internal/workspace"
 )
 
 // Compression is the result of [Compress]. Its instances and reduced graphs stay
@@ -18,7 +19,7 @@ type Compression struct {
 	Substructures []Substructure
 
 	results *compress.Results
-	close   func(cause error) error
+	space   *workspace.Workspace
 }
 
 // CompressionSummary describes a run of [Compress] and its input.
@@ -26,7 +27,7 @@ type CompressionSummary struct {
 	// Negative counts the negative examples among the graphs, and Skipped the
 	// broken records that were left out.
 	Graphs, Vertices, Edges, Negative, Skipped int
-	// Metric is what the substructures' values are in.
+	// Metric names what the substructures' values are in.
 	Metric string
 	// Iterations counts those that found something, and the others are the size of
 	// the reduced graphs.
@@ -63,8 +64,8 @@ type Instance struct {
 	Edits int
 }
 
-func newCompression(results *compress.Results, closeStore func(error) error) (*Compression, error) {
-	c := &Compression{Summary: CompressionSummary(results.Summary()), results: results, close: closeStore}
+func newCompression(results *compress.Results, space *workspace.Workspace) (*Compression, error) {
+	c := &Compression{Summary: CompressionSummary(results.Summary()), results: results, space: space}
 	found, err := results.Substructures()
 	for _, sub := range found {
 		c.Substructures = append(c.Substructures, Substructure(sub))
@@ -107,13 +108,8 @@ func (c *Compression) Write(ctx context.Context, w io.Writer, options CompressWr
 }
 
 // Close releases the store, and removes it if it is a default one.
-func (c *Compression) Close() error { return c.CloseAfter(nil) }
+func (c *Compression) Close() error { return c.space.Close(nil) }
 
-// CloseAfter is Close for a caller that may have failed to use the result. If
-// cause is not nil, a default store is kept for the next try.
-func (c *Compression) CloseAfter(cause error) (err error) {
-	if c.close != nil {
-		err, c.close = c.close(cause), nil
-	}
-	return err
-}
+// CloseWithError is Close for a caller that may have failed to use the result. If
+// cause is not nil, a default store is kept, so that the next try need not start over.
+func (c *Compression) CloseWithError(cause error) error { return c.space.Close(cause) }

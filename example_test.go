@@ -50,7 +50,7 @@ func ExampleMine_iterator() {
 	}
 	ctx := context.Background()
 	result, err := gravel.Mine(ctx, gravel.Input{Graphs: graphs}, gravel.Options{
-		Selection: gravel.Selection{Support: gravel.Graphs(2), Maximal: true, Where: true},
+		Selection: gravel.Selection{Support: gravel.AtLeast(2), Maximal: true, Where: true},
 	})
 	if err != nil {
 		log.Fatal(err)

@@ -22,8 +22,8 @@ type FeatureOptions struct {
 	Resources
 	// Counts asks for the number of instances, where otherwise there is a 1.
 	Counts bool
-	// IgnoreLabels matches the shape alone: "vertex", "edge" or "all".
-	IgnoreLabels string
+	// IgnoreLabels names the labels to leave out, so as to match the shape alone.
+	IgnoreLabels Labels
 }
 
 // featuresState is stored in the manifest, under its field names.
@@ -44,7 +44,7 @@ type Matrix struct {
 
 	matrix features.Matrix
 	notify func(string)
-	close  func(cause error) error
+	space  *workspace.Workspace
 }
 
 // Features finds out which of the patterns each graph of in holds. The patterns
@@ -54,7 +54,7 @@ type Matrix struct {
 // Calling it again after a crash or a cancellation continues the work. A Store
 // that holds the same graphs is reused for other patterns.
 func Features(ctx context.Context, patterns, in Input, options FeatureOptions) (*Matrix, error) {
-	ignore, err := parseIgnore(options.IgnoreLabels)
+	ignore, err := options.IgnoreLabels.ignored()
 	if err != nil {
 		return nil, err
 	}
@@ -76,7 +76,7 @@ func Features(ctx context.Context, patterns, in Input, options FeatureOptions) (
 	}
 	return &Matrix{
 		Graphs: state.Set.Graphs, Patterns: state.Table.Patterns.Graphs, Skipped: state.Set.Notes.Skipped,
-		notify: options.notify, close: t.space.Close,
+		notify: options.notify, space: t.space,
 		matrix: features.Matrix{Table: &state.Table, Store: t.Store, Set: &state.Set, Budget: t.Budget},
 	}, nil
 }
@@ -126,12 +126,8 @@ func (m *Matrix) WriteEmbeddings(ctx context.Context, w io.Writer, most int) err
 }
 
 // Close releases the store, and removes it if it is a default one.
-func (m *Matrix) Close() error { return m.CloseAfter(nil) }
+func (m *Matrix) Close() error { return m.space.Close(nil) }
 
-// CloseAfter is Close for a caller that may have failed to write the matrix. If
-// cause is not nil, a default store is kept for the next try.
-func (m *Matrix) CloseAfter(cause error) error {
-	release := m.close
-	m.close = func(error) error { return nil }
-	return release(cause)
-}
+// CloseWithError is Close for a caller that may have failed to use the matrix. If
+// cause is not nil, a default store is kept, so that the next try need not start over.
+func (m *Matrix) CloseWithError(cause error) error { return m.space.Close(cause) }

@@ -95,10 +95,11 @@ func BuildIndex(ctx context.Context, in Input, options IndexOptions) (IndexSumma
 	return r.finish(ctx, r.begin(ctx, settings))
 }
 
-// ResumeIndex finishes the interrupted build in resources.Store.
-func ResumeIndex(ctx context.Context, resources Resources) (summary IndexSummary, err error) {
+// ResumeIndex finishes the interrupted build in options.Store, with that build's
+// own MaxEdges and Support.
+func ResumeIndex(ctx context.Context, options IndexOptions) (summary IndexSummary, err error) {
 	r := new(indexRun)
-	if r.task, err = resumeTask(resources, indexKind, &r.state); err != nil {
+	if r.task, err = resumeTask(options.Resources, indexKind, &r.state); err != nil {
 		return summary, err
 	}
 	r.announce()

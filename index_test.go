@@ -144,7 +144,7 @@ func TestAnInterruptedBuildGivesTheSameIndex(t *testing.T) {
 		if len(stopped)%2 == 0 {
 			_, err = BuildIndex(ctx, in, options)
 		} else {
-			_, err = ResumeIndex(ctx, options.Resources)
+			_, err = ResumeIndex(ctx, options)
 		}
 		if cancel(); err != nil && !errors.Is(err, context.Canceled) {
 			t.Fatal(err)

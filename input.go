@@ -14,11 +14,12 @@ import (
 
 // Input is a set of graphs: either files, or graphs that a program builds.
 type Input struct {
-	// Paths names files or folders. "-" stands for Stdin.
+	// Paths names files or folders. "-" stands for Stdin, by default the process's.
 	Paths []string
 	Stdin io.Reader
-	// Graphs is used if there are no Paths. It is read once, and each graph is
-	// copied before the next is asked for.
+	// Graphs is used if there are no Paths. It is read once, on any goroutine, and
+	// each graph is copied before the next is asked for. Such graphs cannot be
+	// compared with stored ones, so only [Resume] and its like continue a job over them.
 	Graphs iter.Seq2[*graph.Graph, error]
 
 	ReadOptions
@@ -61,6 +62,17 @@ type ReadOptions struct {
 // Files returns the input made of the given files or folders.
 func Files(paths ...string) Input { return Input{Paths: paths} }
 
+// Graphs returns the input made of the given graphs.
+func Graphs(graphs ...*graph.Graph) Input {
+	return Input{Graphs: func(yield func(*graph.Graph, error) bool) {
+		for _, g := range graphs {
+			if !yield(g, nil) {
+				return
+			}
+		}
+	}}
+}
+
 // Each calls visit for each graph in order, within the memory and workers of r.
 // A graph is valid during the call only. Each returns the number of broken records
 // that SkipInvalid left out, and sends warnings to r.OnNotice.
@@ -87,7 +99,7 @@ func (in Input) Each(ctx context.Context, r Resources, visit func(*graph.Graph) 
 		return 0, err
 	}
 	for _, warning := range notes.Warnings {
-		r.notify("warning: " + warning)
+		r.warn(warning)
 	}
 	return notes.Skipped, nil
 }

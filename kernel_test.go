@@ -26,7 +26,7 @@ func squeezed(bytes int64, workers int) Resources {
 
 func assertAgreesWithPlain(t *testing.T, set []graph.Graph, support, maxEdges int, r Resources) Summary {
 	t.Helper()
-	options := Options{Selection: Selection{Support: Graphs(support), MaxEdges: maxEdges, Where: true}, Resources: r}
+	options := Options{Selection: Selection{Support: AtLeast(support), MaxEdges: maxEdges, Where: true}, Resources: r}
 	result := must(Mine(t.Context(), Input{Graphs: testkit.Each(set)}, options))
 	want := testkit.Plain(set, maxEdges)
 	maps.DeleteFunc(want, func(_ string, graphs []int) bool { return len(graphs) < support })

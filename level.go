@@ -152,7 +152,7 @@ func (m *miner) openLevel(ctx context.Context, edges int) (*search.OpenLevel, er
 	}
 	progress := job.Progress{Stage: "mine", Level: edges, Patterns: m.Current.Level.Figures.Patterns}
 	if edges > 1 {
-		progress.Before = m.Levels[edges-2].Figures.Patterns
+		progress.PatternsBefore = m.Levels[edges-2].Figures.Patterns
 	}
 	m.Begin(progress)
 	return m.Current, m.ListSurvivors()

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/gravel/gravel/internal/listing"
 	"github.com/gravel/gravel/internal/results"
 	"github.com/gravel/gravel/internal/search"
 )
@@ -19,7 +20,7 @@ import (
 // or a lower size limit is answered from the stored results, a higher size limit
 // goes on from the stored level, and a lower support reuses the loaded graphs.
 func Mine(ctx context.Context, in Input, options Options) (*Result, error) {
-	ignore, err := parseIgnore(options.IgnoreLabels)
+	ignore, err := options.IgnoreLabels.ignored()
 	if err := cmp.Or(err, options.Selection.check(), options.check()); err != nil {
 		return nil, err
 	}
@@ -117,7 +118,7 @@ func (r *mineRun) run(ctx context.Context) error {
 		return err
 	}
 	if r.options.Rank != "" && r.state.Set.Classified == 0 {
-		return errTooFewClasses(0)
+		return listing.TooFewClasses(0)
 	}
 	r.loadTime = time.Since(began).Seconds()
 	floor, err := r.options.floor(r.state.Set.Graphs)
@@ -170,7 +171,7 @@ func (r *mineRun) minerOf(s *search.State) *miner {
 	o := r.options
 	return &miner{onLevel: o.OnLevel, Run: search.Run{
 		Job: r.Job, State: s, Set: &r.state.Set,
-		MaxEdges: o.MaxEdges, CountInstances: o.CountInstances, Repository: o.Prune == "repository",
+		MaxEdges: o.MaxEdges, CountInstances: o.CountInstances, Repository: o.Prune == PruneRepository,
 	}}
 }
 

@@ -105,9 +105,9 @@ func TestMineAgreesWithBruteForce(t *testing.T) {
 			r := testkit.Rand(seed)
 			set := testkit.RandomStyle(r).Set(r, 2+r.IntN(8))
 			options := Options{
-				Selection: Selection{Support: Graphs(1 + r.IntN(3)), Where: true},
+				Selection: Selection{Support: AtLeast(1 + r.IntN(3)), Where: true},
 				Resources: Resources{Workers: 1 + r.IntN(4)},
-				Prune:     []string{"canonical", "repository"}[r.IntN(2)],
+				Prune:     []Pruning{"canonical", "repository"}[r.IntN(2)],
 			}
 			result := must(Mine(t.Context(), Input{Graphs: testkit.Each(set)}, options))
 			assertSame(t, found(t, result), expected(set, options.Selection))
@@ -121,7 +121,7 @@ func TestCondensedResultsAgreeWithBruteForce(t *testing.T) {
 			t.Parallel()
 			r := testkit.Rand(seed)
 			set := testkit.RandomStyle(r).Set(r, 3+r.IntN(8))
-			s := Selection{Support: Graphs(1 + r.IntN(3)), Where: true, MinEdges: r.IntN(3), Closed: seed%3 == 0, Maximal: seed%3 == 1}
+			s := Selection{Support: AtLeast(1 + r.IntN(3)), Where: true, MinEdges: r.IntN(3), Closed: seed%3 == 0, Maximal: seed%3 == 1}
 			if r.IntN(2) == 0 {
 				s.MaxEdges = 2 + r.IntN(3)
 			}

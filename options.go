@@ -2,14 +2,11 @@ package gravel
 
 import (
 	"cmp"
-	"time"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/classes"
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/store"
 )
 
 // Options says what [Mine] looks for and what it may use.
@@ -17,11 +14,10 @@ type Options struct {
 	Selection
 	Resources
 
-	// IgnoreLabels mines the shape alone: "vertex", "edge" or "all".
-	IgnoreLabels string
-	// Prune chooses how repeated patterns are recognised: "canonical", the
-	// default, or "repository". The results are the same.
-	Prune string
+	// IgnoreLabels names the labels to leave out, so as to mine the shape alone.
+	IgnoreLabels Labels
+	// Prune chooses how repeated patterns are recognised. The results are the same.
+	Prune Pruning
 	// OnLevel, if set, receives each level's figures in order, also those of the
 	// levels that an earlier run finished.
 	OnLevel func(Level)
@@ -44,76 +40,41 @@ type Selection struct {
 	Top int
 	// Where lists the graphs that hold each pattern.
 	Where bool
-	// Rank orders the patterns by how well they separate the graphs' classes:
-	// "chi2" is Pearson's chi-square, and "info-gain" the information gain in bits.
-	Rank string
+	// Rank, if set, orders the patterns by how well they separate the graphs' classes.
+	Rank Statistic
 	// Best keeps only that many of the ranked patterns.
 	Best int
 }
 
-// Resources says what a long job may use. The zero value suits most machines.
-type Resources struct {
-	// Memory is the budget in bytes, at least 64 MiB. The default is 1 GiB, or
-	// half of the machine's or its cgroup's memory if that is less.
-	Memory int64
-	// Workers is the most cores to use. The default is all.
-	Workers int
-	// Store is a folder in which to keep the job. By default one in the user's
-	// cache folder is used, and removed after success.
-	Store string
-	// Restart discards the store's earlier run.
-	Restart bool
-	// MaxDisk stops the job, resumably, before its store outgrows that many bytes.
-	MaxDisk int64
-	// CheckpointEvery is the time between checkpoints. The default is 3 seconds.
-	CheckpointEvery time.Duration
-	// OnProgress, if set, is called a few times a second, never concurrently.
-	OnProgress func(Progress)
-	// OnNotice, if set, receives warnings about the input, and remarks such as
-	// that an earlier run is being continued.
-	OnNotice func(message string)
+// Labels names some of a graph's labels. The zero value names none.
+type Labels string
 
-	// These let tests swap the file system and shrink the buffers.
-	adjustStore  func(*store.Options)
-	adjustBudget func(*budget.Budget)
-}
+// The values of Labels.
+const (
+	VertexLabels Labels = "vertex"
+	EdgeLabels   Labels = "edge"
+	AllLabels    Labels = "all"
+)
 
-// Progress says how far a job is.
-type Progress struct {
-	// Stage names the current step, such as "load" or "mine".
-	Stage string `json:"stage"`
-	// Level is the number of edges of the patterns in hand, or 0.
-	Level int `json:"level,omitempty"`
-	// Patterns counts the level's patterns, and Before those of the last level.
-	Patterns int `json:"patterns,omitempty"`
-	Before   int `json:"patterns_before,omitempty"`
-	// Done is the finished share of the stage or level, from 0 to 1.
-	Done float64 `json:"done"`
-}
+// Pruning is a way to recognise repeated patterns.
+type Pruning string
 
-// HeapLimit returns the limit for [runtime/debug.SetMemoryLimit] under which the
-// whole process stays within r.Memory.
-func (r Resources) HeapLimit() (int64, error) {
-	b, err := r.budget()
-	return b.Heap(), err
-}
+const (
+	// PruneCanonical, the default, labels each candidate canonically.
+	PruneCanonical Pruning = "canonical"
+	// PruneRepository first looks it up among the patterns seen.
+	PruneRepository Pruning = "repository"
+)
 
-func (r Resources) budget() (budget.Budget, error) {
-	if r.MaxDisk < 0 || r.CheckpointEvery < 0 {
-		return budget.Budget{}, fault.New(ErrOption, "--max-disk and --checkpoint-every cannot be negative")
-	}
-	b, err := budget.New(r.Memory, r.Workers)
-	if r.adjustBudget != nil {
-		r.adjustBudget(&b)
-	}
-	return b, err
-}
+// Statistic measures how well a pattern separates classes.
+type Statistic string
 
-func (r Resources) notify(message string) {
-	if r.OnNotice != nil {
-		r.OnNotice(message)
-	}
-}
+const (
+	// ChiSquare is Pearson's chi-square.
+	ChiSquare Statistic = "chi2"
+	// InfoGain is the information gain in bits.
+	InfoGain Statistic = "info-gain"
+)
 
 func (s Selection) check() error {
 	switch {
@@ -129,7 +90,7 @@ func (s Selection) check() error {
 		return fault.New(ErrOption, "--maximal needs --support, since that decides what is frequent")
 	}
 	_, supportErr := s.floor(1)
-	_, rankErr := classes.Ranking(s.Rank, s.Best)
+	_, rankErr := classes.Ranking(string(s.Rank), s.Best)
 	return cmp.Or(supportErr, rankErr)
 }
 
@@ -142,16 +103,10 @@ func (s Selection) floor(graphs int) (int, error) {
 }
 
 func (o Options) check() error {
-	if o.Prune != "" && o.Prune != "canonical" && o.Prune != "repository" {
+	if o.Prune != "" && o.Prune != PruneCanonical && o.Prune != PruneRepository {
 		return fault.New(ErrOption, "--prune %s is unknown: give canonical or repository", o.Prune)
 	}
 	return nil
 }
 
-func parseIgnore(which string) (dataset.Ignore, error) {
-	ignore := dataset.Ignore{Vertex: which == "vertex" || which == "all", Edge: which == "edge" || which == "all"}
-	if which != "" && ignore == (dataset.Ignore{}) {
-		return ignore, fault.New(ErrOption, "--ignore-labels %s is unknown: give vertex, edge or all", which)
-	}
-	return ignore, nil
-}
+func (l Labels) ignored() (dataset.Ignore, error) { return dataset.ParseIgnore(string(l)) }

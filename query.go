@@ -144,13 +144,7 @@ func (ix *Index) SMILES(texts ...string) (Input, error) {
 		}
 		g.ID, molecules = text, append(molecules, g)
 	}
-	return Input{Graphs: func(yield func(*graph.Graph, error) bool) {
-		for _, g := range molecules {
-			if !yield(g, nil) {
-				return
-			}
-		}
-	}}, nil
+	return Graphs(molecules...), nil
 }
 
 // errEnough says that the caller of Query has stopped asking.
@@ -234,13 +228,13 @@ func (a *Answer) Graphs() iter.Seq2[string, error] {
 
 // Embeddings yields the query's instances in the graphs found, or if most is
 // positive up to that many in each graph. Instances that differ only in their
-// choice among parallel edges come once. Each is valid until the next.
+// choice among parallel edges come once.
 func (a *Answer) Embeddings(ctx context.Context, most int) iter.Seq2[Embedding, error] {
 	return func(yield func(Embedding, error) bool) {
 		more := true
 		err := a.found.Embeddings(ctx, most, func(number int, vertices []string) bool {
 			id, err := a.names.ID(number)
-			more = yield(Embedding{id, vertices}, err) && err == nil
+			more = yield(Embedding{id, slices.Clone(vertices)}, err) && err == nil
 			return more
 		})
 		if more && err != nil {

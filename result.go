@@ -2,18 +2,17 @@ package gravel
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"iter"
 	"slices"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/classes"
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/listing"
 	"github.com/gravel/gravel/internal/report"
 	"github.com/gravel/gravel/internal/results"
 	"github.com/gravel/gravel/internal/search"
+	"github.com/gravel/gravel/internal/workspace"
 )
 
 // Summary describes a run and its input.
@@ -44,7 +43,7 @@ type Result struct {
 
 	listing listing.Listing
 	request report.Request
-	close   func(cause error) error
+	space   *workspace.Workspace
 }
 
 func newResult(ctx context.Context, t *task, state *mineState, selection Selection) (*Result, error) {
@@ -65,7 +64,7 @@ func newResult(ctx context.Context, t *task, state *mineState, selection Selecti
 			return nil, err
 		}
 	}
-	r := &Result{request: describeRequest(state.Origin, selection), close: t.space.Close}
+	r := &Result{request: describeRequest(state.Origin, selection), space: t.space}
 	r.listing = listing.Listing{
 		Store: t.Store, Budget: t.Budget, Set: set, Labels: s.Census.Labels, Levels: s.Results(),
 		Filter: filter, Lists: s.Lists, Where: selection.Where, Best: selection.Best,
@@ -78,44 +77,17 @@ func newResult(ctx context.Context, t *task, state *mineState, selection Selecti
 	for _, l := range s.Finished() {
 		r.Summary.Levels = append(r.Summary.Levels, describeLevel(l))
 	}
-	if err := r.addClasses(ctx, t, selection); err != nil {
+	if err := r.listing.Classify(ctx, string(selection.Rank), t.resources.warn); err != nil {
 		return nil, err
 	}
+	r.Summary.Classes = slices.Clone(r.listing.Describe().Classes)
 	return r, nil
 }
 
-// addClasses finds the set's classes, and the statistic to rank by.
-func (r *Result) addClasses(ctx context.Context, t *task, selection Selection) (err error) {
-	l := &r.listing
-	if l.Rank, err = classes.Ranking(selection.Rank, selection.Best); err != nil {
-		return err
-	}
-	if l.Set.Classified > 0 {
-		l.Classes, err = classes.Load(ctx, l.Store, l.Set.Classes, l.Budget.Share(listing.ClassShare))
-	}
-	switch tooMany := errors.Is(err, classes.ErrTooMany); {
-	case tooMany && l.Rank != nil:
-		return fault.New(ErrLimit, "--rank is not possible, because %w: group them into fewer", err)
-	case tooMany:
-		t.resources.notify(fmt.Sprintf("warning: %v, so supports by class are left out", err))
-	case err != nil:
-		return err
-	case l.Classes != nil:
-		r.Summary.Classes = slices.Clone(l.Classes.Classes)
-	}
-	if l.Rank != nil && l.Set.Loaded && len(r.Summary.Classes) < 2 {
-		return errTooFewClasses(len(r.Summary.Classes))
-	}
-	return nil
-}
-
-func errTooFewClasses(n int) error {
-	return fault.New(ErrOption, "--rank needs graphs of two or more classes, and these have %d: give an input with classes, or leave the flag out", n)
-}
-
 // Patterns yields the patterns by size, then falling support, then canonical
-// label. If they are ranked, falling score comes first. To spare allocations,
-// each is valid only until the next.
+// label. If they are ranked, falling score comes first. A pattern may be kept,
+// but its Graphs can be read only until the result is closed, and not at the same
+// time as another's from the same loop.
 func (r *Result) Patterns(ctx context.Context) iter.Seq2[*graph.Pattern, error] {
 	return r.listing.Patterns(ctx)
 }
@@ -145,13 +117,8 @@ func (r *Result) WhyEmpty(ctx context.Context) string {
 }
 
 // Close releases the store, and removes it if it is a default one.
-func (r *Result) Close() error { return r.CloseAfter(nil) }
+func (r *Result) Close() error { return r.space.Close(nil) }
 
-// CloseAfter is Close for a caller that may have failed to use the patterns. If
-// cause is not nil, a default store is kept, so that the next try need not mine
-// from the start.
-func (r *Result) CloseAfter(cause error) error {
-	closeOnce := r.close
-	r.close = func(error) error { return nil }
-	return closeOnce(cause)
-}
+// CloseWithError is Close for a caller that may have failed to use the result. If
+// cause is not nil, a default store is kept, so that the next try need not start over.
+func (r *Result) CloseWithError(cause error) error { return r.space.Close(cause) }

@@ -33,14 +33,8 @@ func (r *Result) Write(ctx context.Context, w io.Writer, options WriteOptions) (
 	if err != nil {
 		return Totals{}, err
 	}
-	s := r.Summary
-	run := output.Run{
-		Directed: s.Directed, Partial: s.Partial, PartialUpTo: len(s.Levels), Where: r.listing.Where,
-		Molecules: s.Molecules, DFSCode: options.DFSCode, Classes: s.Classes,
-	}
-	if r.listing.Rank != nil {
-		run.Statistic = r.listing.Rank.Name
-	}
+	run := r.listing.Describe()
+	run.Partial, run.PartialUpTo, run.DFSCode = r.Summary.Partial, len(r.Summary.Levels), options.DFSCode
 	var totals listing.Totals
 	if format.Name() == output.HTML {
 		totals, err = report.Write(ctx, w, &r.listing, run, r.request)

@@ -81,7 +81,7 @@ func TestWrittenBytesDoNotDependOnResources(t *testing.T) {
 		set[i].ID = strings.Repeat("g", 2000) + strconv.Itoa(i)
 	}
 	for _, rank := range []string{"", "info-gain"} {
-		result := mineSet(t, set, Options{Selection: Selection{Support: "1", MaxEdges: 5, Where: true, Rank: rank}})
+		result := mineSet(t, set, Options{Selection: Selection{Support: "1", MaxEdges: 5, Where: true, Rank: Statistic(rank)}})
 		var serial strings.Builder
 		run := output.Run{Where: true, DFSCode: true, Classes: result.Summary.Classes, Statistic: rank}
 		if err := must(output.Choose("jsonl", "")).Write(&serial, run, result.Patterns(t.Context())); err != nil {

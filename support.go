@@ -14,8 +14,8 @@ import (
 // share such as "5%" or "0.05". Shares are rounded up in exact arithmetic.
 type Support string
 
-// Graphs returns the support of n graphs.
-func Graphs(n int) Support { return Support(strconv.Itoa(n)) }
+// AtLeast returns the support of n graphs.
+func AtLeast(n int) Support { return Support(strconv.Itoa(n)) }
 
 var decimal = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?$`)
 

@@ -115,7 +115,7 @@ func (t *task) load(ctx context.Context, head *workspace.Head) error {
 		return err
 	}
 	for _, warning := range set.Notes.Warnings {
-		t.resources.notify("warning: " + warning)
+		t.resources.warn(warning)
 	}
 	return t.Budget.CheckGraph("the largest graph in the store", set.LargestCost)
 }

@@ -38,41 +38,27 @@ Example:
 			&cli.Float64Flag{Name: "threshold", Category: search, Usage: "let an instance differ by the share `T` of its vertices plus edges"},
 			&cli.StringFlag{Name: "positive", Category: search, DefaultText: "Subdue's XP", Usage: "prefer what is in the graphs of `CLASS` and not in the others"},
 			cmdline.OutputFlag(),
-			&cli.StringFlag{Name: "format", Category: cmdline.OutputCategory, DefaultText: "by extension, or gspan", Usage: "write in `FORMAT`: " + output.Names()},
+			cmdline.FormatFlag(output.Names(), "gspan"),
 		}, compressionOutputFlags(), cmdline.InputFlags(), cmdline.BudgetFlags(), cmdline.StoreFlags()),
-		Action: func(c *cli.Context) error {
-			_, err := runCompress(c)
-			return err
-		},
+		Action: runCompress,
 	}
 }
 
-// runCompress returns the number of substructures written.
-func runCompress(c *cli.Context) (int, error) {
+func runCompress(c *cli.Context) error {
 	in, inputErr := cmdline.ReadInput(c, c.Args().Slice())
 	search, searchErr := readBeamSearch(c)
 	if err := cmp.Or(inputErr, searchErr); err != nil {
-		return 0, err
+		return err
 	}
-	return runCompression(c, in.Paths, func(d *cmdline.Display, resources gravel.Resources) (*gravel.Compression, error) {
-		return gravel.Compress(c.Context, in, gravel.CompressOptions{BeamSearch: search, Resources: resources, OnLevel: func(l gravel.BeamLevel) {
-			d.Printf("iteration %d, level %d: best value %.5g, with %s", l.Iteration, l.Edges, l.Value, cmdline.Plural(l.Instances, "instance"))
-		}})
-	})
-}
-
-// resumeCompress finishes the compress run in a store, and writes its result as
-// the output flags say.
-func resumeCompress(c *cli.Context, store string) (int, error) {
-	return runCompression(c, nil, func(_ *cmdline.Display, resources gravel.Resources) (*gravel.Compression, error) {
-		resources.Store = store
-		return gravel.ResumeCompress(c.Context, resources)
+	return runCompression(c, in.Paths, func(options gravel.CompressOptions) (*gravel.Compression, error) {
+		options.BeamSearch = search
+		return gravel.Compress(c.Context, in, options)
 	})
 }
 
 func readBeamSearch(c *cli.Context) (gravel.BeamSearch, error) {
 	search := gravel.BeamSearch{
-		Metric: c.String("metric"), Beam: c.Int("beam"), Best: c.Int("best"), Ties: c.Bool("ties"),
+		Metric: gravel.Metric(c.String("metric")), Beam: c.Int("beam"), Best: c.Int("best"), Ties: c.Bool("ties"),
 		MinEdges: c.Int("min-edges"), MaxEdges: c.Int("max-edges"), Iterations: c.Int("iterations"),
 		Overlap: c.Bool("overlap"), Threshold: c.Float64("threshold"), Positive: c.String("positive"), HubLimit: c.Int("hub-limit"),
 	}

@@ -2,10 +2,8 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"io"
 	"path/filepath"
-	"syscall"
 
 	"github.com/urfave/cli/v2"
 
@@ -25,25 +23,25 @@ func compressionOutputFlags() []cli.Flag {
 }
 
 // runCompression is what compress and resume share: one call, and its result out.
-func runCompression(c *cli.Context, inputs []string, call func(*cmdline.Display, gravel.Resources) (*gravel.Compression, error)) (int, error) {
+func runCompression(c *cli.Context, inputs []string, call func(gravel.CompressOptions) (*gravel.Compression, error)) error {
 	d := cmdline.NewDisplay(c)
 	defer d.Clear()
 	resources, resourcesErr := cmdline.ReadResources(c, d)
 	writer, writerErr := newCompressionWriter(c, inputs)
 	if err := cmp.Or(resourcesErr, writerErr); err != nil {
-		return 0, err
+		return err
 	}
-	result, err := call(d, resources)
+	result, err := call(gravel.CompressOptions{Resources: resources, OnLevel: func(l gravel.BeamLevel) {
+		d.Printf("iteration %d, level %d: best value %.5g, with %s", l.Iteration, l.Edges, l.Value, cmdline.Plural(l.Instances, "instance"))
+	}})
 	if err != nil {
-		return 0, err
+		return err
 	}
 	d.Clear()
 	if err = writer.write(c, d, result); err == nil {
 		summariseCompression(d, result)
-	} else if errors.Is(err, syscall.EPIPE) {
-		return 0, cmp.Or(result.Close(), err)
 	}
-	return len(result.Substructures), errors.Join(err, result.CloseAfter(err))
+	return cmdline.Release(result, err)
 }
 
 type compressionWriter struct {
@@ -102,9 +100,7 @@ func writeReduced(c *cli.Context, d *cmdline.Display, graphs graphout.Writer, re
 
 func summariseCompression(d *cmdline.Display, result *gravel.Compression) {
 	s := result.Summary
-	if s.Skipped > 0 {
-		d.Printf("skipped %s", cmdline.Plural(s.Skipped, "invalid record"))
-	}
+	d.Skipped(s.Skipped)
 	if s.Crowded {
 		d.Printf("some overlapping instances at busy vertices were left out: a higher --hub-limit follows more of them")
 	}

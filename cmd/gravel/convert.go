@@ -32,7 +32,7 @@ Example:
   gravel convert examples/molecules.csv -o gaston.lg --numeric-labels`,
 		Flags: slices.Concat(cmdline.InputFlags(), []cli.Flag{
 			cmdline.OutputFlag(),
-			&cli.StringFlag{Name: "format", Category: cmdline.OutputCategory, DefaultText: "by extension, or gspan", Usage: "write in `FORMAT`: " + graphout.Names() + ", or tables in a folder"},
+			cmdline.FormatFlag(graphout.Names()+", or tables in a folder", "gspan"),
 			&cli.BoolFlag{Name: "numeric-labels", Category: cmdline.OutputCategory, DisableDefaultText: true, Usage: "number graphs, vertices and labels from 0, as Gaston and gBolt need"},
 			&cli.StringFlag{Name: "label-table", Category: cmdline.OutputCategory, DefaultText: "the output's name with .labels.csv", Usage: "write what the numbers stand for to `FILE`"},
 		}, cmdline.BudgetFlags()),
@@ -84,13 +84,11 @@ func convert(c *cli.Context) (err error) {
 	for _, loss := range graphout.Losses(w) {
 		d.Printf("warning: %s", loss)
 	}
-	if total.skipped > 0 {
-		d.Printf("skipped %s", cmdline.Plural(total.skipped, "invalid record"))
-	}
+	d.Skipped(total.skipped)
 	if c.Bool("numeric-labels") {
 		d.Printf("%s says what the numbers stand for", plan.files[len(plan.files)-1])
 	}
-	d.Printf("wrote %s (%s, %s) in %s", cmdline.Plural(total.graphs, "graph"), cmdline.Plural(total.vertices, "vertex"), cmdline.Plural(total.edges, "edge"), d.Elapsed())
+	d.Printf("wrote %s in %s", cmdline.DescribeSet(total.graphs, total.vertices, total.edges), d.Elapsed())
 	return nil
 }
 

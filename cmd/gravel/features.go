@@ -2,12 +2,10 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"io"
 	"path/filepath"
 	"slices"
 	"strings"
-	"syscall"
 
 	"github.com/urfave/cli/v2"
 
@@ -28,11 +26,11 @@ Example:
   gravel features patterns.lg examples/molecules.lg -o features.csv`,
 		Flags: slices.Concat([]cli.Flag{
 			cmdline.OutputFlag(),
-			&cli.StringFlag{Name: "format", Category: cmdline.OutputCategory, DefaultText: "by extension, or csv", Usage: "write in `FORMAT`: csv or svm, for LIBSVM"},
+			cmdline.FormatFlag("csv or svm, for LIBSVM", "csv"),
 			&cli.BoolFlag{Name: "counts", Category: cmdline.OutputCategory, DisableDefaultText: true, Usage: "give the number of instances in place of 1"},
 			&cli.StringFlag{Name: "embeddings", Category: cmdline.OutputCategory, Usage: "write each instance's vertex ids to `FILE`, as JSON Lines"},
 			maxEmbeddingsFlag(),
-			&cli.StringFlag{Name: "ignore-labels", Category: cmdline.InputCategory, Usage: "match the shape alone, without the labels of `WHICH`: vertex, edge or all"},
+			cmdline.IgnoreLabelsFlag(),
 		}, cmdline.InputFlags(), cmdline.BudgetFlags(), cmdline.StoreFlags()),
 		Action: writeFeatures,
 	}
@@ -61,22 +59,17 @@ func writeFeatures(c *cli.Context) error {
 	if err := cmp.Or(inputErr, resourcesErr, err); err != nil {
 		return err
 	}
-	options := gravel.FeatureOptions{Resources: resources, Counts: c.Bool("counts"), IgnoreLabels: c.String("ignore-labels")}
+	options := gravel.FeatureOptions{Resources: resources, Counts: c.Bool("counts"), IgnoreLabels: gravel.Labels(c.String("ignore-labels"))}
 	matrix, err := gravel.Features(c.Context, gravel.Files(c.Args().First()), in, options)
 	if err != nil {
 		return err
 	}
 	d.Clear()
 	if err = writer.write(c, matrix); err == nil {
-		if matrix.Skipped > 0 {
-			d.Printf("skipped %s", cmdline.Plural(matrix.Skipped, "invalid record"))
-		}
+		d.Skipped(matrix.Skipped)
 		d.Printf("%s by %s in %s", cmdline.Plural(matrix.Graphs, "graph"), cmdline.Plural(matrix.Patterns, "pattern"), d.Elapsed())
 	}
-	if errors.Is(err, syscall.EPIPE) {
-		return cmp.Or(matrix.Close(), err)
-	}
-	return errors.Join(err, matrix.CloseAfter(err))
+	return cmdline.Release(matrix, err)
 }
 
 // matrixWriter writes a matrix as the output flags say.

@@ -70,7 +70,7 @@ func runGenerate(c *cli.Context) error {
 		return err
 	})
 	if err == nil {
-		d.Printf("%s (%s, %s) in %s", cmdline.Plural(totals.Graphs, "graph"), cmdline.Plural(totals.Vertices, "vertex"), cmdline.Plural(totals.Edges, "edge"), d.Elapsed())
+		d.Printf("%s in %s", cmdline.DescribeSet(totals.Graphs, totals.Vertices, totals.Edges), d.Elapsed())
 	}
 	return err
 }

@@ -14,7 +14,7 @@ import (
 func graphStreamFlags() []cli.Flag {
 	return []cli.Flag{
 		cmdline.OutputFlag(),
-		&cli.StringFlag{Name: "format", Category: cmdline.OutputCategory, DefaultText: "by extension, or gspan", Usage: "write in `FORMAT`: " + graphout.Names()},
+		cmdline.FormatFlag(graphout.Names(), "gspan"),
 	}
 }
 

@@ -56,9 +56,7 @@ func summariseIndex(d *cmdline.Display, s gravel.IndexSummary) {
 		kept, bytes = kept+l.Kept, bytes+l.Bytes
 		d.Printf("level %d: kept %s of %s at support %d, in %s", l.Edges, humanize.Comma(int64(l.Kept)), cmdline.Plural(l.Frequent, "fragment"), l.Support, humanize.IBytes(uint64(l.Bytes)))
 	}
-	if s.Skipped > 0 {
-		d.Printf("skipped %s", cmdline.Plural(s.Skipped, "invalid record"))
-	}
-	d.Printf("indexed %s (%s, %s) by %s (%s) in %s", cmdline.Plural(s.Graphs, "graph"), cmdline.Plural(s.Vertices, "vertex"), cmdline.Plural(s.Edges, "edge"),
+	d.Skipped(s.Skipped)
+	d.Printf("indexed %s by %s (%s) in %s", cmdline.DescribeSet(s.Graphs, s.Vertices, s.Edges),
 		cmdline.Plural(kept, "fragment"), humanize.IBytes(uint64(bytes)), d.Elapsed())
 }

@@ -22,19 +22,15 @@ Running the same command again continues an interrupted run.
 Example:
   gravel mine examples/molecules.lg --support 25% -o patterns.lg`,
 		Flags: slices.Concat(cmdline.SelectionFlags(), []cli.Flag{
-			&cli.StringFlag{Name: "ignore-labels", Category: cmdline.PatternsCategory, Usage: "mine the shape alone, without the labels of `WHICH`: vertex, edge or all"},
+			cmdline.IgnoreLabelsFlag(),
 			&cli.BoolFlag{Name: "append", Category: cmdline.InputCategory, DisableDefaultText: true, Usage: "add INPUT to the graphs in --store, and update the results"},
-			pruneFlag(), logFlag(),
+			cmdline.PruneFlag(), logFlag(),
 		}, cmdline.InputFlags(), cmdline.PatternOutputFlags(), cmdline.BudgetFlags(), cmdline.StoreFlags()),
 		Action: func(c *cli.Context) error {
 			_, err := mine(c)
 			return err
 		},
 	}
-}
-
-func pruneFlag() cli.Flag {
-	return &cli.StringFlag{Name: "prune", Category: cmdline.ResourcesCategory, DefaultText: "canonical", Usage: "recognise repeated patterns by `METHOD`: canonical or repository"}
 }
 
 // mine returns the number of patterns written.
@@ -63,7 +59,7 @@ func runMining(c *cli.Context, inputs []string, call func(gravel.Options) (*grav
 		return 0, err
 	}
 	result, err := call(gravel.Options{
-		Selection: selection, Resources: resources, IgnoreLabels: c.String("ignore-labels"), Prune: c.String("prune"),
+		Selection: selection, Resources: resources, IgnoreLabels: gravel.Labels(c.String("ignore-labels")), Prune: gravel.Pruning(c.String("prune")),
 		OnLevel: log.add, CountInstances: log.path != "",
 	})
 	logErr = log.close(err == nil)

@@ -8,7 +8,6 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/dustin/go-humanize"
 	"github.com/urfave/cli/v2"
 
 	"github.com/gravel/gravel"
@@ -103,14 +102,11 @@ func readQueries(c *cli.Context) (gravel.Input, error) {
 }
 
 func summariseQueries(d *cmdline.Display, options gravel.QueryOptions, asked, matches, graphs int) {
-	found, queries := cmdline.Plural(matches, "answer"), "1 query"
+	found := cmdline.Plural(matches, "answer")
 	if options.Candidates {
 		found = cmdline.Plural(matches, "candidate")
 	}
-	if asked != 1 {
-		queries = humanize.Comma(int64(asked)) + " queries"
-	}
-	d.Printf("%s for %s among %s in %s", found, queries, cmdline.Plural(graphs, "graph"), d.Elapsed())
+	d.Printf("%s for %s among %s in %s", found, cmdline.Plural(asked, "query"), cmdline.Plural(graphs, "graph"), d.Elapsed())
 }
 
 // writeAnswer builds the object by hand, because its lists may be too long to

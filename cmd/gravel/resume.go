@@ -18,7 +18,7 @@ func resumeCommand() *cli.Command {
 
 Example:
   gravel resume run.store -o patterns.lg`,
-		Flags:  slices.Concat(cmdline.PatternOutputFlags(), []cli.Flag{logFlag(), pruneFlag()}, compressionOutputFlags(), cmdline.BudgetFlags(), cmdline.DiskFlags()),
+		Flags:  slices.Concat(cmdline.PatternOutputFlags(), []cli.Flag{logFlag(), cmdline.PruneFlag()}, compressionOutputFlags(), cmdline.BudgetFlags(), cmdline.DiskFlags()),
 		Action: resume,
 	}
 }
@@ -37,8 +37,10 @@ func resume(c *cli.Context) error {
 	case status.Kind == "index":
 		return resumeIndex(c, dir)
 	case status.Kind == "compress":
-		_, err = resumeCompress(c, dir)
-		return err
+		return runCompression(c, nil, func(options gravel.CompressOptions) (*gravel.Compression, error) {
+			options.Store = dir
+			return gravel.ResumeCompress(c.Context, options)
+		})
 	}
 	_, err = runMining(c, nil, func(options gravel.Options) (*gravel.Result, error) {
 		options.Store = dir
@@ -55,7 +57,7 @@ func resumeIndex(c *cli.Context, dir string) error {
 		return err
 	}
 	resources.Store = dir
-	summary, err := gravel.ResumeIndex(c.Context, resources)
+	summary, err := gravel.ResumeIndex(c.Context, gravel.IndexOptions{Resources: resources})
 	if err == nil {
 		summariseIndex(d, summary)
 	}

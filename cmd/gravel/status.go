@@ -44,10 +44,14 @@ Example:
 
 func printStatus(out io.Writer, dir string, s gravel.Status) error {
 	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	state := s.State
-	if s.Progress != nil {
+	state := string(s.State)
+	switch {
+	case s.Progress != nil:
 		state += fmt.Sprintf(": %s, %.0f%%", cmdline.DescribeStage(*s.Progress), 100*s.Progress.Done)
-	} else if s.State == "interrupted" && s.Kind != "" {
+	case s.State != gravel.Interrupted:
+	case s.Kind == "" || s.Kind == "features":
+		state += ": the same command continues it"
+	default:
 		state += ": continue with " + cmdline.Continuation([]string{"gravel", "resume", dir})
 	}
 	fmt.Fprintf(w, "state\t%s\n", state)

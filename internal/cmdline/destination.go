@@ -1,10 +1,13 @@
 package cmdline
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"runtime"
+	"syscall"
 
 	"github.com/urfave/cli/v2"
 
@@ -20,6 +23,11 @@ var errStdout = errors.New("cannot write to standard output")
 // OutputFlag is -o.
 func OutputFlag() cli.Flag {
 	return &cli.StringFlag{Name: "output", Aliases: []string{"o"}, Category: OutputCategory, DefaultText: "standard output", Usage: "write to `FILE`, whole or not at all"}
+}
+
+// FormatFlag is --format, with the names of the formats and the usual one.
+func FormatFlag(names, usual string) cli.Flag {
+	return &cli.StringFlag{Name: "format", Category: OutputCategory, DefaultText: "by extension, or " + usual, Usage: "write in `FORMAT`: " + names}
 }
 
 // Destination calls write with the place for a command's results.
@@ -54,4 +62,20 @@ func (Stdout) Write(p []byte) (int, error) {
 		err = fmt.Errorf("%w: %w", errStdout, errors.Unwrap(err))
 	}
 	return n, err
+}
+
+// Release closes a result whose writing ended with err, and passes that on. A reader
+// who has had enough is no reason to keep a default store.
+func Release(result interface{ CloseWithError(error) error }, err error) error {
+	if isClosedPipe(err) {
+		return cmp.Or(result.CloseWithError(nil), err)
+	}
+	return errors.Join(err, result.CloseWithError(err))
+}
+
+// isClosedPipe reports whether the reader of standard output has gone away.
+func isClosedPipe(err error) bool {
+	const windowsBrokenPipe, windowsNoData = syscall.Errno(109), syscall.Errno(232)
+	return errors.Is(err, errStdout) && (errors.Is(err, syscall.EPIPE) ||
+		runtime.GOOS == "windows" && (errors.Is(err, windowsBrokenPipe) || errors.Is(err, windowsNoData)))
 }

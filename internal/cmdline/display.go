@@ -52,6 +52,13 @@ func (d *Display) Printf(format string, args ...any) {
 // Notice writes a remark from the library.
 func (d *Display) Notice(message string) { d.Printf("%s", message) }
 
+// Skipped says how many broken records were left out, if any.
+func (d *Display) Skipped(records int) {
+	if records > 0 {
+		d.Printf("skipped %s", Plural(records, "invalid record"))
+	}
+}
+
 // Clear removes the bar. Commands defer it, so that an error starts its own line.
 func (d *Display) Clear() {
 	if d.barShown {
@@ -65,9 +72,9 @@ func (d *Display) Progress(p gravel.Progress) {
 	now := time.Now()
 	if p.Stage != d.stage.Stage || p.Level != d.stage.Level {
 		d.stage, d.stageBegan, d.spoken = p, now, now
-		if p.Before > 0 && p.Patterns >= max(explosivePatterns, explosiveGrowth*p.Before) {
+		if p.PatternsBefore > 0 && p.Patterns >= max(explosivePatterns, explosiveGrowth*p.PatternsBefore) {
 			d.Printf("level %d is growing fast: %s, %d times the level before. A higher --support or --max-edges %d would bound it",
-				p.Level, Plural(p.Patterns, "pattern"), p.Patterns/p.Before, p.Level-1)
+				p.Level, Plural(p.Patterns, "pattern"), p.Patterns/p.PatternsBefore, p.Level-1)
 		}
 	}
 	status := fmt.Sprintf("%3.0f%%", 100*p.Done)
@@ -111,6 +118,11 @@ func Seconds(s float64) string {
 	return time.Duration(s * float64(time.Second)).Round(time.Second).String()
 }
 
+// DescribeSet spells the size of a set.
+func DescribeSet(graphs, vertices, edges int) string {
+	return fmt.Sprintf("%s (%s, %s)", Plural(graphs, "graph"), Plural(vertices, "vertex"), Plural(edges, "edge"))
+}
+
 // Plural spells a count with its noun.
 func Plural(n int, noun string) string {
 	switch {
@@ -118,6 +130,8 @@ func Plural(n int, noun string) string {
 		return "1 " + noun
 	case noun == "vertex":
 		return humanize.Comma(int64(n)) + " vertices"
+	case noun == "query":
+		return humanize.Comma(int64(n)) + " queries"
 	}
 	return humanize.Comma(int64(n)) + " " + noun + "s"
 }

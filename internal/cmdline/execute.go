@@ -108,7 +108,7 @@ func exitCode(err error) int {
 	is := func(kind error) bool { return errors.Is(err, kind) }
 	_, fromParser := errors.AsType[cli.ExitCoder](err)
 	switch {
-	case err == nil, is(syscall.EPIPE) && errors.Is(err, errStdout):
+	case err == nil, isClosedPipe(err):
 		return 0
 	case is(context.Canceled):
 		return ExitInterrupted

@@ -2,9 +2,7 @@ package cmdline
 
 import (
 	"cmp"
-	"errors"
 	"io"
-	"syscall"
 
 	"github.com/urfave/cli/v2"
 
@@ -30,11 +28,21 @@ func SelectionFlags() []cli.Flag {
 	}
 }
 
+// IgnoreLabelsFlag is --ignore-labels.
+func IgnoreLabelsFlag() cli.Flag {
+	return &cli.StringFlag{Name: "ignore-labels", Category: InputCategory, Usage: "go by the shape alone, without the labels of `WHICH`: vertex, edge or all"}
+}
+
+// PruneFlag is --prune.
+func PruneFlag() cli.Flag {
+	return &cli.StringFlag{Name: "prune", Category: ResourcesCategory, DefaultText: "canonical", Usage: "recognise repeated patterns by `METHOD`: canonical or repository"}
+}
+
 // PatternOutputFlags say how mine, resume and export write patterns.
 func PatternOutputFlags() []cli.Flag {
 	return []cli.Flag{
 		OutputFlag(),
-		&cli.StringFlag{Name: "format", Category: OutputCategory, DefaultText: "by extension, or gspan", Usage: "write in `FORMAT`: " + output.Names()},
+		FormatFlag(output.Names(), "gspan"),
 		&cli.BoolFlag{Name: "where", Category: OutputCategory, DisableDefaultText: true, Usage: "list the graphs that hold each pattern"},
 		&cli.BoolFlag{Name: "dfs-code", Category: OutputCategory, DisableDefaultText: true, Usage: "add each pattern's minimum DFS code, in any format but gspan"},
 	}
@@ -45,13 +53,13 @@ func ReadSelection(c *cli.Context) (gravel.Selection, error) {
 	s := gravel.Selection{
 		Support: gravel.Support(c.String("support")), MinEdges: c.Int("min-edges"), MaxEdges: c.Int("max-edges"),
 		Closed: c.Bool("closed"), Maximal: c.Bool("maximal"), Top: c.Int("top"), Where: c.Bool("where"),
-		Rank: c.String("rank"), Best: c.Int("best"),
+		Rank: gravel.Statistic(c.String("rank")), Best: c.Int("best"),
 	}
 	// A report shows example graphs, whose lists only a named store has unasked.
 	if format, _ := output.Choose(c.String("format"), c.String("output")); format.Name() == output.HTML && !c.IsSet("store") {
 		s.Where = true
 	}
-	_, rankErr := classes.Ranking(s.Rank, s.Best)
+	_, rankErr := classes.Ranking(string(s.Rank), s.Best)
 	return s, cmp.Or(CheckPositive(c, "max-edges", "top", "best"), rankErr)
 }
 
@@ -61,53 +69,48 @@ type PatternWriter struct {
 	to      Destination
 }
 
+// ReadWriteOptions reads the flags that say how patterns are spelled.
+func ReadWriteOptions(c *cli.Context) (gravel.WriteOptions, error) {
+	format, err := output.Choose(c.String("format"), c.String("output"))
+	if err == nil && c.Bool("dfs-code") && format.Name() == "gspan" {
+		err = Usagef("gSpan text has no place for --dfs-code: add --format jsonl or --format csv")
+	}
+	return gravel.WriteOptions{Format: format.Name(), DFSCode: c.Bool("dfs-code")}, err
+}
+
 // NewPatternWriter checks the output flags before any work is done.
 func NewPatternWriter(c *cli.Context, inputs []string) (w PatternWriter, err error) {
-	format, err := output.Choose(c.String("format"), c.String("output"))
-	if err != nil {
-		return w, err
+	if w.options, err = ReadWriteOptions(c); err == nil {
+		w.to, err = OpenDestination(c.String("output"), inputs)
 	}
-	w.options = gravel.WriteOptions{Format: format.Name(), DFSCode: c.Bool("dfs-code")}
-	if w.options.DFSCode && format.Name() == "gspan" {
-		return w, Usagef("gSpan text has no place for --dfs-code: add --format jsonl or --format csv")
-	}
-	w.to, err = OpenDestination(c.String("output"), inputs)
 	return w, err
 }
 
 // Write writes the patterns and the summary, closes the result, and returns the
 // number of patterns.
-func (w PatternWriter) Write(c *cli.Context, d *Display, result *gravel.Result) (patterns int, err error) {
+func (w PatternWriter) Write(c *cli.Context, d *Display, result *gravel.Result) (int, error) {
 	d.Clear()
 	var totals gravel.Totals
-	err = w.to(func(out io.Writer) (err error) {
+	err := w.to(func(out io.Writer) (err error) {
 		totals, err = result.Write(c.Context, out, w.options)
 		return err
 	})
-	if patterns = totals.Patterns; err == nil {
-		summarise(c, d, result, patterns, totals.MaxEdges)
+	if err == nil {
+		if d.Summarise(result.Summary, totals); totals.Patterns == 0 {
+			d.Printf("nothing is frequent: %s", result.WhyEmpty(c.Context))
+		}
 	}
-	if errors.Is(err, syscall.EPIPE) {
-		return patterns, cmp.Or(result.Close(), err)
-	}
-	return patterns, errors.Join(err, result.CloseAfter(err))
+	return totals.Patterns, Release(result, err)
 }
 
-func summarise(c *cli.Context, d *Display, result *gravel.Result, patterns, largest int) {
-	s := result.Summary
-	if s.Skipped > 0 {
-		d.Printf("skipped %s", Plural(s.Skipped, "invalid record"))
-	}
-	if s.Partial {
+// Summarise writes the closing lines of a mining run.
+func (d *Display) Summarise(s gravel.Summary, totals gravel.Totals) {
+	if d.Skipped(s.Skipped); s.Partial {
 		d.Printf("partial result: the run is unfinished, and complete only up to %s", Plural(len(s.Levels), "edge"))
 	}
-	found := Plural(patterns, "pattern")
-	if patterns > 0 {
-		found += " of up to " + Plural(largest, "edge")
+	found := Plural(totals.Patterns, "pattern")
+	if totals.Patterns > 0 {
+		found += " of up to " + Plural(totals.MaxEdges, "edge")
 	}
-	d.Printf("%s at support %d of %s (%s, %s) in %s", found, s.Support,
-		Plural(s.Graphs, "graph"), Plural(s.Vertices, "vertex"), Plural(s.Edges, "edge"), d.Elapsed())
-	if patterns == 0 {
-		d.Printf("nothing is frequent: %s", result.WhyEmpty(c.Context))
-	}
+	d.Printf("%s at support %d of %s in %s", found, s.Support, DescribeSet(s.Graphs, s.Vertices, s.Edges), d.Elapsed())
 }

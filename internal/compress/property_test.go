@@ -167,7 +167,7 @@ func TestBoundsChangeNothing(t *testing.T) {
 		style := testkit.Style{MaxVertices: 20, MaxEdges: 40, VertexLabels: []string{"A", "B", "C"}, EdgeLabels: []string{"x", "y"}, Directed: 0.5, Loops: true, Hubs: seed%2 == 0}
 		set := style.Set(testkit.Rand(seed), 12)
 		set[0].Class = []string{"", "negative"}[seed/6%2]
-		search := gravel.BeamSearch{Metric: []string{"dmdl", "count", "setcover"}[seed%3], Overlap: seed%5 == 0, HubLimit: 4 + seed, MaxEdges: 4}
+		search := gravel.BeamSearch{Metric: []gravel.Metric{"dmdl", "count", "setcover"}[seed%3], Overlap: seed%5 == 0, HubLimit: 4 + seed, MaxEdges: 4}
 		few := run(t, inMemory(set...), search).Substructures
 		search.Best = 1000
 		if all := run(t, inMemory(set...), search).Substructures; !reflect.DeepEqual(few, all[:len(few)]) {
@@ -178,7 +178,7 @@ func TestBoundsChangeNothing(t *testing.T) {
 
 func TestPuttingInstancesBackRestoresTheGraphs(t *testing.T) {
 	eachForest(t, func(t *testing.T, seed int, set []graph.Graph) {
-		search := gravel.BeamSearch{Iterations: -1, Metric: []string{"dmdl", "mdl", "count", "setcover"}[seed%4], Overlap: seed%3 == 0, MaxEdges: seed % 5}
+		search := gravel.BeamSearch{Iterations: -1, Metric: []gravel.Metric{"dmdl", "mdl", "count", "setcover"}[seed%4], Overlap: seed%3 == 0, MaxEdges: seed % 5}
 		c := run(t, inMemory(set...), search)
 		named := map[string]graph.Graph{}
 		for _, sub := range c.Substructures {

@@ -55,7 +55,8 @@ func TestResultIsTheSameHoweverItIsRun(t *testing.T) {
 			stops := 0
 			for ; errors.Is(err, context.Canceled); stops++ {
 				r.Workers = 1 + stops%3
-				c, err = gravel.ResumeCompress(stopAt(t, r, loaded))
+				ctx, r = stopAt(t, r, loaded)
+				c, err = gravel.ResumeCompress(ctx, gravel.CompressOptions{Resources: r})
 			}
 			if err != nil {
 				t.Fatal(err)
@@ -89,7 +90,7 @@ func TestStoreOfTheFirstFormatResumes(t *testing.T) {
 	if err := os.CopyFS(dir, os.DirFS(stored)); err != nil {
 		t.Fatal(err)
 	}
-	c, err := gravel.ResumeCompress(t.Context(), gravel.Resources{Store: dir, OnNotice: func(message string) { notice = message }})
+	c, err := gravel.ResumeCompress(t.Context(), gravel.CompressOptions{Resources: gravel.Resources{Store: dir, OnNotice: func(message string) { notice = message }}})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -48,7 +48,7 @@ func TestPlantedSubstructureIsBest(t *testing.T) {
 	for seed, planted := range []graph.Graph{fiveEdges(), knot} {
 		for _, metric := range []string{"dmdl", "mdl"} {
 			g := amidNoise(testkit.Rand(seed), 1000, copies(60, planted)...)
-			wantBest(t, run(t, inMemory(g), gravel.BeamSearch{Metric: metric}), planted, 60)
+			wantBest(t, run(t, inMemory(g), gravel.BeamSearch{Metric: gravel.Metric(metric)}), planted, 60)
 		}
 	}
 }
@@ -69,7 +69,7 @@ func TestThresholdFindsChangedCopies(t *testing.T) {
 	wantBest(t, run(t, mixed, gravel.BeamSearch{MinEdges: 5}), fiveEdges(), 30)
 	wantBest(t, run(t, mixed, gravel.BeamSearch{MinEdges: 5, MaxEdges: 5, Threshold: 0.09}), fiveEdges(), 30)
 	for _, metric := range []string{"dmdl", "mdl"} {
-		c := run(t, mixed, gravel.BeamSearch{Threshold: 0.1, Metric: metric})
+		c := run(t, mixed, gravel.BeamSearch{Threshold: 0.1, Metric: gravel.Metric(metric)})
 		edits := 0
 		for _, in := range collect(t, c.Instances(t.Context(), wantBest(t, c, fiveEdges(), 74))) {
 			edits += in.Edits
@@ -120,7 +120,7 @@ func TestNegativeExamplesCount(t *testing.T) {
 	set := append(copies(4, classed("yes", join(common, common, mark))), copies(4, classed("no", join(common, common)))...)
 	wantBest(t, run(t, inMemory(set...), gravel.BeamSearch{}), common, 16)
 	for metric, value := range map[string]float64{"dmdl": 92.0 / (3 + 44), "count": 4, "setcover": 1, "mdl": 0} {
-		best := wantBest(t, run(t, inMemory(set...), gravel.BeamSearch{Metric: metric, Positive: "yes"}), mark, 4)
+		best := wantBest(t, run(t, inMemory(set...), gravel.BeamSearch{Metric: gravel.Metric(metric), Positive: "yes"}), mark, 4)
 		if metric != "mdl" {
 			wantValue(t, best, value, 1e-9)
 		}

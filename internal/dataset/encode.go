@@ -9,9 +9,6 @@ import (
 	"github.com/gravel/gravel/internal/wire"
 )
 
-// Ignore names the labels to read as empty.
-type Ignore struct{ Vertex, Edge bool }
-
 // encoder turns one batch into a block.
 type encoder struct {
 	ignore  Ignore

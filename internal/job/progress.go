@@ -10,17 +10,11 @@ const (
 	reportEvery   = 500 * time.Millisecond
 )
 
-// Progress says how far a job is.
+// Progress has the fields of the root package's type, which documents them.
 type Progress struct {
-	// Stage names the current step, such as "load" or "mine".
-	Stage string `json:"stage"`
-	// Level is the number of edges of the patterns in hand, or 0.
-	Level int `json:"level,omitempty"`
-	// Patterns counts the level's patterns, and Before those of the last level.
-	Patterns int `json:"patterns,omitempty"`
-	Before   int `json:"patterns_before,omitempty"`
-	// Done is the finished share of the stage or level, from 0 to 1.
-	Done float64 `json:"done"`
+	Stage                           string
+	Level, Patterns, PatternsBefore int
+	Done                            float64
 }
 
 type reporter struct {

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"iter"
+	"slices"
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/budget"
@@ -21,7 +22,8 @@ import (
 // The shares of the memory budget.
 const (
 	// ClassShare is for the table of classes.
-	ClassShare = 20
+	ClassShare = classShare
+	classShare = 20
 	labelShare = 10
 	nameShare  = 25
 	sortShare  = 15
@@ -97,11 +99,13 @@ func (l *Listing) graphs(e entry) iter.Seq2[int, error] {
 	return postings.Graphs(l.Store, l.Levels[e.edges-1].Lists[e.slice], uint32(e.number))
 }
 
-// Patterns yields the patterns on one core. Each is valid until the next.
+// Patterns yields the patterns on one core, each in memory of its own.
 func (l *Listing) Patterns(ctx context.Context) iter.Seq2[*graph.Pattern, error] {
 	return func(yield func(*graph.Pattern, error) bool) {
 		_, err := l.Sample(ctx, func(int) bool { return true }, func(p *graph.Pattern, _ iter.Seq2[int, error]) error {
-			if !yield(p, nil) {
+			own := *p
+			own.Vertices, own.Edges, own.ClassSupports = slices.Clone(p.Vertices), slices.Clone(p.Edges), slices.Clone(p.ClassSupports)
+			if !yield(&own, nil) {
 				return errEnough
 			}
 			return nil

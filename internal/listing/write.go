@@ -16,6 +16,18 @@ type Totals struct {
 
 func (t *Totals) add(e entry) { t.Patterns, t.MaxEdges = t.Patterns+1, max(t.MaxEdges, e.edges) }
 
+// Describe returns what the output formats need to know about the listing.
+func (l *Listing) Describe() output.Run {
+	run := output.Run{Directed: l.Set.PlainEdgesDirected(), Molecules: l.Set.Notes.Molecules, Where: l.Where}
+	if l.Classes != nil {
+		run.Classes = l.Classes.Classes
+	}
+	if l.Rank != nil {
+		run.Statistic = l.Rank.Name
+	}
+	return run
+}
+
 // Write writes the patterns on all workers. The bytes do not depend on how many
 // those are.
 func (l *Listing) Write(ctx context.Context, w io.Writer, format output.Format, run output.Run) (Totals, error) {

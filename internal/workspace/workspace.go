@@ -26,7 +26,8 @@ type Workspace struct {
 	// Temporary says that the store is a default one, removed after success.
 	Temporary bool
 
-	spool *store.Store
+	spool  *store.Store
+	closed bool
 }
 
 // Input names graphs: files, or without paths an iterator.
@@ -126,9 +127,13 @@ func (w *Workspace) Mismatch(difference string) error {
 }
 
 // Close ends the workspace, given the error that ended its job, if any. A default
-// store is kept only if running the job again could get further.
-func (w *Workspace) Close(cause error) error {
-	var err error
+// store is kept only if running the job again could get further. A second call does
+// nothing.
+func (w *Workspace) Close(cause error) (err error) {
+	if w.closed {
+		return nil
+	}
+	w.closed = true
 	if w.spool != nil {
 		err = w.spool.Erase()
 	}

@@ -1,0 +1,77 @@
+package gravel
+
+import (
+	"time"
+
+	"github.com/gravel/gravel/internal/budget"
+	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/store"
+)
+
+// Resources says what a long job may use. The zero value suits most machines.
+//
+// Callbacks may come from any goroutine, and hold the job up until they return.
+type Resources struct {
+	// Memory is the budget in bytes, at least 64 MiB. The default is 1 GiB, or
+	// half of the machine's or its cgroup's memory if that is less.
+	Memory int64
+	// Workers is the most cores to use. The default is all.
+	Workers int
+	// Store is a folder in which to keep the job. By default one in the user's
+	// cache folder is used, and removed after success.
+	Store string
+	// Restart discards the store's earlier run.
+	Restart bool
+	// MaxDisk stops the job, resumably, before its store outgrows that many bytes.
+	MaxDisk int64
+	// CheckpointEvery is the time between checkpoints. The default is 3 seconds.
+	CheckpointEvery time.Duration
+	// OnProgress, if set, is called a few times a second, never concurrently.
+	OnProgress func(Progress)
+	// OnNotice, if set, receives warnings about the input, and remarks such as
+	// that an earlier run is being continued.
+	OnNotice func(message string)
+
+	// These let tests swap the file system and shrink the buffers.
+	adjustStore  func(*store.Options)
+	adjustBudget func(*budget.Budget)
+}
+
+// Progress says how far a job is.
+type Progress struct {
+	// Stage names the current step, such as "load" or "mine".
+	Stage string `json:"stage"`
+	// Level is the number of edges of the patterns in hand, or 0.
+	Level int `json:"level,omitempty"`
+	// Patterns counts the level's patterns, and PatternsBefore those of the last level.
+	Patterns       int `json:"patterns,omitempty"`
+	PatternsBefore int `json:"patterns_before,omitempty"`
+	// Done is the finished share of the stage or level, from 0 to 1.
+	Done float64 `json:"done"`
+}
+
+// HeapLimit returns the limit for [runtime/debug.SetMemoryLimit] under which the
+// whole process stays within r.Memory.
+func (r Resources) HeapLimit() (int64, error) {
+	b, err := r.budget()
+	return b.Heap(), err
+}
+
+func (r Resources) budget() (budget.Budget, error) {
+	if r.MaxDisk < 0 || r.CheckpointEvery < 0 {
+		return budget.Budget{}, fault.New(ErrOption, "--max-disk and --checkpoint-every cannot be negative")
+	}
+	b, err := budget.New(r.Memory, r.Workers)
+	if r.adjustBudget != nil {
+		r.adjustBudget(&b)
+	}
+	return b, err
+}
+
+func (r Resources) notify(message string) {
+	if r.OnNotice != nil {
+		r.OnNotice(message)
+	}
+}
+
+func (r Resources) warn(warning string) { r.notify("warning: " + warning) }
