@@ -88,12 +88,11 @@ func runJob(c *cli.Context, job batch.Job) (patterns int, err error) {
 		}
 	}
 	command := mineCommand()
-	command.OnUsageError, command.HideHelp = cmdline.UsageError, true
 	command.Action = func(c *cli.Context) (err error) {
 		patterns, err = mine(c)
 		return err
 	}
-	app := &cli.App{Name: c.App.Name, Commands: []*cli.Command{command}, ExitErrHandler: c.App.ExitErrHandler}
-	err = app.RunContext(c.Context, slices.Concat([]string{c.App.Name, "mine"}, defaults, job.Flags, []string{"--output", job.Output, "--"}, job.Inputs))
+	app := &cli.App{Name: c.App.Name, Commands: []*cli.Command{command}}
+	err = cmdline.Run(c.Context, app, slices.Concat([]string{c.App.Name, "mine"}, defaults, job.Flags, []string{"--output=" + job.Output, "--"}, job.Inputs))
 	return patterns, err
 }

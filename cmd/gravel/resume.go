@@ -29,6 +29,9 @@ func resume(c *cli.Context) error {
 		return err
 	}
 	status, err := gravel.Inspect(dir)
+	if err == nil {
+		err = checkResumeFlags(c, status.Kind)
+	}
 	switch {
 	case err != nil:
 		return err
@@ -47,6 +50,19 @@ func resume(c *cli.Context) error {
 		return gravel.Resume(c.Context, options)
 	})
 	return err
+}
+
+// checkResumeFlags refuses an output flag that the stored job has no use for.
+func checkResumeFlags(c *cli.Context, kind string) error {
+	if command := c.App.Command(kind); command != nil {
+		for _, flag := range c.Command.Flags {
+			name := flag.Names()[0]
+			if c.IsSet(name) && !slices.ContainsFunc(command.Flags, func(own cli.Flag) bool { return own.Names()[0] == name }) {
+				return cmdline.Usagef("the store was made by gravel %s, which has no --%s: leave it out", kind, name)
+			}
+		}
+	}
+	return nil
 }
 
 func resumeIndex(c *cli.Context, dir string) error {

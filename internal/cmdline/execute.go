@@ -58,18 +58,7 @@ func Version(stamped string) string {
 
 // execute runs a command line, reports its error, and returns the exit code.
 func execute(ctx context.Context, app *cli.App, args []string) int {
-	app.ExitErrHandler = func(*cli.Context, error) {}
-	app.OnUsageError = UsageError
-	for _, command := range app.Commands {
-		command.OnUsageError, command.HideHelpCommand = UsageError, true
-	}
-	app.Action = func(c *cli.Context) error {
-		if c.NArg() == 0 {
-			return cli.ShowAppHelp(c)
-		}
-		return Usagef("%q is not a command. %s", c.Args().First(), cli.SuggestCommand(app.Commands, c.Args().First()))
-	}
-	err := runUntilStopped(ctx, func() error { return app.RunContext(ctx, flagsFirst(app, args)) })
+	err := runUntilStopped(ctx, func() error { return Run(ctx, app, args) })
 	code := exitCode(err)
 	switch {
 	case code == ExitInterrupted && !resumable(app, args):
@@ -106,13 +95,12 @@ func runUntilStopped(ctx context.Context, command func() error) error {
 
 func exitCode(err error) int {
 	is := func(kind error) bool { return errors.Is(err, kind) }
-	_, fromParser := errors.AsType[cli.ExitCoder](err)
 	switch {
 	case err == nil, isClosedPipe(err):
 		return 0
 	case is(context.Canceled):
 		return ExitInterrupted
-	case fromParser, slices.ContainsFunc([]error{gravel.ErrOption, gravel.ErrInput, gravel.ErrLimit, gravel.ErrNotStore, gravel.ErrMismatch}, is):
+	case slices.ContainsFunc([]error{gravel.ErrOption, gravel.ErrInput, gravel.ErrLimit, gravel.ErrNotStore, gravel.ErrMismatch}, is):
 		return ExitUsage
 	}
 	return ExitFailed
@@ -120,58 +108,6 @@ func exitCode(err error) int {
 
 // Usagef returns an error about how the command was called.
 func Usagef(format string, args ...any) error { return fault.New(fault.ErrOption, format, args...) }
-
-// UsageError rewords the parser's complaint, and suggests a flag for a mistyped one.
-func UsageError(c *cli.Context, err error, _ bool) error {
-	help := c.App.Name + " help"
-	if c.Command.Name != c.App.Name {
-		help = c.App.Name + " " + c.Command.Name + " --help"
-	}
-	if name, unknown := strings.CutPrefix(err.Error(), "flag provided but not defined: -"); unknown {
-		if suggestion := cli.SuggestFlag(c.Command.Flags, name, false); suggestion != "" {
-			return Usagef("--%s is not a flag. Did you mean %s? See %s", name, suggestion, help)
-		}
-		return Usagef("--%s is not a flag. See %s", name, help)
-	}
-	return Usagef("%s. See %s", singleDash.ReplaceAllString(err.Error(), " --$1"), help)
-}
-
-// singleDash finds long flags as the standard library's messages spell them.
-var singleDash = regexp.MustCompile(` -([a-z][a-z-]+)`)
-
-// flagsFirst moves a command's flags before its other arguments, because the
-// parser stops at the first of those.
-func flagsFirst(app *cli.App, args []string) []string {
-	if len(args) < 2 || app.Command(args[1]) == nil {
-		return args
-	}
-	takesValue := map[string]bool{}
-	for _, flag := range app.Command(args[1]).Flags {
-		for _, name := range flag.Names() {
-			documented, ok := flag.(cli.DocGenerationFlag)
-			takesValue[name] = ok && documented.TakesValue()
-		}
-	}
-	flags, names := slices.Clone(args[:2]), []string{"--"}
-	for rest := args[2:]; len(rest) > 0; rest = rest[1:] {
-		switch arg := rest[0]; {
-		case arg == "--":
-			return slices.Concat(flags, names, rest[1:])
-		case arg == "-" || !strings.HasPrefix(arg, "-"):
-			names = append(names, arg)
-		case !takesValue[strings.TrimLeft(arg, "-")]:
-			flags = append(flags, arg)
-		case len(rest) == 1:
-			return append(flags, arg) // for the parser to complain about
-		default:
-			flags, rest = append(flags, arg, rest[1]), rest[1:]
-		}
-	}
-	if len(names) == 1 {
-		return flags
-	}
-	return append(flags, names...)
-}
 
 var plainWord = regexp.MustCompile(`^[\w%+,./:=@-]+$`)
 
