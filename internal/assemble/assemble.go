@@ -49,8 +49,8 @@ type Builder struct {
 }
 
 // A message to a pattern has the pattern's size and label as its key. Its value
-// is a support, twice a list's number plus one if it is complete, and extensions. The support is 0 unless the
-// message is the pattern's own.
+// is a support, twice a list's number plus one if it is complete, and extensions.
+// The support is 0 unless the message is the pattern's own.
 
 // New returns a builder that takes about room bytes. End it with Discard.
 func New(s *store.Store, room int) *Builder {

@@ -15,7 +15,7 @@
 //	write   the frequent patterns are ordered and written
 //
 // Every step is a function of its input alone, whatever the order in which that
-// arrives, and only write touches a file, so any bundle may be run again. Elements
+// arrives, and only write makes a file, so any bundle may be run again. Elements
 // are small. A step that needs many of them sorts them on its worker's disk.
 //
 // Bad input is data too: it travels to write, which reports it. An error from a

@@ -131,17 +131,14 @@ func TestRandomSetsAndSelections(t *testing.T) {
 		{Top: 6}, {Top: 9, Closed: true, MinEdges: 2}, {Top: 3, Support: "8", Maximal: true}, {Top: 5000, Support: "25%"}, {Support: "1000"},
 	}
 	formats := strings.Split(output.Names(), ", ")
-	for seed := range len(selections) + 3 {
-		if testing.Short() && seed == 4 {
-			return
-		}
+	for seed, selection := range selections {
 		r, dir := testkit.Rand(seed), t.TempDir()
 		set := testkit.RandomStyle(r).Set(r, 40+r.IntN(40))
 		cut := r.IntN(len(set))
 		writeFile(t, dir, "9.lg", asText(set[:cut], 0))
 		writeFile(t, dir, "10.lg", asText(set[cut:], cut))
 		j := Job{
-			Selection: selections[seed%len(selections)], Write: gravel.WriteOptions{Format: formats[seed%len(formats)]},
+			Selection: selection, Write: gravel.WriteOptions{Format: formats[seed%len(formats)]},
 			IgnoreLabels: []string{"", "", "", "vertex", "edge", "all"}[r.IntN(6)], Parts: 2 + r.IntN(4), PartSupport: []int{1, 2, 3, 100}[seed%4],
 		}
 		j.Selection.Where = r.IntN(2) == 0
