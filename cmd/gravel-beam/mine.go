@@ -17,7 +17,6 @@ import (
 	"github.com/gravel/gravel/cmd/gravel-beam/internal/runner"
 	"github.com/gravel/gravel/internal/cmdline"
 	"github.com/gravel/gravel/internal/input"
-	"github.com/gravel/gravel/internal/output"
 	"github.com/gravel/gravel/internal/workspace"
 )
 
@@ -32,10 +31,8 @@ func mineCommand() *cli.Command {
 
 Example:
   gravel-beam mine examples/molecules.lg --support 25% -o patterns.lg`,
-		Flags: withBeamFlags(slices.Concat(cmdline.SelectionFlags(), []cli.Flag{
-			&cli.StringFlag{Name: "ignore-labels", Category: cmdline.PatternsCategory, Usage: "mine the shape alone, without the labels of `WHICH`: vertex, edge or all"},
-			&cli.StringFlag{Name: "prune", Category: cmdline.ResourcesCategory, DefaultText: "canonical", Usage: "recognise repeated patterns by `METHOD`: canonical or repository"},
-		}, cmdline.InputFlags(), cmdline.PatternOutputFlags(), cmdline.BudgetFlags(), clusterFlags())),
+		Flags: withBeamFlags(slices.Concat(cmdline.SelectionFlags(), []cli.Flag{cmdline.IgnoreLabelsFlag(), cmdline.PruneFlag()},
+			cmdline.InputFlags(), cmdline.PatternOutputFlags(), cmdline.BudgetFlags(), clusterFlags())),
 		Action: mine,
 	}
 }
@@ -73,15 +70,12 @@ func readJob(c *cli.Context, d *cmdline.Display) (pipeline.Job, error) {
 	in, inputErr := cmdline.ReadInput(c, nil)
 	selection, selectionErr := cmdline.ReadSelection(c)
 	resources, resourcesErr := cmdline.ReadResources(c, d)
-	format, formatErr := output.Choose(c.String("format"), c.String("output"))
-	if formatErr == nil && c.Bool("dfs-code") && format.Name() == "gspan" {
-		formatErr = cmdline.Usagef("gSpan text has no place for --dfs-code: add --format jsonl or --format csv")
-	}
+	write, writeErr := cmdline.ReadWriteOptions(c)
 	return pipeline.Job{
-		Selection: selection, Read: input.Options(in.ReadOptions), Write: gravel.WriteOptions{Format: format.Name(), DFSCode: c.Bool("dfs-code")},
-		IgnoreLabels: c.String("ignore-labels"), Prune: c.String("prune"),
+		Selection: selection, Read: input.Options(in.ReadOptions), Write: write,
+		IgnoreLabels: gravel.Labels(c.String("ignore-labels")), Prune: gravel.Pruning(c.String("prune")),
 		Parts: c.Int("parts"), PartSupport: c.Int("part-support"), Memory: resources.Memory, Workers: resources.Workers,
-	}, cmp.Or(inputErr, selectionErr, resourcesErr, formatErr, cmdline.CheckPositive(c, "parts", "part-support"))
+	}, cmp.Or(inputErr, selectionErr, resourcesErr, writeErr, cmdline.CheckPositive(c, "parts", "part-support"))
 }
 
 func openDestination(c *cli.Context) (cmdline.Destination, error) {
@@ -120,12 +114,9 @@ func chooseStaging(c *cli.Context, on runner.Runner) (folder string, release fun
 }
 
 func summarise(c *cli.Context, d *cmdline.Display, r *pipeline.Result) {
-	s, plural := r.Summary, cmdline.Plural
+	plural := cmdline.Plural
 	for _, warning := range r.Warnings {
 		d.Printf("warning: %s", warning)
-	}
-	if s.Skipped > 0 {
-		d.Printf("skipped %s", plural(s.Skipped, "invalid record"))
 	}
 	if r.Parts < r.Wanted && c.IsSet("parts") {
 		d.Printf("mined in %s, not %d: a part must have at least %s of the support (--part-support), or chance would make too many candidates",
@@ -139,12 +130,7 @@ func summarise(c *cli.Context, d *cmdline.Display, r *pipeline.Result) {
 			d.Printf("  %s: %d", name, r.Counters[name])
 		}
 	}
-	found := plural(r.Totals.Patterns, "pattern")
-	if r.Totals.Patterns > 0 {
-		found += " of up to " + plural(r.Totals.MaxEdges, "edge")
-	}
-	d.Printf("%s at support %d of %s (%s, %s) in %s", found, s.Support, plural(s.Graphs, "graph"), plural(s.Vertices, "vertex"), plural(s.Edges, "edge"), d.Elapsed())
-	if r.Totals.Patterns == 0 && s.Graphs > 0 {
+	if d.Summarise(r.Summary, r.Totals); r.Totals.Patterns == 0 && r.Summary.Graphs > 0 {
 		d.Printf("nothing is frequent: lower --support or --min-edges")
 	}
 }

@@ -5,10 +5,8 @@ import (
 	"context"
 
 	"github.com/gravel/gravel"
-	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/classes"
-	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/input"
 	"github.com/gravel/gravel/internal/output"
@@ -28,11 +26,11 @@ const (
 
 // Job says what to mine. Every worker gets a copy.
 type Job struct {
-	Selection gravel.Selection
-	Read      input.Options
-	Write     gravel.WriteOptions
-	// IgnoreLabels and Prune are as in [gravel.Options].
-	IgnoreLabels, Prune string
+	Selection    gravel.Selection
+	Read         input.Options
+	Write        gravel.WriteOptions
+	IgnoreLabels gravel.Labels
+	Prune        gravel.Pruning
 
 	// Parts is the most parts to mine in, or 0 to go by the size of the input.
 	Parts int
@@ -49,7 +47,7 @@ func (j Job) check(ctx context.Context) error {
 	if j.Parts < 0 || j.PartSupport < 0 {
 		return fault.New(fault.ErrOption, "--parts and --part-support cannot be negative")
 	}
-	_, rankErr := classes.Ranking(j.Selection.Rank, j.Selection.Best)
+	_, rankErr := classes.Ranking(string(j.Selection.Rank), j.Selection.Best)
 	_, formatErr := output.Choose(j.Write.Format, "")
 	if err := cmp.Or(rankErr, formatErr, input.Check(j.Read)); err != nil {
 		return err
@@ -59,16 +57,11 @@ func (j Job) check(ctx context.Context) error {
 		Resources: gravel.Resources{Memory: j.Memory, Workers: j.Workers},
 	}
 	options.Rank, options.Best = "", 0
-	result, err := gravel.Mine(ctx, gravel.Input{Graphs: func(func(*graph.Graph, error) bool) {}}, options)
+	result, err := gravel.Mine(ctx, gravel.Graphs(), options)
 	if err != nil {
 		return err
 	}
 	return result.Close()
-}
-
-func (j Job) ignore() dataset.Ignore {
-	all := j.IgnoreLabels == "all"
-	return dataset.Ignore{Vertex: all || j.IgnoreLabels == "vertex", Edge: all || j.IgnoreLabels == "edge"}
 }
 
 // searchesTop reports whether the support is to be found rather than given.

@@ -63,7 +63,7 @@ func (f *mineFn) mine(ctx context.Context, d *desk) (*gravel.Result, error) {
 			return nil, err
 		}
 	}
-	options.Selection = gravel.Selection{Support: gravel.Graphs(support), MaxEdges: f.task.Selection.MaxEdges, Where: p.Lists}
+	options.Selection = gravel.Selection{Support: gravel.AtLeast(support), MaxEdges: f.task.Selection.MaxEdges, Where: p.Lists}
 	return gravel.Mine(ctx, in, options)
 }
 

@@ -139,7 +139,7 @@ func TestRandomSetsAndSelections(t *testing.T) {
 		writeFile(t, dir, "10.lg", asText(set[cut:], cut))
 		j := Job{
 			Selection: selection, Write: gravel.WriteOptions{Format: formats[seed%len(formats)]},
-			IgnoreLabels: []string{"", "", "", "vertex", "edge", "all"}[r.IntN(6)], Parts: 2 + r.IntN(4), PartSupport: []int{1, 2, 3, 100}[seed%4],
+			IgnoreLabels: []gravel.Labels{"", "", "", "vertex", "edge", "all"}[r.IntN(6)], Parts: 2 + r.IntN(4), PartSupport: []int{1, 2, 3, 100}[seed%4],
 		}
 		j.Selection.Where = r.IntN(2) == 0
 		agree(t, j, onPrism(t, dir))

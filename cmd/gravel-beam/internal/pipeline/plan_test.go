@@ -37,7 +37,7 @@ func TestNoFrequentPatternCanFallShortInEveryPart(t *testing.T) {
 		for parts := 1; parts < 20; parts++ {
 			var p plan
 			p.Census.Graphs = 100
-			f := task{Job: Job{Selection: gravel.Selection{Support: gravel.Graphs(support)}, Parts: parts, PartSupport: 2}}
+			f := task{Job: Job{Selection: gravel.Selection{Support: gravel.AtLeast(support)}, Parts: parts, PartSupport: 2}}
 			if err := f.decide(&p); err != nil || p.Parts*(p.PartSupport-1) >= support || p.Parts*p.PartSupport < support || p.Parts > 1 && p.PartSupport < 2 {
 				t.Fatalf("support %d in %d parts gives %+v and %v", support, parts, p, err)
 			}

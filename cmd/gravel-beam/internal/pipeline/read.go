@@ -149,7 +149,7 @@ func (f *readFn) read(ctx context.Context, d *desk, u unit, found *census, emit 
 			env := input.Env{Budget: d.Budget, ScratchDir: d.ScratchDir()}
 			return section.Read(ctx, env, func(b input.Batch) error { return emit(b, b.Cost) })
 		},
-		Transform: func(_ context.Context, _ int, b input.Batch) (*packed, error) { return pack(b, f.task.ignore()) },
+		Transform: func(_ context.Context, _ int, b input.Batch) (*packed, error) { return pack(b, f.ignore) },
 		Consume: func(p *packed) error {
 			held.add(p.census)
 			if held.graphs, held.names = append(held.graphs, p.graphs...), append(held.names, p.names...); len(held.graphs)+len(held.names) >= chunkBytes {

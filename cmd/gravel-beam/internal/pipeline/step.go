@@ -14,6 +14,7 @@ import (
 
 	"github.com/gravel/gravel/cmd/gravel-beam/internal/files"
 	"github.com/gravel/gravel/internal/budget"
+	"github.com/gravel/gravel/internal/dataset"
 )
 
 // Workers in other processes find the steps and the coders by these registrations.
@@ -75,12 +76,16 @@ type step struct {
 	Task []byte
 
 	task   task
+	ignore dataset.Ignore
 	budget budget.Budget
 }
 
 // Setup also holds the worker's process to the budget, which is what Beam leaves.
 func (s *step) Setup() (err error) {
 	if err := msgpack.Unmarshal(s.Task, &s.task); err != nil {
+		return err
+	}
+	if s.ignore, err = dataset.ParseIgnore(string(s.task.IgnoreLabels)); err != nil {
 		return err
 	}
 	if s.budget, err = budget.New(s.task.Memory, s.task.Workers); err != nil {

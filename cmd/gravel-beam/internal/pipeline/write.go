@@ -3,16 +3,13 @@ package pipeline
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/vmihailenco/msgpack/v5"
 
 	"github.com/gravel/gravel"
 	"github.com/gravel/gravel/cmd/gravel-beam/internal/files"
-	"github.com/gravel/gravel/internal/classes"
 	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/listing"
 	"github.com/gravel/gravel/internal/output"
 	"github.com/gravel/gravel/internal/report"
@@ -77,15 +74,17 @@ func (f *writeFn) write(ctx context.Context, d *desk, r *receipt) error {
 	}
 	o := &r.Outcome
 	o.Parts, o.Wanted, o.PartSupport = p.Parts, p.Wanted, p.PartSupport
-	o.Warnings, o.Summary = all.Notes.Warnings, gravel.Summary{
-		Graphs: all.Graphs, Vertices: all.Vertices, Edges: all.Edges, Skipped: all.Notes.Skipped,
-		Support: max(p.Support, l.Filter.Cut), Directed: l.Set.PlainEdgesDirected(), Molecules: all.Notes.Molecules,
-	}
-	if err := f.classify(ctx, l, o); err != nil {
+	o.Warnings = all.Notes.Warnings
+	if err := l.Classify(ctx, string(f.task.Selection.Rank), func(warning string) { o.Warnings = append(o.Warnings, warning) }); err != nil {
 		return err
 	}
+	run := l.Describe()
+	o.Summary = gravel.Summary{
+		Graphs: all.Graphs, Vertices: all.Vertices, Edges: all.Edges, Skipped: all.Notes.Skipped,
+		Support: max(p.Support, l.Filter.Cut), Directed: run.Directed, Molecules: run.Molecules, Classes: run.Classes,
+	}
 	return f.deliver(ctx, f.task.patterns(), func(w io.Writer) error {
-		totals, err := f.encode(ctx, w, l, o.Summary)
+		totals, err := f.encode(ctx, w, l)
 		o.Totals = gravel.Totals(totals)
 		return err
 	})
@@ -111,36 +110,14 @@ func (f *writeFn) list(ctx context.Context, d *desk, set *dataset.Set) (*listing
 	return l, d.storeNames(ctx, set)
 }
 
-func (f *writeFn) classify(ctx context.Context, l *listing.Listing, o *Outcome) (err error) {
-	if l.Set.Classified > 0 {
-		if l.Classes, err = classes.Load(ctx, l.Store, l.Set.Classes, l.Budget.Share(listing.ClassShare)); err == nil {
-			o.Summary.Classes = l.Classes.Classes
-		} else if !errors.Is(err, classes.ErrTooMany) {
-			return err
-		}
-	}
-	switch rank := f.task.Selection.Rank; {
-	case err != nil && rank != "":
-		return fault.New(fault.ErrLimit, "--rank is not possible, because %w: group them into fewer", err)
-	case err != nil:
-		o.Warnings = append(o.Warnings, fmt.Sprintf("%v, so supports by class are left out", err))
-	case rank != "" && len(o.Summary.Classes) < 2:
-		return fault.New(fault.ErrOption, "--rank needs graphs of two or more classes, and these have %d: give an input with classes, or leave the flag out", len(o.Summary.Classes))
-	}
-	l.Rank, err = classes.Ranking(f.task.Selection.Rank, f.task.Selection.Best)
-	return err
-}
-
-func (f *writeFn) encode(ctx context.Context, w io.Writer, l *listing.Listing, s gravel.Summary) (listing.Totals, error) {
-	run := output.Run{Directed: s.Directed, Where: l.Where, Molecules: s.Molecules, DFSCode: f.task.Write.DFSCode, Classes: s.Classes}
-	if l.Rank != nil {
-		run.Statistic = l.Rank.Name
-	}
+func (f *writeFn) encode(ctx context.Context, w io.Writer, l *listing.Listing) (listing.Totals, error) {
+	run := l.Describe()
+	run.DFSCode = f.task.Write.DFSCode
 	switch format, err := output.Choose(f.task.Write.Format, ""); {
 	case err != nil:
 		return listing.Totals{}, err
 	case format.Name() == output.HTML:
-		return report.Write(ctx, w, l, run, report.Request{Inputs: f.task.Inputs, Top: f.task.Selection.Top, Ignore: f.task.ignore()})
+		return report.Write(ctx, w, l, run, report.Request{Inputs: f.task.Inputs, Top: f.task.Selection.Top, Ignore: f.ignore})
 	default:
 		return l.Write(ctx, w, format, run)
 	}
