@@ -18,9 +18,7 @@ func ExampleCompress() {
 			graph.Edge{From: order, To: order + 1, Label: "by", Directed: true},
 			graph.Edge{From: order, To: order + 2, Label: "of", Directed: true})
 	}
-	in := gravel.Input{Graphs: func(yield func(*graph.Graph, error) bool) { yield(&g, nil) }}
-
-	result, err := gravel.Compress(context.Background(), in, gravel.CompressOptions{})
+	result, err := gravel.Compress(context.Background(), gravel.Graphs(&g), gravel.CompressOptions{})
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"log"
 	"os"
+	"strings"
 
 	"github.com/gravel/gravel"
 	"github.com/gravel/gravel/graph"
@@ -67,6 +68,49 @@ func ExampleMine_iterator() {
 	// e 0 1 then
 	// e 1 2 then
 	// x: 0 2
+}
+
+// Patterns found in one set can be looked for in another.
+func ExampleResult_Patterns() {
+	ctx := context.Background()
+	result, err := gravel.Mine(ctx, gravel.Files("examples/molecules.lg"), gravel.Options{
+		Selection: gravel.Selection{Top: 3, MaxEdges: 1},
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer result.Close()
+	var patterns []*graph.Graph
+	for p, err := range result.Patterns(ctx) {
+		if err != nil {
+			panic(err)
+		}
+		patterns = append(patterns, p.AsGraph())
+	}
+	methanol := &graph.Graph{
+		ID:       "methanol",
+		Vertices: []graph.Vertex{{Label: "C"}, {Label: "O"}},
+		Edges:    []graph.Edge{{From: 0, To: 1, Label: "single"}},
+	}
+	matrix, err := gravel.Features(ctx, gravel.Graphs(patterns...), gravel.Graphs(methanol), gravel.FeatureOptions{})
+	if err != nil {
+		panic(err)
+	}
+	defer matrix.Close()
+	if err := matrix.WriteCSV(ctx, os.Stdout); err != nil {
+		panic(err)
+	}
+	// Output:
+	// graph,0,1,2
+	// methanol,0,0,1
+}
+
+// Errors have kinds.
+func ExampleMine_errors() {
+	in := gravel.Input{Paths: []string{"-"}, Stdin: strings.NewReader("t # 0\nv 0 C\ne 0 1 single\n")}
+	_, err := gravel.Mine(context.Background(), in, gravel.Options{Selection: gravel.Selection{Support: "1"}})
+	fmt.Println(errors.Is(err, gravel.ErrInput), errors.Is(err, gravel.ErrOption))
+	// Output: true false
 }
 
 // A cancelled run continues from its store.

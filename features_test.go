@@ -10,7 +10,6 @@ import (
 
 	"github.com/gravel/gravel"
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/match"
 	"github.com/gravel/gravel/internal/testkit"
 )
 
@@ -50,7 +49,7 @@ func TestFeatureColumnsSumToSupports(t *testing.T) {
 						yield(nil, err)
 						return
 					}
-					if supports = append(supports, p.Support); !yield(match.AsGraph(p, new(graph.Graph)), nil) {
+					if supports = append(supports, p.Support); !yield(p.AsGraph(), nil) {
 						return
 					}
 				}

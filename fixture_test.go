@@ -4,13 +4,17 @@ import (
 	"context"
 	"errors"
 	"flag"
+	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/testkit"
+	"github.com/gravel/gravel/internal/workspace"
 )
 
 var rewrite = flag.Bool("update", false, "write the stores in testdata anew; only for a format that is not released")
@@ -27,16 +31,18 @@ func miningFixtureSet() (set []graph.Graph) {
 	return set
 }
 
+func fixture(name string) string { return filepath.Join("testdata", "stores", name) }
+
 func copyFixture(t *testing.T, name string) string {
 	t.Helper()
 	dir := filepath.Join(t.TempDir(), name)
-	must(0, os.CopyFS(dir, os.DirFS(filepath.Join("testdata", "stores", name))))
+	must(0, os.CopyFS(dir, os.DirFS(fixture(name))))
 	return dir
 }
 
 // writeMiningFixture stops a run in the middle of a level.
 func writeMiningFixture(t *testing.T, selection Selection) {
-	dir := filepath.Join("testdata", "stores", "mine-v1")
+	dir := fixture("mine-v1")
 	must(0, os.RemoveAll(dir))
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
@@ -76,5 +82,108 @@ func TestCommittedMiningStoreResumesAndGrows(t *testing.T) {
 	options.Where, set = true, append(set, set[1])
 	if must(appendText(t.Context(), Input{Graphs: testkit.Each(set[1:2])}, options)) != fresh() {
 		t.Error("the appended run differs from a fresh one")
+	}
+}
+
+// fixtureGraphs is the input of the stores of finished jobs, as a node and edge list.
+const fixtureGraphs = `n 1 A
+n 2 B
+n 3 é
+e 1 2 x
+e 2 3 y
+g path
+x open
+
+n 1 A
+n 2 B
+n 3 é
+e 1 2 x
+e 2 3 y
+e 3 1 x
+g ring
+x closed
+
+n 1 A
+n 2 B
+e 1 2 x
+e 1 2 x
+g pair
+x open
+`
+
+func fromText(format, text string) Input {
+	return Input{Paths: []string{"-"}, Stdin: strings.NewReader(text), ReadOptions: ReadOptions{Format: format}}
+}
+
+// forgetPaths takes the writer's temporary files out of a store that is to be committed.
+func forgetPaths(t *testing.T, dir, kind string, state any, origins ...*workspace.Origin) {
+	job := must(resumeTask(Resources{Store: dir}, kind, state))
+	for _, origin := range origins {
+		origin.Files[0].Path = ""
+	}
+	must(0, errors.Join(job.record(t.Context()), job.space.Close(nil)))
+}
+
+func TestCommittedFinishedStoreExportsAndAnswers(t *testing.T) {
+	if dir := fixture("mine-finished-v1"); *rewrite {
+		must(0, os.RemoveAll(dir))
+		must(mineText(t.Context(), fromText("nel", fixtureGraphs), Options{Selection: Selection{Support: "2"}, Resources: Resources{Store: dir}}))
+		state := new(mineState)
+		forgetPaths(t, dir, mineKind, state, &state.Origin)
+		must(BuildIndex(t.Context(), Input{}, IndexOptions{Resources: Resources{Store: dir}}))
+	}
+	options := Options{Selection: Selection{Where: true, Closed: true}, Resources: Resources{Store: copyFixture(t, "mine-finished-v1")}}
+	must(0, Check(t.Context(), options.Store))
+	if s := must(Inspect(options.Store)); s.State != Finished || s.Patterns != 3 || s.Index != indexCurrent {
+		t.Errorf("the status is %+v", s)
+	}
+	result := must(Export(t.Context(), options))
+	defer result.Close()
+	var got []string
+	var patterns []*graph.Graph
+	for p, err := range result.Patterns(t.Context()) {
+		line := fmt.Sprint(must(p, err).Vertices, p.Edges, p.ClassSupports)
+		for id, err := range p.Graphs {
+			line += " " + must(id, err)
+		}
+		got, patterns = append(got, line), append(patterns, p.AsGraph())
+	}
+	want := []string{"[A B] [{0 1 x false}] [1 2] path ring pair", "[A B é] [{0 1 x false} {1 2 y false}] [1 1] path ring"}
+	if !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+	var counts []int
+	for answer, err := range openedIndex(t, options.Store).Query(t.Context(), Graphs(patterns...), QueryOptions{}) {
+		counts = append(counts, must(answer, err).Count)
+	}
+	if !slices.Equal(counts, []int{3, 2}) {
+		t.Errorf("the store's index finds the patterns in %v graphs, want 3 and 2", counts)
+	}
+}
+
+func TestCommittedFeaturesStoreIsReused(t *testing.T) {
+	var loads int
+	matrix := func(dir string) string {
+		options := FeatureOptions{Counts: true, Resources: Resources{Store: dir, OnProgress: func(p Progress) {
+			if p.Stage == "load" {
+				loads++
+			}
+		}}}
+		m := must(Features(t.Context(), fromText("gspan", "t # ab\nv 0 A\nv 1 B\ne 0 1 x\n"), fromText("nel", fixtureGraphs), options))
+		var out strings.Builder
+		must(0, errors.Join(m.WriteCSV(t.Context(), &out), m.Close()))
+		return out.String()
+	}
+	if dir := fixture("features-v1"); *rewrite {
+		must(0, os.RemoveAll(dir))
+		matrix(dir)
+		state := new(featuresState)
+		forgetPaths(t, dir, featuresKind, state, &state.Origin, &state.Patterns)
+	}
+	dir := copyFixture(t, "features-v1")
+	must(0, Check(t.Context(), dir))
+	loads = 0
+	if got := matrix(dir); got != "graph,ab\npath,1\nring,1\npair,2\n" || loads > 0 {
+		t.Errorf("after %d loads the matrix is %q", loads, got)
 	}
 }

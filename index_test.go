@@ -188,17 +188,13 @@ func storedIndexCase() (set, queries []graph.Graph) {
 	return set, append(queries, set...)
 }
 
-// To write the store anew, which only a new format may need, run
-// go test -run StoredIndex -update.
 func TestAStoredIndexStillAnswers(t *testing.T) {
-	stored, dir := filepath.Join("testdata", "stores", "index-v1"), t.TempDir()
 	set, queries := storedIndexCase()
 	if *rewrite {
-		must(BuildIndex(t.Context(), Input{Graphs: testkit.Each(set)}, IndexOptions{MaxEdges: 3, Resources: Resources{Store: stored, Restart: true}}))
+		must(BuildIndex(t.Context(), Input{Graphs: testkit.Each(set)}, IndexOptions{MaxEdges: 3, Resources: Resources{Store: fixture("index-v1"), Restart: true}}))
 	}
-	if err := os.CopyFS(dir, os.DirFS(stored)); err != nil {
-		t.Fatal(err)
-	}
+	dir := copyFixture(t, "index-v1")
+	must(0, Check(t.Context(), dir))
 	ix, in := openedIndex(t, dir), Input{Graphs: testkit.Each(queries)}
 	if got, want := answersOf(t.Context(), ix, in, QueryOptions{}), plainScan(queries, set); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, want %v", got, want)

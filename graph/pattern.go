@@ -1,6 +1,9 @@
 package graph
 
-import "iter"
+import (
+	"iter"
+	"strconv"
+)
 
 // Pattern is a connected graph found in a set of graphs.
 type Pattern struct {
@@ -28,4 +31,14 @@ type Class struct {
 	Name string
 	// Graphs is the number of graphs in the class.
 	Graphs int
+}
+
+// AsGraph returns the pattern as a graph named by its ID, to be looked for in other
+// graphs. The two share their edges.
+func (p *Pattern) AsGraph() *Graph {
+	g := &Graph{ID: strconv.Itoa(p.ID), Vertices: make([]Vertex, len(p.Vertices)), Edges: p.Edges}
+	for v, label := range p.Vertices {
+		g.Vertices[v].Label = label
+	}
+	return g
 }
