@@ -22,6 +22,7 @@ import (
 const (
 	lookupShare = 55
 	sorterShare = 30
+	queueShare  = 10
 	graphShare  = 55
 	cacheShare  = 30
 )

@@ -57,11 +57,8 @@ type queue struct {
 }
 
 func (w *whole) newQueue() queue {
-	sorter, share := w.env.Store.NewSorter(), sorterShare
-	if w.plan.byValue {
-		share /= 2
-	}
-	return queue{Sorter: sorter, Feed: sorter.Feed(w.env.share(share))}
+	sorter := w.env.Store.NewSorter()
+	return queue{Sorter: sorter, Feed: sorter.Feed(w.env.share(queueShare))}
 }
 
 func newWhole(p *Plan, env *Env, out *output) *whole {
