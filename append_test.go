@@ -13,8 +13,8 @@ import (
 	"github.com/cockroachdb/pebble/vfs"
 
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/testkit"
-	"github.com/gravel/gravel/store"
 )
 
 func appendText(ctx context.Context, in Input, options Options) (string, error) {
@@ -25,7 +25,7 @@ func appendText(ctx context.Context, in Input, options Options) (string, error) 
 // inMemory spares a test the syncs of a kept store.
 func inMemory(r Resources) Resources {
 	disk := vfs.NewMem()
-	r.Store, r.adjustStore = "/store", func(o *store.Options) { o.FS = disk }
+	r.Store, r.adjustStore = "/store", func(o *kv.Options) { o.Simulated = disk }
 	return r
 }
 

@@ -4,13 +4,14 @@ import (
 	"context"
 	"errors"
 
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/store"
 )
 
 // Check reads the whole store in dir, verifying its checksums and that its parts
 // agree with each other. It returns an [ErrDamaged] if they do not.
 func Check(ctx context.Context, dir string) (err error) {
-	s, err := store.Read(dir)
+	s, err := store.Open(kv.Options{Dir: dir, ReadOnly: true})
 	if err != nil {
 		return err
 	}

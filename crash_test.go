@@ -18,8 +18,8 @@ import (
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/graphout"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/testkit"
-	"github.com/gravel/gravel/store"
 )
 
 func writeSet(t *testing.T, set []graph.Graph) string {
@@ -80,7 +80,7 @@ func mineThroughFaults(t *testing.T, strike func(disk *vfs.MemFS, cancel func())
 			}))
 			resources := squeezed(4<<20, 1+r.IntN(3))
 			resources.Store, resources.CheckpointEvery = "/store", time.Nanosecond
-			resources.adjustStore = func(o *store.Options) { o.FS = faulty }
+			resources.adjustStore = func(o *kv.Options) { o.Simulated = faulty }
 			got, err := mineText(ctx, in, Options{Selection: crashSelection, Resources: resources})
 			cancel()
 			if err == nil {

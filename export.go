@@ -7,6 +7,7 @@ import (
 
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/workspace"
 	"github.com/gravel/gravel/store"
 )
@@ -39,7 +40,7 @@ func readTask(r Resources, kind string, state any) (*task, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, err := store.Read(r.Store)
+	s, err := store.Open(kv.Options{Dir: r.Store, ReadOnly: true})
 	if err != nil {
 		return nil, err
 	}

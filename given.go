@@ -15,8 +15,8 @@ import (
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/input"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/workspace"
-	"github.com/gravel/gravel/store"
 )
 
 // givenPatterns is graphs to look for in a set: patterns, or queries.
@@ -62,7 +62,7 @@ func (p *givenPatterns) against(set *dataset.Set) input.Source {
 }
 
 // patternWarnings returns what to tell the user after reading patterns for a set.
-func patternWarnings(patterns input.Notes, st *store.Store, set *dataset.Set) []string {
+func patternWarnings(patterns input.Notes, st kv.Store, set *dataset.Set) []string {
 	var warnings []string
 	for _, warning := range patterns.Warnings {
 		warnings = append(warnings, "warning: "+warning)
@@ -78,7 +78,7 @@ func patternWarnings(patterns input.Notes, st *store.Store, set *dataset.Set) []
 
 // hasMoleculeLabels reports whether molecules could be found in a set. Besides
 // those read as molecules, that goes for molecules converted to another format.
-func hasMoleculeLabels(st *store.Store, set *dataset.Set) bool {
+func hasMoleculeLabels(st kv.Store, set *dataset.Set) bool {
 	var block dataset.Block
 	if set.Notes.Molecules || set.Graphs == 0 || block.Read(st, set, 0) != nil {
 		return true // A failure to read shows again in the search.

@@ -12,6 +12,7 @@ import (
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/input"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/workspace"
 	"github.com/gravel/gravel/store"
 )
@@ -29,7 +30,7 @@ const (
 )
 
 // inspectState reads the state of a store's last checkpoint.
-func inspectState(dir string) (info store.Info, state anyState, err error) {
+func inspectState(dir string) (info kv.Info, state anyState, err error) {
 	if info, err = store.Inspect(dir); err == nil {
 		err = info.State(&state)
 	}
@@ -63,23 +64,24 @@ func nestedIndexState(dir string, mined *anyState) string {
 	return indexCurrent
 }
 
-// findIndex returns the folder of the index that a store has or is.
-func findIndex(dir string) (string, error) {
-	info, err := store.Inspect(dir)
-	if err != nil || info.Kind != mineKind {
-		return dir, err
+// openIndexStore opens the index that the store in dir has or is.
+func openIndexStore(dir string) (kv.Store, error) {
+	s, err := store.Open(kv.Options{Dir: dir, ReadOnly: true})
+	if err != nil || s.Kind() != mineKind {
+		return s, err
 	}
 	var mined anyState
-	if err := info.State(&mined); err != nil {
-		return "", err
+	_, err = s.State(&mined)
+	if err := errors.Join(err, s.Close()); err != nil {
+		return nil, err
 	}
 	switch nestedIndexState(dir, &mined) {
 	case "":
-		return "", fault.New(ErrMismatch, "the store %s has no index: build one with gravel index --store %[1]s", dir)
+		return nil, fault.New(ErrMismatch, "the store %s has no index: build one with gravel index --store %[1]s", dir)
 	case indexStale:
-		return "", fault.New(ErrMismatch, "the index in %s is stale, because the store's graphs have changed: rebuild it with gravel index --store %[1]s", dir)
+		return nil, fault.New(ErrMismatch, "the index in %s is stale, because the store's graphs have changed: rebuild it with gravel index --store %[1]s", dir)
 	}
-	return nestedIndex(dir), nil
+	return openIndexStore(nestedIndex(dir))
 }
 
 // buildNestedIndex indexes the graphs of a mining store. An input, if one is given,
@@ -113,7 +115,7 @@ func checkIndexable(mined *mineState, dir string) error {
 	return nil
 }
 
-func matchInput(ctx context.Context, in Input, s *store.Store, stored workspace.Origin) error {
+func matchInput(ctx context.Context, in Input, s kv.Store, stored workspace.Origin) error {
 	if len(in.Paths) == 0 && in.Graphs == nil {
 		return nil
 	}
@@ -128,7 +130,7 @@ func matchInput(ctx context.Context, in Input, s *store.Store, stored workspace.
 }
 
 // storedGraphs returns a loaded set as an input.
-func storedGraphs(s *store.Store, set *dataset.Set) input.Source {
+func storedGraphs(s kv.Store, set *dataset.Set) input.Source {
 	return func(ctx context.Context, env input.Env, emit func(input.Batch) error) error {
 		graphs := func(yield func(*graph.Graph, error) bool) {
 			err := set.Each(ctx, s, func(_ int, g *graph.Graph) error {

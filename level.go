@@ -8,10 +8,10 @@ import (
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/postings"
 	"github.com/gravel/gravel/internal/results"
 	"github.com/gravel/gravel/internal/search"
-	"github.com/gravel/gravel/store"
 )
 
 // miner drives the stages through a search.
@@ -96,7 +96,7 @@ func (m *miner) mineLevel(ctx context.Context, edges int) error {
 	if err != nil {
 		return err
 	}
-	records := m.Store.NewSorter(l.Records...)
+	records := kv.NewSorter(m.Store, l.Records...)
 	feed := records.Feed(m.Budget.Share(10))
 	for l.Branch < len(m.Frontier) {
 		if err := m.mineSlice(ctx, feed); err != nil {
@@ -116,7 +116,7 @@ func (m *miner) mineLevel(ctx context.Context, edges int) error {
 }
 
 // mineSlice does the next slice of the current level. Its patterns go to records.
-func (m *miner) mineSlice(ctx context.Context, records *store.Feed) error {
+func (m *miner) mineSlice(ctx context.Context, records *kv.Feed) error {
 	pass, err := expand.Slice(ctx, &m.Run)
 	if err != nil {
 		return err
@@ -158,7 +158,7 @@ func (m *miner) openLevel(ctx context.Context, edges int) (*search.OpenLevel, er
 	return m.Current, m.ListSurvivors()
 }
 
-func (m *miner) closeLevel(ctx context.Context, records *store.Sorter) (err error) {
+func (m *miner) closeLevel(ctx context.Context, records *kv.Sorter) (err error) {
 	l := &m.Current.Level
 	if l.Results.Records, err = results.Write(ctx, m.Store, records); err != nil {
 		return err

@@ -18,8 +18,8 @@ import (
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/index"
 	"github.com/gravel/gravel/internal/input"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/match"
-	"github.com/gravel/gravel/store"
 )
 
 // Index finds the graphs that contain a query. It is safe for concurrent use, and
@@ -27,7 +27,7 @@ import (
 type Index struct {
 	Summary IndexSummary
 
-	store  *store.Store
+	store  kv.Store
 	state  indexState
 	reader *index.Reader
 	budget budget.Budget
@@ -79,11 +79,7 @@ func OpenIndex(resources Resources) (*Index, error) {
 	if resources.Store == "" {
 		return nil, fault.New(ErrOption, "--store is missing: name the folder that gravel index filled")
 	}
-	dir, err := findIndex(resources.Store)
-	if err != nil {
-		return nil, err
-	}
-	st, err := store.Read(dir)
+	st, err := openIndexStore(resources.Store)
 	if err != nil {
 		return nil, err
 	}

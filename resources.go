@@ -5,7 +5,7 @@ import (
 
 	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/store"
+	"github.com/gravel/gravel/internal/kv"
 )
 
 // Resources says what a long job may use. The zero value suits most machines.
@@ -33,7 +33,7 @@ type Resources struct {
 	OnNotice func(message string)
 
 	// These let tests swap the file system and shrink the buffers.
-	adjustStore  func(*store.Options)
+	adjustStore  func(*kv.Options)
 	adjustBudget func(*budget.Budget)
 }
 

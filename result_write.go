@@ -4,8 +4,6 @@ import (
 	"context"
 	"io"
 
-	"github.com/gravel/gravel/internal/listing"
-	"github.com/gravel/gravel/internal/output"
 	"github.com/gravel/gravel/internal/report"
 	"github.com/gravel/gravel/internal/workspace"
 )
@@ -29,18 +27,9 @@ type Totals struct {
 // Write writes the patterns to w, using all of the run's workers. The bytes are
 // the same whatever their number.
 func (r *Result) Write(ctx context.Context, w io.Writer, options WriteOptions) (Totals, error) {
-	format, err := output.Choose(options.Format, "")
-	if err != nil {
-		return Totals{}, err
-	}
 	run := r.listing.Describe()
 	run.Partial, run.PartialUpTo, run.DFSCode = r.Summary.Partial, len(r.Summary.Levels), options.DFSCode
-	var totals listing.Totals
-	if format.Name() == output.HTML {
-		totals, err = report.Write(ctx, w, &r.listing, run, r.request)
-	} else {
-		totals, err = r.listing.Write(ctx, w, format, run)
-	}
+	totals, err := report.WriteAs(ctx, w, options.Format, &r.listing, run, r.request)
 	return Totals(totals), err
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/workspace"
 	"github.com/gravel/gravel/store"
 )
@@ -49,14 +50,14 @@ func resumeTask(r Resources, kind string, state any) (*task, error) {
 }
 
 func openTask(w *workspace.Workspace, r Resources, kind, settings string, state any) (*task, error) {
-	options := store.Options{Kind: kind, Restart: r.Restart, MaxDisk: r.MaxDisk, Interval: r.CheckpointEvery}
+	options := kv.Options{Dir: r.Store, Kind: kind, Restart: r.Restart, MaxDisk: r.MaxDisk, Interval: r.CheckpointEvery}
 	if r.adjustStore != nil {
 		r.adjustStore(&options)
 	}
 	t := &task{space: w, resources: r}
 	b, err := r.budget()
 	if err == nil {
-		err = w.Open(r.Store, settings, options)
+		err = w.Open(settings, options)
 	}
 	if err == nil {
 		t.Job = &job.Job{Store: w.Store, Budget: b, State: state}

@@ -7,9 +7,9 @@ import (
 	"github.com/gravel/gravel/internal/census"
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/lattice"
 	"github.com/gravel/gravel/internal/tally"
-	"github.com/gravel/gravel/store"
 )
 
 const typesBlockSize = 64 << 10
@@ -82,10 +82,10 @@ func tallyTypes(b *census.Block, t *tally.Tally) error {
 	return t.Err()
 }
 
-func (c enumerator) writeTypes(ctx context.Context, s *store.Store, counter *tally.Counter) (store.Run, error) {
+func (c enumerator) writeTypes(ctx context.Context, s kv.Store, counter *tally.Counter) (kv.Run, error) {
 	w := s.NewWriter()
 	defer w.Discard()
-	types := store.Packer{Writer: w, Size: typesBlockSize}
+	types := kv.Packer{Writer: w, Size: typesBlockSize}
 	err := counter.Finish(ctx, func(near uint32, x lattice.Counted) error {
 		if int(x.Support) < c.Support {
 			return nil
@@ -93,7 +93,7 @@ func (c enumerator) writeTypes(ctx context.Context, s *store.Store, counter *tal
 		return types.Take(census.AppendType(types.Block, near, x))
 	})
 	if err != nil {
-		return store.Run{}, err
+		return kv.Run{}, err
 	}
 	return types.Finish()
 }

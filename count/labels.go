@@ -12,8 +12,8 @@ import (
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 // blockWorkers returns how many workers may hold a block of the set each.
@@ -26,8 +26,8 @@ func blockWorkers(j *job.Job, set *dataset.Set) int {
 // numbers back by block, so no table of all labels is ever in memory.
 func (c enumerator) rankLabels(ctx context.Context, j *job.Job, set *dataset.Set) error {
 	workers := blockWorkers(j, set)
-	byText := j.Store.NewSorter(c.Counts.Spilled...)
-	feeds := make([]*store.Feed, workers)
+	byText := kv.NewSorter(j.Store, c.Counts.Spilled...)
+	feeds := make([]*kv.Feed, workers)
 	for i := range feeds {
 		feeds[i] = byText.Feed(j.Budget.Share(40) / workers)
 	}
@@ -44,7 +44,7 @@ func (c enumerator) rankLabels(ctx context.Context, j *job.Job, set *dataset.Set
 	if err != nil {
 		return err
 	}
-	byBlock := j.Store.NewSorter()
+	byBlock := kv.NewSorter(j.Store)
 	if c.Labels, err = c.numberLabels(ctx, j.Store, byText, byBlock.Feed(j.Budget.Share(40))); err != nil {
 		return err
 	}
@@ -54,7 +54,7 @@ func (c enumerator) rankLabels(ctx context.Context, j *job.Job, set *dataset.Set
 
 // feedLabels emits each label's text with its place, as block and index, and
 // its count of graphs.
-func feedLabels(s *store.Store, set *dataset.Set, blocks iter.Seq[int], feed *store.Feed) error {
+func feedLabels(s kv.Store, set *dataset.Set, blocks iter.Seq[int], feed *kv.Feed) error {
 	var block dataset.Block
 	var key, value []byte
 	for n := range blocks {
@@ -72,7 +72,7 @@ func feedLabels(s *store.Store, set *dataset.Set, blocks iter.Seq[int], feed *st
 	return nil
 }
 
-func (c enumerator) numberLabels(ctx context.Context, s *store.Store, byText *store.Sorter, byBlock *store.Feed) (column.Column, error) {
+func (c enumerator) numberLabels(ctx context.Context, s kv.Store, byText *kv.Sorter, byBlock *kv.Feed) (column.Column, error) {
 	texts := column.NewWriter(s, column.Column{})
 	defer texts.Discard()
 	var text, waiting, rank []byte
@@ -111,7 +111,7 @@ func (c enumerator) numberLabels(ctx context.Context, s *store.Store, byText *st
 
 // writeRanks stores, under each block's number, pairs of a label's index in the
 // block and its rank.
-func writeRanks(ctx context.Context, s *store.Store, byBlock *store.Sorter) (store.Run, error) {
+func writeRanks(ctx context.Context, s kv.Store, byBlock *kv.Sorter) (kv.Run, error) {
 	w := s.NewWriter()
 	defer w.Discard()
 	var block [4]byte
@@ -131,7 +131,7 @@ func writeRanks(ctx context.Context, s *store.Store, byBlock *store.Sorter) (sto
 		err = w.Put(block[:], pairs)
 	}
 	if err != nil {
-		return store.Run{}, err
+		return kv.Run{}, err
 	}
 	return w.Finish()
 }

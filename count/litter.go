@@ -6,11 +6,11 @@ import (
 
 	"github.com/gravel/gravel/canon"
 	"github.com/gravel/gravel/internal/budget"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/lattice"
 	"github.com/gravel/gravel/internal/parallel"
 	"github.com/gravel/gravel/internal/results"
 	"github.com/gravel/gravel/internal/search"
-	"github.com/gravel/gravel/store"
 )
 
 // litterSize is about how many patterns plus extensions a worker takes at once.
@@ -34,7 +34,7 @@ type breedFunc[Pattern any] func(records *results.Batch, pattern Pattern, extens
 // families as a branch without instances. The patterns have the given number of
 // edges; list emits each in order, and one worker's function from newWorker handles
 // it. Their records go to feed.
-func breed[Pattern any](ctx context.Context, r *search.Run, edges int, feed *store.Feed,
+func breed[Pattern any](ctx context.Context, r *search.Run, edges int, feed *kv.Feed,
 	list func(ctx context.Context, emit func(pattern Pattern, frequent []lattice.Counted) error) error,
 	newWorker func(*breeder) breedFunc[Pattern],
 ) (search.Branch, error) {

@@ -4,17 +4,17 @@ import (
 	"context"
 	"slices"
 
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/lattice"
 	"github.com/gravel/gravel/internal/prior"
 	"github.com/gravel/gravel/internal/results"
 	"github.com/gravel/gravel/internal/search"
-	"github.com/gravel/gravel/store"
 )
 
 // Prune adds up what a pass has tallied, and drops the infrequent extensions. It
 // feeds the pass's patterns to records, and returns their families as a branch
 // without instances.
-func Prune(ctx context.Context, r *search.Run, pass *search.Pass, records *store.Feed) (search.Branch, error) {
+func Prune(ctx context.Context, r *search.Run, pass *search.Pass, records *kv.Feed) (search.Branch, error) {
 	supports := &supports{Run: r, Pass: pass}
 	return breed(ctx, r, r.Current.Level.Figures.Edges, records, supports.list, func(b *breeder) breedFunc[member] {
 		p := &pruner{Run: r, breeder: b}

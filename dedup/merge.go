@@ -5,21 +5,21 @@ import (
 	"context"
 	"encoding/binary"
 
-	"github.com/gravel/gravel/store"
+	"github.com/gravel/gravel/internal/kv"
 )
 
 // Merger removes pseudo-duplicates where no [Rule] can, because an instance's
 // other parents may be missing, as in beam search. It writes sorted runs keyed
 // by the whole code and merges them. It is not safe for concurrent use.
 type Merger struct {
-	sorter *store.Sorter
-	feed   *store.Feed
+	sorter *kv.Sorter
+	feed   *kv.Feed
 	key    []byte
 }
 
 // NewMerger returns a merger that holds about room bytes before it spills a run.
-func NewMerger(s *store.Store, room int) *Merger {
-	sorter := s.NewSorter()
+func NewMerger(s kv.Store, room int) *Merger {
+	sorter := kv.NewSorter(s)
 	return &Merger{sorter: sorter, feed: sorter.Feed(room)}
 }
 

@@ -7,12 +7,13 @@ import (
 	"testing"
 
 	"github.com/gravel/gravel/dedup"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/testkit"
 	"github.com/gravel/gravel/store"
 )
 
 func TestMergerKeepsTheLeastCopyOfEachCode(t *testing.T) {
-	s, err := store.OpenScratch(t.TempDir())
+	s, err := store.Open(kv.Options{Dir: t.TempDir(), Scratch: true})
 	if err != nil {
 		t.Fatal(err)
 	}

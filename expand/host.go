@@ -3,9 +3,9 @@ package expand
 import (
 	"sort"
 
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/lattice"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 // A page holds the prepared graphs of one block of the set, as varints:
@@ -84,8 +84,8 @@ func (h *host) copies(from, to uint32, kind lattice.Kind) uint32 {
 // hostReader decodes graphs from the page that it last read.
 type hostReader struct {
 	host
-	store *store.Store
-	pages store.Blocks
+	store kv.Store
+	pages kv.Blocks
 
 	page       int
 	data       []byte

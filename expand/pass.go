@@ -7,11 +7,11 @@ import (
 
 	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/lattice"
 	"github.com/gravel/gravel/internal/postings"
 	"github.com/gravel/gravel/internal/search"
 	"github.com/gravel/gravel/internal/tally"
-	"github.com/gravel/gravel/store"
 )
 
 // How a pass divides the memory budget, in percent. Breeding follows the sweep,
@@ -74,7 +74,7 @@ func (p *pass) makePlan(ctx context.Context) (err error) {
 	var broods []lattice.Brood
 	var size, first lattice.Size
 	for n := l.Brood; n < end; n++ {
-		brood, err := p.Store.Block(store.Blocks{p.from.Broods}, n, nil)
+		brood, err := p.Store.Block(kv.Blocks{p.from.Broods}, n, nil)
 		if err != nil {
 			return err
 		}
@@ -90,7 +90,7 @@ func (p *pass) makePlan(ctx context.Context) (err error) {
 	if end = l.Brood + len(broods); l.Slice == nil || l.Slice.End != end {
 		l.Slice = &search.OpenSlice{End: end, Pending: job.All(p.from.Instances.Len())}
 	}
-	p.slice, p.Sightings = l.Slice, p.Store.NewSorter(l.Slice.Sightings...)
+	p.slice, p.Sightings = l.Slice, kv.NewSorter(p.Store, l.Slice.Sightings...)
 	p.workers = max(1, min(p.workers, p.Budget.Share(planShare)/(8*first.Counters+1)))
 	if p.plan, err = newPlan(ctx, broods, p.Alphabet, p.Budget.Workers); err != nil {
 		return err
@@ -128,7 +128,7 @@ func (p *pass) sweep(ctx context.Context) error {
 	return p.Sweep(ctx, job.Sweep{
 		Pending: &p.slice.Pending, Total: p.from.Instances.Len(), Workers: p.workers,
 		Work: func(ctx context.Context, worker, first int, blocks iter.Seq[int]) error {
-			var out *store.Writer
+			var out kv.Writer
 			if writes {
 				out = p.Store.NewWriter()
 				defer out.Discard()

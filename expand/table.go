@@ -4,8 +4,8 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 // An instance table is sorted by graph, which is how an edge code begins, and
@@ -38,7 +38,7 @@ func vertexWidth(vertices int) int {
 
 // tableWriter writes instances to a run. Without a run it drops them.
 type tableWriter struct {
-	run *store.Writer
+	run kv.Writer
 	err error
 
 	block     []byte

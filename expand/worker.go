@@ -5,10 +5,10 @@ import (
 	"context"
 	"iter"
 
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/postings"
 	"github.com/gravel/gravel/internal/tally"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 // worker runs a plan over stretches of an instance table.
@@ -39,7 +39,7 @@ type worker struct {
 
 // run expands the given blocks of table, and writes the next table's blocks to
 // out, unless that is nil. It returns how many instances the children have there.
-func (w *worker) run(ctx context.Context, table store.Blocks, blocks iter.Seq[int], out *store.Writer) (instances int, err error) {
+func (w *worker) run(ctx context.Context, table kv.Blocks, blocks iter.Seq[int], out kv.Writer) (instances int, err error) {
 	w.out.run, w.instances = out, 0
 	for n := range blocks {
 		if w.block, err = w.store.Block(table, n, w.block); err != nil {

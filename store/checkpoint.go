@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/vmihailenco/msgpack/v5"
+
+	"github.com/gravel/gravel/internal/kv"
 )
 
 // checkpointer makes checkpoints durable, one at a time, in the background.
@@ -65,28 +67,20 @@ func (c *checkpointer) tidy(f folder) error {
 	return f.sweep(m.Checkpoint, true)
 }
 
-// Due reports whether the next commit will become a checkpoint. Long stages ask
-// it often, and pause for a commit when it says yes.
-func (s *Store) Due() bool {
+func (s *database) Due() bool {
 	now := time.Now().UnixNano()
 	s.checkpoint.due.CompareAndSwap(0, now+int64(s.options.Interval))
 	return now >= s.checkpoint.due.Load()
 }
 
-// Commit records state as the point to continue from, and frees every finished
-// run that its exported fields do not mention. No writer may be open whose run
-// a later state will mention.
-//
-// If a checkpoint is due, Commit starts one. It first waits for the one before,
-// so that a slow disk holds the job back rather than putting more work at risk.
-func (s *Store) Commit(ctx context.Context, state any) error {
+func (s *database) Commit(ctx context.Context, state any) error {
 	encoded, err := msgpack.Marshal(state)
 	if err != nil {
 		return err
 	}
 	runs := appendRuns(nil, reflect.ValueOf(state))
 	live := make(map[uint64]bool, len(runs))
-	runs = slices.DeleteFunc(runs, func(run Run) bool {
+	runs = slices.DeleteFunc(runs, func(run kv.Run) bool {
 		repeated := live[run.ID]
 		live[run.ID] = true
 		return repeated
@@ -102,15 +96,14 @@ func (s *Store) Commit(ctx context.Context, state any) error {
 	return s.explain(s.startCheckpoint(ctx))
 }
 
-// Sync makes the last commit durable, and waits until it is.
-func (s *Store) Sync(ctx context.Context) error {
+func (s *database) Sync(ctx context.Context) error {
 	if err := s.startCheckpoint(ctx); err != nil {
 		return s.explain(err)
 	}
 	return s.explain(s.checkpoint.wait(ctx))
 }
 
-func (s *Store) startCheckpoint(ctx context.Context) error {
+func (s *database) startCheckpoint(ctx context.Context) error {
 	c := &s.checkpoint
 	if err := c.wait(ctx); err != nil || !c.unsaved {
 		return err
@@ -158,7 +151,7 @@ func (s *Store) startCheckpoint(ctx context.Context) error {
 // may not learn of a write that the device has already failed. Most tables are
 // freed before any checkpoint, so they are synced here, and such a loss is left to
 // the checksums to report.
-func (s *Store) publish(ctx context.Context, m *manifest) error {
+func (s *database) publish(ctx context.Context, m *manifest) error {
 	dir := s.path(checkpointName(m.Checkpoint))
 	names, err := s.fs.List(dir)
 	if err != nil {
@@ -197,7 +190,7 @@ func (s *Store) publish(ctx context.Context, m *manifest) error {
 // isLinked reports whether a checkpoint shares a file with the working
 // database. Where hard links are not supported it holds a copy, which needs a
 // sync of its own.
-func (s *Store) isLinked(checkpoint uint64, name string) bool {
+func (s *database) isLinked(checkpoint uint64, name string) bool {
 	linked, err := s.fs.Stat(s.path(checkpointName(checkpoint), name))
 	if err != nil {
 		return false

@@ -14,21 +14,21 @@ import (
 	"github.com/gravel/gravel/internal/fault"
 )
 
-// diskMeter enforces Options.MaxDisk. Its estimate only grows between
+// diskMeter enforces [kv.Options].MaxDisk. Its estimate only grows between
 // measurements, so the store is measured just when it seems to be full.
 type diskMeter struct {
 	mu       sync.Mutex
 	estimate atomic.Int64
 }
 
-func (d *diskMeter) measure(s *Store) {
+func (d *diskMeter) measure(s *database) {
 	if s.options.MaxDisk > 0 {
 		d.estimate.Store(s.size())
 	}
 }
 
 // reserve accounts for n bytes about to be written, or refuses them.
-func (d *diskMeter) reserve(s *Store, n int) error {
+func (d *diskMeter) reserve(s *database, n int) error {
 	// The margin leaves room for the checkpoint that makes the stop resumable.
 	limit := s.options.MaxDisk - min(s.options.MaxDisk/8, budget.MiB)
 	if s.options.MaxDisk == 0 || d.estimate.Add(int64(n)) <= limit {

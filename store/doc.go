@@ -1,9 +1,10 @@
 // Package store keeps a job's data on disk as sorted runs in Pebble, and makes
-// it survive crashes. It is the only package that imports Pebble.
+// it survive crashes. It is the only package that imports Pebble. It deals
+// in internal types: programs reach a store through package gravel.
 //
 // # Runs
 //
-// A [Run] is an immutable, sorted sequence of keys and values. A [Writer] builds
+// A run is an immutable, sorted sequence of keys and values. A writer builds
 // it as sstables, which Pebble ingests. In Pebble each key is preceded by the
 // run's number, in eight big-endian bytes. Runs therefore never overlap, nothing
 // is ever compacted or written twice, and freeing a run deletes its files.
@@ -11,8 +12,8 @@
 // # State
 //
 // A job describes its progress by one value, its state, which names its runs.
-// [Store.Commit] records a consistent state and frees every run that the state
-// does not mention. A commit is cheap and touches no disk. Every few seconds one
+// A commit records a consistent state and frees every run that the state
+// does not mention. It is cheap and touches no disk. Every few seconds one
 // becomes a checkpoint, which is synced in the background. After a crash, [Open]
 // returns the state of the last checkpoint with exactly its runs.
 //

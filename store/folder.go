@@ -17,8 +17,8 @@ import (
 	"github.com/gravel/gravel/internal/fault"
 )
 
-// Format is the version of the stored bytes that this release writes.
-const Format = 1
+// newestFormat is the version of the stored bytes that this release writes.
+const newestFormat = 1
 
 const (
 	markerName       = "GRAVEL"
@@ -41,11 +41,11 @@ type folder struct {
 	simulated bool
 }
 
-func newFolder(dir string, fs vfs.FS) folder {
-	if fs == nil {
+func newFolder(dir string, simulated any) folder {
+	if simulated == nil {
 		return folder{fs: vfs.Default, dir: dir}
 	}
-	return folder{fs: fs, dir: dir, simulated: true}
+	return folder{fs: simulated.(vfs.FS), dir: dir, simulated: true}
 }
 
 func (f folder) path(names ...string) string {
@@ -54,23 +54,21 @@ func (f folder) path(names ...string) string {
 
 func checkpointName(number uint64) string { return fmt.Sprintf("%s%06d", checkpointPrefix, number) }
 
-// checkMarker verifies that the folder is a store of a format that we read.
-func (f folder) checkMarker() error {
+// readMarker returns the store's format, unless that is one that we do not read.
+func (f folder) readMarker() (format int, err error) {
 	data, err := readFile(f.fs, f.path(markerName))
-	if err != nil {
-		if errors.Is(err, fs.ErrPermission) {
-			return err
-		}
-		return fault.New(fault.ErrNotStore, "%s is not a Gravel store", f.dir)
+	if errors.Is(err, fs.ErrPermission) {
+		return 0, err
+	} else if err != nil {
+		return 0, fault.New(fault.ErrNotStore, "%s is not a Gravel store", f.dir)
 	}
-	var format int
 	if _, err := fmt.Sscanf(string(data), markerText, &format); err != nil || format < 1 {
-		return fault.New(fault.ErrNotStore, "%s is not a Gravel store, or its file %s is damaged", f.dir, markerName)
+		return 0, fault.New(fault.ErrNotStore, "%s is not a Gravel store, or its file %s is damaged", f.dir, markerName)
 	}
-	if format > Format {
-		return fault.New(fault.ErrFormat, "the store %s has format %d, and this Gravel reads up to format %d: use a newer release", f.dir, format, Format)
+	if format > newestFormat {
+		return 0, fault.New(fault.ErrFormat, "the store %s has format %d, and this Gravel reads up to format %d: use a newer release", f.dir, format, newestFormat)
 	}
-	return nil
+	return format, nil
 }
 
 // claim makes an absent or empty folder a store, or checks that it is one, and
@@ -90,7 +88,7 @@ func (f folder) claim() (io.Closer, error) {
 		return name != lockName && name != markerName+partialSuffix && name != "lost+found"
 	})
 	if !empty {
-		if err := f.checkMarker(); errors.Is(err, fault.ErrNotStore) {
+		if _, err := f.readMarker(); errors.Is(err, fault.ErrNotStore) {
 			return nil, fmt.Errorf("%w, and is not empty: give --store a new or empty folder", err)
 		} else if err != nil {
 			return nil, err
@@ -104,7 +102,7 @@ func (f folder) claim() (io.Closer, error) {
 	if _, err := f.fs.Stat(f.path(markerName)); err == nil {
 		return lock, nil
 	}
-	if err := replaceFile(f.fs, f.path(markerName), fmt.Appendf(nil, markerText, Format), true); err != nil {
+	if err := replaceFile(f.fs, f.path(markerName), fmt.Appendf(nil, markerText, newestFormat), true); err != nil {
 		return nil, errors.Join(err, lock.Close())
 	}
 	return lock, nil

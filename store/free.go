@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"github.com/cockroachdb/pebble"
+
+	"github.com/gravel/gravel/internal/kv"
 )
 
 // Pebble excises a span only while ingesting a file, so each excision brings a
@@ -17,9 +19,7 @@ const (
 	tokensAtMost = 8
 )
 
-// Free deletes runs now. Those that the last commit mentions stay until a
-// commit no longer does.
-func (s *Store) Free(runs ...Run) error {
+func (s *database) Free(runs ...kv.Run) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	keep := maps.Clone(s.runs)
@@ -34,7 +34,7 @@ func (s *Store) Free(runs ...Run) error {
 
 // freeAllBut deletes the finished runs that keep does not name, with one
 // excision for each stretch of them.
-func (s *Store) freeAllBut(keep map[uint64]bool) error {
+func (s *database) freeAllBut(keep map[uint64]bool) error {
 	var from, to uint64
 	flush := func() error {
 		if from == 0 {
@@ -61,7 +61,7 @@ func (s *Store) freeAllBut(keep map[uint64]bool) error {
 
 // freeStrays deletes what a checkpoint caught of runs that its state does not
 // mention.
-func (s *Store) freeStrays() error {
+func (s *database) freeStrays() error {
 	levels, err := s.db.SSTables()
 	if err != nil {
 		return err
@@ -76,7 +76,7 @@ func (s *Store) freeStrays() error {
 	return s.freeAllBut(keep)
 }
 
-func (s *Store) excise(from, to uint64) error {
+func (s *database) excise(from, to uint64) error {
 	if s.excisions%tokensAtMost == 0 {
 		if err := s.exciseSpan(runKey(nil, tokenRun, nil), runKey(nil, tokenRun, []byte{0xff})); err != nil {
 			return err
@@ -85,7 +85,7 @@ func (s *Store) excise(from, to uint64) error {
 	return s.exciseSpan(runKey(nil, from, nil), runKey(nil, to, nil))
 }
 
-func (s *Store) exciseSpan(start, end []byte) error {
+func (s *database) exciseSpan(start, end []byte) error {
 	if err := s.relaxed.err(); err != nil {
 		return err
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/vmihailenco/msgpack/v5"
 
 	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/kv"
 )
 
 // manifest describes one checkpoint.
@@ -25,7 +26,7 @@ type manifest struct {
 type commit struct {
 	Kind  string
 	State msgpack.RawMessage
-	Runs  []Run
+	Runs  []kv.Run
 }
 
 // fileEntry guards against what Pebble would take for a torn write and accept:
@@ -39,6 +40,17 @@ type fileEntry struct {
 
 func (f folder) damaged(format string, args ...any) error {
 	return fault.Damaged(f.dir, format, args...)
+}
+
+// decode reads the state of a commit, if it has one.
+func (f folder) decode(c commit, state any) error {
+	if c.State == nil {
+		return nil
+	}
+	if err := msgpack.Unmarshal(c.State, state); err != nil {
+		return f.damaged("its state cannot be read: %v", err)
+	}
+	return nil
 }
 
 // readManifest returns the zero manifest if no checkpoint has been taken.
@@ -99,13 +111,13 @@ func (f folder) checkFiles(m *manifest) error {
 }
 
 // appendRuns appends every run that v mentions in its exported fields.
-func appendRuns(runs []Run, v reflect.Value) []Run {
+func appendRuns(runs []kv.Run, v reflect.Value) []kv.Run {
 	switch v.Kind() {
 	case reflect.Pointer, reflect.Interface:
 		return appendRuns(runs, v.Elem())
 	case reflect.Struct:
-		if v.Type() == reflect.TypeFor[Run]() {
-			if run, _ := reflect.TypeAssert[Run](v); run.ID != 0 {
+		if v.Type() == reflect.TypeFor[kv.Run]() {
+			if run, _ := reflect.TypeAssert[kv.Run](v); run.ID != 0 {
 				runs = append(runs, run)
 			}
 			return runs

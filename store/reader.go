@@ -10,6 +10,8 @@ import (
 	"sync/atomic"
 
 	"github.com/cockroachdb/pebble"
+
+	"github.com/gravel/gravel/internal/kv"
 )
 
 // readers keeps reads away from a closed database, on which Pebble panics.
@@ -20,18 +22,18 @@ type readers struct {
 
 func (r *readers) close() {
 	r.closed.Store(true)
-	for cursor := range r.cursors.Range {
-		c := cursor.(*Cursor)
+	for open := range r.cursors.Range {
+		c := open.(*cursor)
 		_ = c.Close() // Its owner gets the error below.
 		c.err = c.store.errClosed()
 	}
 }
 
-func (s *Store) errClosed() error { return &fs.PathError{Op: "read", Path: s.dir, Err: fs.ErrClosed} }
+func (s *database) errClosed() error {
+	return &fs.PathError{Op: "read", Path: s.dir, Err: fs.ErrClosed}
+}
 
-// Get appends the value of a run's key to buffer, and reports whether the key
-// is there.
-func (s *Store) Get(run Run, key, buffer []byte) ([]byte, bool, error) {
+func (s *database) Get(run kv.Run, key, buffer []byte) ([]byte, bool, error) {
 	if s.readers.closed.Load() {
 		return buffer, false, s.errClosed()
 	}
@@ -46,10 +48,10 @@ func (s *Store) Get(run Run, key, buffer []byte) ([]byte, bool, error) {
 	return buffer, true, s.readFailed(closer.Close())
 }
 
-// Cursor walks one run in key order. Its key and value are valid until it moves.
-type Cursor struct {
-	store    *Store
-	run      Run
+// cursor implements [kv.Cursor].
+type cursor struct {
+	store    *database
+	run      kv.Run
 	iterator *pebble.Iterator
 	started  bool
 	key      []byte
@@ -57,14 +59,12 @@ type Cursor struct {
 	err      error
 }
 
-// Scan returns a cursor before the first entry of a run. Errors end the walk,
-// and [Cursor.Close] returns them.
-func (s *Store) Scan(run Run) *Cursor {
+func (s *database) Scan(run kv.Run) kv.Cursor {
 	return s.newCursor(run, &pebble.IterOptions{LowerBound: runKey(nil, run.ID, nil), UpperBound: runKey(nil, run.ID+1, nil)})
 }
 
-func (s *Store) newCursor(run Run, bounds *pebble.IterOptions) *Cursor {
-	c := &Cursor{store: s, run: run}
+func (s *database) newCursor(run kv.Run, bounds *pebble.IterOptions) *cursor {
+	c := &cursor{store: s, run: run}
 	if s.readers.closed.Load() {
 		c.err = s.errClosed()
 	} else if c.iterator, c.err = s.db.NewIter(bounds); c.err == nil {
@@ -73,8 +73,7 @@ func (s *Store) newCursor(run Run, bounds *pebble.IterOptions) *Cursor {
 	return c
 }
 
-// Next moves to the next entry and reports whether there is one.
-func (c *Cursor) Next() bool {
+func (c *cursor) Next() bool {
 	if c.err != nil {
 		return false
 	}
@@ -84,20 +83,17 @@ func (c *Cursor) Next() bool {
 	return c.land(c.iterator.Next())
 }
 
-// Seek moves to the first entry at or after key and reports whether there is one.
-func (c *Cursor) Seek(key []byte) bool {
+func (c *cursor) Seek(key []byte) bool {
 	c.key = runKey(c.key, c.run.ID, key)
 	return c.err == nil && c.land(c.iterator.SeekGE(c.key))
 }
 
-// SeekFloor moves to the last entry at or before key and reports whether there
-// is one.
-func (c *Cursor) SeekFloor(key []byte) bool {
+func (c *cursor) SeekFloor(key []byte) bool {
 	c.key = append(runKey(c.key, c.run.ID, key), 0)
 	return c.err == nil && c.land(c.iterator.SeekLT(c.key))
 }
 
-func (c *Cursor) land(valid bool) bool {
+func (c *cursor) land(valid bool) bool {
 	c.started = true
 	if valid {
 		c.value, c.err = c.iterator.ValueAndErr()
@@ -108,17 +104,13 @@ func (c *Cursor) land(valid bool) bool {
 	return valid && c.err == nil
 }
 
-// Key returns the current entry's key.
-func (c *Cursor) Key() []byte { return c.iterator.Key()[8:] }
+func (c *cursor) Key() []byte { return c.iterator.Key()[8:] }
 
-// Value returns the current entry's value.
-func (c *Cursor) Value() []byte { return c.value }
+func (c *cursor) Value() []byte { return c.value }
 
-// Err returns the error that stopped the cursor, if any.
-func (c *Cursor) Err() error { return c.store.readFailed(c.err) }
+func (c *cursor) Err() error { return c.store.readFailed(c.err) }
 
-// Close releases the cursor and returns the error that stopped it, if any.
-func (c *Cursor) Close() error {
+func (c *cursor) Close() error {
 	if c.iterator != nil {
 		if err := c.iterator.Close(); c.err == nil {
 			c.err = err
@@ -129,29 +121,7 @@ func (c *Cursor) Close() error {
 	return c.Err()
 }
 
-// Blocks is a table of numbered blocks: runs built by [Writer.Append], end to end.
-type Blocks []Run
-
-// Len returns the number of blocks.
-func (b Blocks) Len() int {
-	n := 0
-	for _, run := range b {
-		n += run.Entries
-	}
-	return n
-}
-
-// Bytes returns the size of the blocks.
-func (b Blocks) Bytes() int64 {
-	var n int64
-	for _, run := range b {
-		n += run.Bytes
-	}
-	return n
-}
-
-// Block reads block n of a table, reusing the memory of buffer.
-func (s *Store) Block(table Blocks, n int, buffer []byte) ([]byte, error) {
+func (s *database) Block(table kv.Blocks, n int, buffer []byte) ([]byte, error) {
 	for _, run := range table {
 		if n >= run.Entries {
 			n -= run.Entries
@@ -166,13 +136,11 @@ func (s *Store) Block(table Blocks, n int, buffer []byte) ([]byte, error) {
 	return nil, fmt.Errorf("store: a table of %d blocks has no more", table.Len())
 }
 
-// Check reads every entry, which verifies its checksum, and compares the runs with
-// those that the committed state mentions.
-func (s *Store) Check(ctx context.Context) error {
-	all, found := s.newCursor(Run{}, nil), map[uint64]Run{}
+func (s *database) Check(ctx context.Context) error {
+	all, found := s.newCursor(kv.Run{}, nil), map[uint64]kv.Run{}
 	for ctx.Err() == nil && all.Next() {
 		id := binary.BigEndian.Uint64(all.iterator.Key())
-		found[id] = Run{id, found[id].Entries + 1, found[id].Bytes + int64(len(all.Key())+len(all.Value()))}
+		found[id] = kv.Run{ID: id, Entries: found[id].Entries + 1, Bytes: found[id].Bytes + int64(len(all.Key())+len(all.Value()))}
 	}
 	if err := errors.Join(all.Close(), ctx.Err()); err != nil {
 		return err

@@ -11,12 +11,12 @@ import (
 	"time"
 
 	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/internal/testkit"
+	"github.com/gravel/gravel/internal/kv"
 )
 
 type testState struct {
 	Note string
-	Runs map[string]*Run
+	Runs map[string]*kv.Run
 }
 
 func check(t *testing.T, err error) {
@@ -26,14 +26,14 @@ func check(t *testing.T, err error) {
 	}
 }
 
-func openTest(t *testing.T, dir string) *Store {
+func openTest(t *testing.T, dir string) *database {
 	t.Helper()
-	s, err := Open(dir, Options{Kind: "test", Interval: time.Hour})
+	s, err := Open(kv.Options{Dir: dir, Kind: "test", Interval: time.Hour})
 	check(t, err)
-	return s
+	return s.(*database)
 }
 
-func writeBlocks(t *testing.T, s *Store, blocks, size int) *Run {
+func writeBlocks(t *testing.T, s *database, blocks, size int) *kv.Run {
 	t.Helper()
 	w := s.NewWriter()
 	for n := range blocks {
@@ -47,7 +47,7 @@ func writeBlocks(t *testing.T, s *Store, blocks, size int) *Run {
 func TestReopeningGivesTheLastCheckpoint(t *testing.T) {
 	dir := t.TempDir()
 	s := openTest(t, dir)
-	saved := testState{"saved", map[string]*Run{"a": writeBlocks(t, s, 3, 10)}}
+	saved := testState{"saved", map[string]*kv.Run{"a": writeBlocks(t, s, 3, 10)}}
 	check(t, s.Commit(t.Context(), saved))
 	stray := writeBlocks(t, s, 1, 10)
 	check(t, s.Sync(t.Context()))
@@ -59,11 +59,11 @@ func TestReopeningGivesTheLastCheckpoint(t *testing.T) {
 	var state testState
 	_, err := s.State(&state)
 	check(t, err)
-	block, err := s.Block(Blocks{*state.Runs["a"]}, 2, nil)
+	block, err := s.Block(kv.Blocks{*state.Runs["a"]}, 2, nil)
 	if check(t, err); state.Note != "saved" || block[9] != 2 {
 		t.Errorf("got state %+v and block %v", state, block)
 	}
-	if _, err := s.Block(Blocks{*stray}, 0, nil); err == nil {
+	if _, err := s.Block(kv.Blocks{*stray}, 0, nil); err == nil {
 		t.Error("a run that no state mentions survived")
 	}
 }
@@ -71,7 +71,7 @@ func TestReopeningGivesTheLastCheckpoint(t *testing.T) {
 func TestCommitReturnsTheSpaceOfForgottenRuns(t *testing.T) {
 	s := openTest(t, t.TempDir())
 	for range 30 {
-		check(t, s.Commit(t.Context(), testState{Runs: map[string]*Run{"level": writeBlocks(t, s, 8, 64<<10)}}))
+		check(t, s.Commit(t.Context(), testState{Runs: map[string]*kv.Run{"level": writeBlocks(t, s, 8, 64<<10)}}))
 	}
 	check(t, s.Sync(t.Context()))
 	check(t, s.Close())
@@ -85,11 +85,11 @@ func TestReaderKeepsItsCheckpointWhileTheWriterGoesOn(t *testing.T) {
 	defer s.Close()
 	first := writeBlocks(t, s, 2, 10)
 	check(t, errors.Join(s.Commit(t.Context(), first), s.Sync(t.Context())))
-	reader, err := Read(s.Dir())
+	reader, err := Open(kv.Options{Dir: s.Dir(), ReadOnly: true})
 	check(t, err)
 	defer reader.Close()
 	check(t, errors.Join(s.Commit(t.Context(), writeBlocks(t, s, 1, 10)), s.Sync(t.Context())))
-	_, err = reader.Block(Blocks{*first}, 1, nil)
+	_, err = reader.Block(kv.Blocks{*first}, 1, nil)
 	check(t, errors.Join(err, reader.Check(t.Context())))
 	if info, err := Inspect(s.Dir()); err != nil || !info.Running {
 		t.Errorf("Inspect gives %+v, %v while the writer is open", info, err)
@@ -103,36 +103,13 @@ func TestRefusals(t *testing.T) {
 	check(t, errors.Join(other.Commit(t.Context(), 1), other.Sync(t.Context()), other.Close()))
 	foreign, newer := t.TempDir(), t.TempDir()
 	check(t, os.WriteFile(filepath.Join(foreign, "work"), nil, 0o666))
-	check(t, os.WriteFile(filepath.Join(newer, markerName), fmt.Appendf(nil, markerText, Format+1), 0o666))
+	check(t, os.WriteFile(filepath.Join(newer, markerName), fmt.Appendf(nil, markerText, newestFormat+1), 0o666))
 	for dir, want := range map[string]error{busy.Dir(): fault.ErrBusy, other.Dir(): fault.ErrMismatch, foreign: fault.ErrNotStore, newer: fault.ErrFormat} {
 		before, _ := os.ReadDir(dir)
-		_, err := Open(dir, Options{Kind: "another", Restart: dir != other.Dir()})
+		_, err := Open(kv.Options{Dir: dir, Kind: "another", Restart: dir != other.Dir()})
 		if after, _ := os.ReadDir(dir); !errors.Is(err, want) || len(after) != len(before) {
 			t.Errorf("got %v and %d files, want %v and %d", err, len(after), want, len(before))
 		}
-	}
-}
-
-func TestSorterMergesMoreRunsThanItsFanIn(t *testing.T) {
-	s := openTest(t, t.TempDir())
-	defer s.Close()
-	r, sorter := testkit.Rand(1), s.NewSorter()
-	feeds := []*Feed{sorter.Feed(4 << 10), sorter.Feed(1 << 20)}
-	var want, got []string
-	for i := range 12_000 {
-		key := "\x00shared prefix"[:r.IntN(14)] + fmt.Sprint(r.IntN(500))
-		want = append(want, key)
-		check(t, feeds[i%2].Add([]byte(key), []byte(key)))
-	}
-	if len(sorter.runs) <= fanIn {
-		t.Fatalf("only %d runs were spilled", len(sorter.runs))
-	}
-	check(t, sorter.Drain(t.Context(), func(_, value []byte) error {
-		got = append(got, string(value))
-		return nil
-	}))
-	if slices.Sort(want); !slices.Equal(got, want) {
-		t.Error("the records are not in order")
 	}
 }
 
@@ -148,7 +125,7 @@ func TestReadsAfterCloseFail(t *testing.T) {
 	if open.Next() || late.Next() {
 		t.Error("a cursor moved")
 	}
-	_, blockErr := s.Block(Blocks{run}, 0, nil)
+	_, blockErr := s.Block(kv.Blocks{run}, 0, nil)
 	for _, err := range []error{open.Close(), late.Close(), blockErr, s.Check(t.Context())} {
 		if !errors.Is(err, fs.ErrClosed) {
 			t.Errorf("got %v, want a closed store", err)

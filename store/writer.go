@@ -12,6 +12,7 @@ import (
 	"github.com/cockroachdb/pebble/vfs"
 
 	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/kv"
 )
 
 const (
@@ -24,14 +25,6 @@ const (
 	largestEntry = math.MaxInt32
 )
 
-// Run names an immutable sorted sequence of keys and values. The zero Run is
-// empty.
-type Run struct {
-	ID      uint64
-	Entries int
-	Bytes   int64
-}
-
 func runKey(buffer []byte, id uint64, key []byte) []byte {
 	return append(binary.BigEndian.AppendUint64(buffer[:0], id), key...)
 }
@@ -42,7 +35,7 @@ type table struct {
 	path string
 }
 
-func (s *Store) createTable(metered bool) (*table, error) {
+func (s *database) createTable(metered bool) (*table, error) {
 	path := s.path(workName, fmt.Sprintf("new-%d.sst", s.lastFile.Add(1)))
 	file, err := s.relaxed.Create(path)
 	if err != nil {
@@ -60,7 +53,7 @@ func (s *Store) createTable(metered bool) (*table, error) {
 
 type meteredFile struct {
 	vfs.File
-	store *Store
+	store *database
 }
 
 func (f meteredFile) Write(p []byte) (int, error) {
@@ -70,20 +63,18 @@ func (f meteredFile) Write(p []byte) (int, error) {
 	return f.File.Write(p)
 }
 
-// Writer builds one run. It is not safe for concurrent use.
-type Writer struct {
-	store  *Store
-	run    Run
+// writer implements [kv.Writer].
+type writer struct {
+	store  *database
+	run    kv.Run
 	table  *table
 	filled int
 	key    []byte
 }
 
-// NewWriter starts a run. End it with [Writer.Finish] or [Writer.Discard].
-func (s *Store) NewWriter() *Writer { return &Writer{store: s} }
+func (s *database) NewWriter() kv.Writer { return &writer{store: s} }
 
-// Put adds an entry. Keys must come in strictly ascending order.
-func (w *Writer) Put(key, value []byte) error {
+func (w *writer) Put(key, value []byte) error {
 	s := w.store
 	if len(value) > largestEntry-len(key) {
 		return fault.New(fault.ErrLimit, "a graph takes over 2 GiB in the store, which is the limit: split it")
@@ -112,15 +103,13 @@ func (w *Writer) Put(key, value []byte) error {
 	return nil
 }
 
-// Append adds a block under the next block number. A run built by Append alone
-// can be part of [Blocks].
-func (w *Writer) Append(block []byte) error {
+func (w *writer) Append(block []byte) error {
 	var key [4]byte
 	binary.BigEndian.PutUint32(key[:], uint32(w.run.Entries))
 	return w.Put(key[:], block)
 }
 
-func (w *Writer) ingest() error {
+func (w *writer) ingest() error {
 	t, s := w.table, w.store
 	w.table, w.filled = nil, 0
 	err := t.Close()
@@ -137,20 +126,17 @@ func (w *Writer) ingest() error {
 	return s.explain(err)
 }
 
-// Finish completes the run, which can be read from then on.
-func (w *Writer) Finish() (Run, error) {
+func (w *writer) Finish() (kv.Run, error) {
 	defer w.Discard()
 	if w.table != nil {
 		if err := w.ingest(); err != nil {
-			return Run{}, err
+			return kv.Run{}, err
 		}
 	}
 	return w.run, nil
 }
 
-// Discard gives up on an unfinished run, whose space the next commit returns.
-// After Finish it does nothing, so it can be deferred.
-func (w *Writer) Discard() {
+func (w *writer) Discard() {
 	s := w.store
 	if w.table != nil {
 		_ = w.table.Close() // Its content no longer matters.
@@ -162,5 +148,5 @@ func (w *Writer) Discard() {
 		s.runs[w.run.ID] = true
 		s.mu.Unlock()
 	}
-	w.run = Run{}
+	w.run = kv.Run{}
 }

@@ -20,6 +20,7 @@ import (
 	"github.com/gravel/gravel/internal/fromdb"
 	"github.com/gravel/gravel/internal/fromdb/database"
 	"github.com/gravel/gravel/internal/graphout"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/workspace"
 	"github.com/gravel/gravel/store"
 )
@@ -149,14 +150,14 @@ func (v *dbImport) openOutputs(c *cli.Context) (err error) {
 	return cmp.Or(err, schemaErr, logErr)
 }
 
-func openScratch(parent string) (*store.Store, error) {
+func openScratch(parent string) (kv.Store, error) {
 	if parent == "" {
 		return workspace.Scratch()
 	}
-	return store.OpenScratch(parent)
+	return store.Open(kv.Options{Dir: parent, Scratch: true})
 }
 
-func (v *dbImport) write(c *cli.Context, plan *fromdb.Plan, scratch *store.Store) error {
+func (v *dbImport) write(c *cli.Context, plan *fromdb.Plan, scratch kv.Store) error {
 	d := v.display
 	env := fromdb.Env{
 		Budget: v.budget, Store: scratch,

@@ -12,11 +12,11 @@ import (
 
 	"github.com/gravel/gravel/canon"
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/lattice"
 	"github.com/gravel/gravel/internal/postings"
 	"github.com/gravel/gravel/internal/results"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 // Pattern is a frequent pattern.
@@ -36,10 +36,10 @@ type Pattern struct {
 // its support, which is what closed and maximal patterns are judged by. Its runs
 // are in no state, so there must be no commit between New and Finish.
 type Builder struct {
-	store  *store.Store
+	store  kv.Store
 	room   int
-	sorter *store.Sorter
-	feed   *store.Feed
+	sorter *kv.Sorter
+	feed   *kv.Feed
 	lists  *postings.Writer
 
 	added      int
@@ -53,8 +53,8 @@ type Builder struct {
 // The support is 0 unless the message is the pattern's own.
 
 // New returns a builder that takes about room bytes. End it with Discard.
-func New(s *store.Store, room int) *Builder {
-	sorter := s.NewSorter()
+func New(s kv.Store, room int) *Builder {
+	sorter := kv.NewSorter(s)
 	return &Builder{store: s, room: room, sorter: sorter, feed: sorter.Feed(room / 2), lists: postings.NewWriter(s)}
 }
 
@@ -100,11 +100,11 @@ func (b *Builder) Finish(ctx context.Context) ([]results.Level, error) {
 // gatherer turns the sorted messages into records.
 type gatherer struct {
 	*Builder
-	lists  store.Run
+	lists  kv.Run
 	levels []results.Level
 
-	records *store.Sorter
-	inlet   *store.Feed
+	records *kv.Sorter
+	inlet   *kv.Feed
 
 	key        []byte
 	record     results.Record
@@ -120,7 +120,7 @@ func (g *gatherer) receive(ctx context.Context, key, value []byte) error {
 			if err := g.closeLevel(ctx); err != nil {
 				return err
 			}
-			g.levels, g.records = append(g.levels, results.Level{Lists: []store.Run{g.lists}}), g.store.NewSorter()
+			g.levels, g.records = append(g.levels, results.Level{Lists: []kv.Run{g.lists}}), kv.NewSorter(g.store)
 			g.inlet = g.records.Feed(g.room / 2)
 		}
 		g.key, g.record, g.extensions = append(g.key[:0], key...), results.Record{}, g.extensions[:0]

@@ -5,9 +5,9 @@ import (
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/lattice"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 // unranked marks a label that is in too few graphs to be in any pattern.
@@ -21,7 +21,7 @@ type Block struct {
 }
 
 // Read turns to block n of a set, whose labels are ranked in the given run.
-func (b *Block) Read(s *store.Store, set *dataset.Set, ranks store.Run, n int) (err error) {
+func (b *Block) Read(s kv.Store, set *dataset.Set, ranks kv.Run, n int) (err error) {
 	if err := b.Block.Read(s, set, n); err != nil {
 		return err
 	}

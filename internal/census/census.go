@@ -9,11 +9,11 @@ import (
 	"github.com/gravel/gravel/internal/column"
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/lattice"
 	"github.com/gravel/gravel/internal/parallel"
 	"github.com/gravel/gravel/internal/tally"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 // Census is part of a job's state.
@@ -22,10 +22,10 @@ type Census struct {
 	// Labels holds the frequent labels' texts, in order.
 	Labels column.Column
 	// Ranks maps each block's labels to places in Labels.
-	Ranks store.Run
+	Ranks kv.Run
 	// Types lists the frequent edge types as extensions of single vertices: the
 	// vertex's label, the extension and its support.
-	Types store.Run
+	Types kv.Run
 
 	// Step counts the finished steps; Pending and Counts belong to the next.
 	Step    int
@@ -45,7 +45,7 @@ func AppendType(block []byte, near uint32, x lattice.Counted) []byte {
 
 // EachType calls visit for each frequent edge type, from both of its ends, in
 // the order of the near label.
-func (c *Census) EachType(s *store.Store, visit func(near uint32, x lattice.Counted) error) (err error) {
+func (c *Census) EachType(s kv.Store, visit func(near uint32, x lattice.Counted) error) (err error) {
 	cursor := s.Scan(c.Types)
 	for err == nil && cursor.Next() {
 		for in := wire.NewReader(cursor.Value()); err == nil && in.More(); {
@@ -56,7 +56,7 @@ func (c *Census) EachType(s *store.Store, visit func(near uint32, x lattice.Coun
 }
 
 // Alphabet returns the codes of the commonest edge types.
-func (c *Census) Alphabet(s *store.Store) (*lattice.Alphabet, error) {
+func (c *Census) Alphabet(s kv.Store) (*lattice.Alphabet, error) {
 	var alphabet lattice.Alphabet
 	defer alphabet.Close()
 	return &alphabet, c.EachType(s, func(near uint32, x lattice.Counted) error {

@@ -5,16 +5,16 @@ import (
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/lattice"
-	"github.com/gravel/gravel/store"
 )
 
 // Sieve strips a set's graphs of their infrequent edges. It is a Bloom filter,
 // so its size is bounded, and the few edges that slip through cost only time.
 type Sieve struct {
-	store  *store.Store
+	store  kv.Store
 	set    *dataset.Set
-	ranks  store.Run
+	ranks  kv.Run
 	filter []uint64
 }
 
@@ -22,7 +22,7 @@ type Sieve struct {
 const mostSieveWords = 1 << 18
 
 // Sieve returns the sieve of a finished census.
-func (c *Census) Sieve(s *store.Store, set *dataset.Set) (*Sieve, error) {
+func (c *Census) Sieve(s kv.Store, set *dataset.Set) (*Sieve, error) {
 	words := min(max(int(c.Types.Bytes)/4, 1024), mostSieveWords)
 	sieve := &Sieve{store: s, set: set, ranks: c.Ranks, filter: make([]uint64, 1<<(bits.Len(uint(words))-1))}
 	return sieve, c.EachType(s, func(near uint32, x lattice.Counted) error {

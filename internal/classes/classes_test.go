@@ -9,13 +9,14 @@ import (
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/column"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/testkit"
 	"github.com/gravel/gravel/store"
 )
 
 func load(t *testing.T, names []string, room int) (*Table, error) {
 	t.Helper()
-	s, err := store.OpenScratch(t.TempDir())
+	s, err := store.Open(kv.Options{Dir: t.TempDir(), Scratch: true})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -14,8 +14,8 @@ import (
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/column"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 // Most is the most classes that a set may have. A column with more values holds
@@ -33,7 +33,7 @@ type Table struct {
 	// Classes is in the order of the names: numbers by value, then other texts.
 	Classes []graph.Class
 
-	store  *store.Store
+	store  kv.Store
 	column column.Column
 	// codes holds each class's index plus one. A graph without a class has code 0.
 	codes map[string]uint64
@@ -45,7 +45,7 @@ type Table struct {
 }
 
 // Load reads a column of classes into about room bytes.
-func Load(ctx context.Context, s *store.Store, c column.Column, room int) (*Table, error) {
+func Load(ctx context.Context, s kv.Store, c column.Column, room int) (*Table, error) {
 	t := &Table{store: s, column: c, codes: map[string]uint64{}}
 	if err := t.census(ctx); err != nil {
 		return nil, err

@@ -11,8 +11,8 @@ import (
 	"strings"
 
 	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 // A page is a count, one of these encodings, and what that needs. Its key is
@@ -28,7 +28,7 @@ const pageSize = 2 << 10
 // Column is a stored list of texts.
 type Column struct {
 	Len  int
-	Runs []store.Run
+	Runs []kv.Run
 	// Starts holds the number of each run's first text.
 	Starts []int
 }
@@ -70,13 +70,13 @@ func (p *Page) encode() []byte {
 // Writer extends a column.
 type Writer struct {
 	column Column
-	run    *store.Writer
+	run    kv.Writer
 	start  int
 	page   Page
 }
 
 // NewWriter returns a writer that continues c.
-func NewWriter(s *store.Store, c Column) *Writer {
+func NewWriter(s kv.Store, c Column) *Writer {
 	return &Writer{column: c, run: s.NewWriter(), start: c.Len}
 }
 
@@ -119,7 +119,7 @@ func pageKey(first int) []byte { return binary.BigEndian.AppendUint64(nil, uint6
 
 // Reader looks up texts. It is not safe for concurrent use.
 type Reader struct {
-	store  *store.Store
+	store  kv.Store
 	column Column
 	room   int
 	// Lookups mostly sweep the column again and again, so pages stay cached
@@ -143,7 +143,7 @@ type readPage struct {
 func (p *readPage) has(n int) bool { return p != nil && n >= p.start && n < p.start+p.count }
 
 // NewReader returns a reader that caches about room bytes.
-func NewReader(s *store.Store, c Column, room int) *Reader {
+func NewReader(s kv.Store, c Column, room int) *Reader {
 	return &Reader{store: s, column: c, room: room}
 }
 
@@ -177,7 +177,7 @@ func (r *Reader) turnTo(n int) error {
 		}
 	}
 	missing := func() error {
-		return fault.New(fault.ErrDamaged, "the store %s is damaged: text %d of a list is missing", r.store.Dir(), n)
+		return fault.Damaged(r.store.Dir(), "text %d of a list is missing", n)
 	}
 	if n >= r.column.Len {
 		return missing()

@@ -8,8 +8,8 @@ import (
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/budget"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/lattice"
-	"github.com/gravel/gravel/store"
 )
 
 // host is a page made ready for search. Workers share it and never change it.
@@ -122,7 +122,7 @@ func link(kind lattice.Kind) graph.Link { return lattice.Leaf(0, kind).Link(1) }
 
 // hosts makes a forest's hosts on demand, and keeps as many as it has room for.
 type hosts struct {
-	store  *store.Store
+	store  kv.Store
 	forest *forest
 
 	mu   sync.Mutex

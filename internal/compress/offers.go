@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/lattice"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 // offer is a source with a bound on the positive instances that it can give.
@@ -23,7 +23,7 @@ type offer struct {
 // keeps the commonest.
 func (s *searcher) countOffers(ctx context.Context) error {
 	l := s.Level
-	sorter := s.Store.NewSorter(l.Counts...)
+	sorter := kv.NewSorter(s.Store, l.Counts...)
 	counters := make([]offerCounter, len(s.workers))
 	for i, w := range s.workers {
 		counters[i] = offerCounter{worker: w, feed: sorter.Feed(w.room / 2), counts: map[extensionKey]int{}}
@@ -50,7 +50,7 @@ func (s *searcher) countOffers(ctx context.Context) error {
 // labels.
 func (s *searcher) mostOffers() int { return max(8*s.width(), min(8192, 1<<19/(s.Edges+1))) }
 
-func (s *searcher) commonest(ctx context.Context, sorter *store.Sorter) ([]offer, error) {
+func (s *searcher) commonest(ctx context.Context, sorter *kv.Sorter) ([]offer, error) {
 	var offers []offer
 	var current offer
 	trim := func() {
@@ -106,7 +106,7 @@ func (k extensionKey) extension() lattice.Extension {
 // offerCounter counts the extensions of one parent at a time.
 type offerCounter struct {
 	*worker
-	feed    *store.Feed
+	feed    *kv.Feed
 	parent  uint32
 	classes lattice.Classes
 	orbits  []uint16

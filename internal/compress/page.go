@@ -3,8 +3,8 @@ package compress
 import (
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 // side is the part that a graph plays in the search.
@@ -62,7 +62,7 @@ func (p *page) encode() []byte {
 	return b
 }
 
-func (f *forest) readPage(st *store.Store, n int) (*page, error) {
+func (f *forest) readPage(st kv.Store, n int) (*page, error) {
 	data, err := st.Block(f.Pages, n, nil)
 	if err != nil {
 		return nil, err

@@ -13,7 +13,7 @@ import (
 	"github.com/gravel/gravel/internal/column"
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/store"
+	"github.com/gravel/gravel/internal/kv"
 )
 
 // Summary, Substructure and Instance have the fields of the root package's types,
@@ -46,14 +46,14 @@ type (
 // Results reads a finished run. It is not safe for concurrent use.
 type Results struct {
 	state  *State
-	store  *store.Store
+	store  kv.Store
 	labels *column.Reader
 	names  dataset.Names
 	block  blockIDs
 }
 
 // Results returns a reader of the finished run in st.
-func (s *State) Results(st *store.Store, b budget.Budget) *Results {
+func (s *State) Results(st kv.Store, b budget.Budget) *Results {
 	return &Results{
 		state: s, store: st, labels: column.NewReader(st, s.Census.Labels, b.Share(25)),
 		names: s.Set.Names(st, b.Share(5)), block: blockIDs{number: -1},
@@ -159,7 +159,7 @@ type blockIDs struct {
 	ends []int
 }
 
-func (b *blockIDs) turnTo(st *store.Store, set *dataset.Set, n int) error {
+func (b *blockIDs) turnTo(st kv.Store, set *dataset.Set, n int) error {
 	if b.number == n {
 		return nil
 	}

@@ -16,7 +16,7 @@ import (
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/input"
 	"github.com/gravel/gravel/internal/job"
-	"github.com/gravel/gravel/store"
+	"github.com/gravel/gravel/internal/kv"
 )
 
 // namePrefix and a number make the label of a replaced instance.
@@ -150,7 +150,7 @@ func (r *runner) iterate(ctx context.Context) error {
 // settle commits after a step that wrote some blocks in place of others, if a
 // checkpoint is due or there is space to win. A commit takes time in proportion
 // to the iterations so far, of which a small graph can have thousands.
-func (r *runner) settle(ctx context.Context, written store.Blocks) error {
+func (r *runner) settle(ctx context.Context, written kv.Blocks) error {
 	if r.garbage += 16*budget.KiB + written.Bytes(); r.garbage < 4*budget.MiB && !r.job.Due() {
 		return nil
 	}

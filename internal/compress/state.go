@@ -3,10 +3,10 @@ package compress
 import (
 	"github.com/gravel/gravel/internal/census"
 	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/lattice"
 	"github.com/gravel/gravel/internal/parallel"
 	"github.com/gravel/gravel/internal/workspace"
-	"github.com/gravel/gravel/store"
 )
 
 // The types of this file are stored in the manifest, under their field names.
@@ -43,7 +43,7 @@ type work struct {
 
 // forest describes the stored pages.
 type forest struct {
-	Pages store.Blocks
+	Pages kv.Blocks
 	Sides [sides]size
 	// Profiles is filled in for MDL only.
 	Profiles [retired]profile
@@ -100,7 +100,7 @@ type level struct {
 	Pending []parallel.Range
 	// Counts holds the counts of extensions for a sorter, and Offers their packed
 	// totals once all are in.
-	Counts []store.Run
+	Counts []kv.Run
 	Offers []byte
 	// Screened counts the candidates taken so far, the last of which are Batch.
 	Screened   int
@@ -139,7 +139,7 @@ type tally struct{ Instances, Graphs, Vertices, Edges, Edits int }
 
 // table holds instances by unit. Firsts gives the first unit of each run.
 type table struct {
-	Runs   store.Blocks
+	Runs   kv.Blocks
 	Firsts []int
 	Lanes  int
 }

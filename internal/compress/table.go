@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 // A table's key is a unit and a chunk number. A chunk holds, as varints, each
@@ -36,7 +36,7 @@ func newTable(parts *job.Parts, lanes int) table { return table{parts.Blocks, pa
 
 // tableWriter writes the units of one stretch of a sweep, in order.
 type tableWriter struct {
-	run          *store.Writer
+	run          kv.Writer
 	unit, chunks int
 	chunk        []byte
 }
@@ -74,7 +74,7 @@ func unitKey(unit int) []byte {
 
 // tableReader reads tables chunk by chunk, reusing its memory.
 type tableReader struct {
-	store     *store.Store
+	store     kv.Store
 	numbers   []uint32
 	instances []instance
 }

@@ -4,8 +4,8 @@ import (
 	"strconv"
 
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 // A block holds, as varints:
@@ -57,7 +57,7 @@ type Edge struct {
 }
 
 // Read turns to block n of a set, before its first graph.
-func (b *Block) Read(st *store.Store, set *Set, n int) (err error) {
+func (b *Block) Read(st kv.Store, set *Set, n int) (err error) {
 	if b.data, err = st.Block(set.Blocks, n, b.data); err != nil {
 		return err
 	}

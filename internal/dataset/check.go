@@ -5,11 +5,11 @@ import (
 	"errors"
 
 	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/store"
+	"github.com/gravel/gravel/internal/kv"
 )
 
 // Check reads all graphs, and compares them with the totals.
-func (s *Set) Check(ctx context.Context, st *store.Store) error {
+func (s *Set) Check(ctx context.Context, st kv.Store) error {
 	var block Block
 	graphs, edges := 0, 0
 	for n := range s.Blocks.Len() {

@@ -30,7 +30,7 @@ type usedLabel struct {
 }
 
 func (e *encoder) add(g *graph.Graph) error {
-	e.totals.add(Totals{Graphs: 1, Vertices: len(g.Vertices), Edges: len(g.Edges), Classified: int(wire.Bit(g.Class != "")), LargestCost: input.Cost(g)})
+	e.totals.Add(Totals{Graphs: 1, Vertices: len(g.Vertices), Edges: len(g.Edges), Classified: int(wire.Bit(g.Class != "")), LargestCost: input.Cost(g)})
 	e.ids.Add(g.ID)
 	e.classes.Add(g.Class)
 

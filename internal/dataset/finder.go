@@ -5,11 +5,11 @@ import (
 	"math/bits"
 	"sort"
 
-	"github.com/gravel/gravel/store"
+	"github.com/gravel/gravel/internal/kv"
 )
 
 // Starts returns the number of each block's first graph.
-func (s *Set) Starts(st *store.Store) ([]int, error) {
+func (s *Set) Starts(st kv.Store) ([]int, error) {
 	var block Block
 	starts := make([]int, s.Blocks.Len())
 	for n := range starts {
@@ -28,7 +28,7 @@ func BlockOf(starts []int, number int) int { return sort.SearchInts(starts, numb
 type Finder struct {
 	Block
 
-	store  *store.Store
+	store  kv.Store
 	set    *Set
 	starts []int
 	// end is the number after the last of the current block.
@@ -36,7 +36,7 @@ type Finder struct {
 }
 
 // Finder returns a finder, given [Set.Starts].
-func (s *Set) Finder(st *store.Store, starts []int) *Finder {
+func (s *Set) Finder(st kv.Store, starts []int) *Finder {
 	return &Finder{store: st, set: s, starts: starts}
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/input"
 	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/testkit"
 	"github.com/gravel/gravel/store"
 )
@@ -22,7 +23,7 @@ func TestFinderReadsGraphsInAnyOrder(t *testing.T) {
 			g.Vertices[v].ID = []string{"", "v"}[i%2] + strconv.Itoa(v)
 		}
 	}
-	st, err := store.OpenScratch(t.TempDir())
+	st, err := store.Open(kv.Options{Dir: t.TempDir(), Scratch: true})
 	if err != nil {
 		t.Fatal(err)
 	}

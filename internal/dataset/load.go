@@ -9,8 +9,8 @@ import (
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/input"
 	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/parallel"
-	"github.com/gravel/gravel/store"
 )
 
 // Load adds the graphs of a source to the set, which must be part of the job's
@@ -60,7 +60,7 @@ func (s *Set) Load(ctx context.Context, j *job.Job, source input.Source, ignore 
 
 type loader struct {
 	set          *Set
-	blocks       *store.Writer
+	blocks       kv.Writer
 	ids, classes *column.Writer
 	buffer       []byte
 }
@@ -71,7 +71,7 @@ func (l *loader) append(e *encoder) error {
 		return fault.New(fault.ErrLimit, "the input has more than %d graphs, which is the limit", MaxGraphs)
 	}
 	l.set.Batches++
-	l.set.add(e.totals)
+	l.set.Add(e.totals)
 	l.set.Notes.Add(e.notes)
 	if e.totals.Graphs == 0 {
 		return nil

@@ -16,7 +16,7 @@ import (
 	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/column"
 	"github.com/gravel/gravel/internal/input"
-	"github.com/gravel/gravel/store"
+	"github.com/gravel/gravel/internal/kv"
 )
 
 // MaxGraphs is the most graphs that a set may have.
@@ -24,7 +24,7 @@ const MaxGraphs = math.MaxInt32
 
 // Set describes stored graphs. It is part of a job's state.
 type Set struct {
-	Blocks       store.Blocks
+	Blocks       kv.Blocks
 	IDs, Classes column.Column
 	Totals
 	Notes input.Notes
@@ -44,7 +44,8 @@ type Totals struct {
 	LargestCost int
 }
 
-func (t *Totals) add(more Totals) {
+// Add adds more graphs.
+func (t *Totals) Add(more Totals) {
 	t.Graphs += more.Graphs
 	t.Vertices += more.Vertices
 	t.Edges += more.Edges
@@ -71,7 +72,7 @@ func (s *Set) PlainEdgesDirected() bool {
 type Names struct{ ids, classes *column.Reader }
 
 // Names returns a reader that caches about room bytes.
-func (s *Set) Names(st *store.Store, room int) Names {
+func (s *Set) Names(st kv.Store, room int) Names {
 	return Names{column.NewReader(st, s.IDs, room/2), column.NewReader(st, s.Classes, room/2)}
 }
 
@@ -89,7 +90,7 @@ func (n Names) Class(number int) (string, error) { return n.classes.At(number) }
 
 // Each calls visit for every graph in input order, with its ids and class. The
 // graph is valid during the call only.
-func (s *Set) Each(ctx context.Context, st *store.Store, visit func(number int, g *graph.Graph) error) error {
+func (s *Set) Each(ctx context.Context, st kv.Store, visit func(number int, g *graph.Graph) error) error {
 	var block Block
 	var g graph.Graph
 	names := s.Names(st, 64*budget.KiB)

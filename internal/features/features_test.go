@@ -15,6 +15,7 @@ import (
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/input"
 	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/testkit"
 	"github.com/gravel/gravel/store"
 )
@@ -35,7 +36,7 @@ type state struct {
 }
 
 func load(t *testing.T, patterns, set []graph.Graph) (*job.Job, Matrix) {
-	st, err := store.Open(t.TempDir(), store.Options{Kind: "test", Interval: time.Hour})
+	st, err := store.Open(kv.Options{Dir: t.TempDir(), Kind: "test", Interval: time.Hour})
 	must(t, err)
 	t.Cleanup(func() { must(t, st.Close()) })
 	s := &state{Table: Table{Counted: true}}

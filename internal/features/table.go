@@ -12,9 +12,9 @@ import (
 	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/match"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 const (
@@ -36,7 +36,7 @@ type Slice struct {
 	// Rows has a row for each of the first Graphs graphs: the number of patterns
 	// held, and for each the step from the one before and, if counted, the number
 	// of its instances as text.
-	Rows   store.Blocks
+	Rows   kv.Blocks
 	Graphs int
 }
 
@@ -109,7 +109,7 @@ func (s *Slice) fill(ctx context.Context, j *job.Job, tree *match.Tree, in match
 
 // rows reads a table graph by graph.
 type rows struct {
-	store  *store.Store
+	store  kv.Store
 	table  *Table
 	slices []sliceReader
 }
@@ -120,7 +120,7 @@ type sliceReader struct {
 	rest   wire.Reader
 }
 
-func (t *Table) rows(st *store.Store) *rows { return &rows{st, t, make([]sliceReader, len(t.Slices))} }
+func (t *Table) rows(st kv.Store) *rows { return &rows{st, t, make([]sliceReader, len(t.Slices))} }
 
 // next calls visit for each pattern that the next graph holds, with its value.
 func (r *rows) next(ctx context.Context, visit func(pattern int, value []byte) error) (err error) {

@@ -15,7 +15,7 @@ import (
 	"github.com/gravel/gravel/internal/csvcell"
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/store"
+	"github.com/gravel/gravel/internal/kv"
 )
 
 const (
@@ -29,7 +29,7 @@ const (
 // Matrix writes a finished table.
 type Matrix struct {
 	Table  *Table
-	Store  *store.Store
+	Store  kv.Store
 	Set    *dataset.Set
 	Budget budget.Budget
 }

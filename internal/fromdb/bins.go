@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/internal/fromdb/database"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 // countedAtMost is how many distinct values are counted before they are sorted.
@@ -58,7 +58,7 @@ func (p *Plan) findBins(ctx context.Context, env *Env) error {
 		if len(cutters) == 0 {
 			continue
 		}
-		sorter := env.Store.NewSorter()
+		sorter := kv.NewSorter(env.Store)
 		c := census{cutters: cutters, counts: map[columnValue]int{}, feed: sorter.Feed(env.share(lookupShare))}
 		err := p.db.Scan(ctx, t.Table, fields, false, func(row []database.Value) error {
 			tick()
@@ -83,7 +83,7 @@ type columnValue struct {
 type census struct {
 	cutters []*cutter
 	counts  map[columnValue]int
-	feed    *store.Feed
+	feed    *kv.Feed
 }
 
 func (c *census) add(row []database.Value) error {
@@ -115,7 +115,7 @@ func (c *census) flush() error {
 	return nil
 }
 
-func (c *census) cut(ctx context.Context, sorter *store.Sorter) error {
+func (c *census) cut(ctx context.Context, sorter *kv.Sorter) error {
 	if err := c.flush(); err != nil {
 		return err
 	}

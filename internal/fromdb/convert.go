@@ -14,8 +14,8 @@ import (
 	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/fromdb/database"
 	"github.com/gravel/gravel/internal/graphout"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 // The shares of the budget. A root's graph is built after the lookups are gone.
@@ -31,7 +31,7 @@ const (
 type Env struct {
 	Budget budget.Budget
 	// Store takes what does not fit in memory.
-	Store *store.Store
+	Store kv.Store
 	// OnProgress, if set, gets a stage's name and finished share now and then.
 	OnProgress func(stage string, done float64)
 	// OnTable, if set, is called after each table.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/fromdb/database"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/store"
 )
 
@@ -109,7 +110,7 @@ func open(tb testing.TB, url string) *database.DB {
 
 func newEnv(tb testing.TB) Env {
 	tb.Helper()
-	scratch, err := store.OpenScratch(tb.TempDir())
+	scratch, err := store.Open(kv.Options{Dir: tb.TempDir(), Scratch: true})
 	must(tb, err)
 	tb.Cleanup(func() { must(tb, scratch.Erase()) })
 	return Env{Budget: budget.Budget{Total: budget.Least, Workers: 1}, Store: scratch}

@@ -6,8 +6,8 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 // A record's sort key is the key's text, then a suffix: 0 for a row or one more
@@ -28,8 +28,8 @@ type lookup struct {
 	// onDisk says that the rows have moved to the sorter.
 	onDisk bool
 
-	sorter   *store.Sorter
-	feed     *store.Feed
+	sorter   *kv.Sorter
+	feed     *kv.Feed
 	buffered int
 
 	kept, waiting tally
@@ -67,8 +67,8 @@ func newLookups(p *Plan, env *Env, s sink) *lookups {
 }
 
 // resetSorter gives a lookup an empty buffer, which fit alone decides to spill.
-func (ls *lookups) resetSorter(l *lookup, runs ...store.Run) {
-	l.sorter = ls.env.Store.NewSorter(runs...)
+func (ls *lookups) resetSorter(l *lookup, runs ...kv.Run) {
+	l.sorter = kv.NewSorter(ls.env.Store, runs...)
 	ls.memory -= l.buffered
 	l.feed, l.buffered = l.sorter.Feed(2*ls.room), 0
 }

@@ -11,8 +11,8 @@ import (
 	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/fromdb/database"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 // About what a member and a link take in memory.
@@ -38,9 +38,9 @@ type link struct {
 type neighbourhood struct {
 	plan *Plan
 	env  *Env
-	run  store.Run
+	run  kv.Run
 	// Each table has its own cursor, since its rows are often read in order.
-	cursors []*store.Cursor
+	cursors []kv.Cursor
 	key     []byte
 	// shared caches the facts of rows that are referred to, as many graphs have them.
 	shared index
@@ -50,8 +50,8 @@ type neighbourhood struct {
 	cost    int
 }
 
-func newNeighbourhood(p *Plan, env *Env, run store.Run) *neighbourhood {
-	return &neighbourhood{plan: p, env: env, run: run, cursors: make([]*store.Cursor, len(p.tables))}
+func newNeighbourhood(p *Plan, env *Env, run kv.Run) *neighbourhood {
+	return &neighbourhood{plan: p, env: env, run: run, cursors: make([]kv.Cursor, len(p.tables))}
 }
 
 func (n *neighbourhood) close() (err error) {
@@ -129,7 +129,7 @@ func (n *neighbourhood) add(ctx context.Context, t *table, row, distance int, ow
 func (n *neighbourhood) tooLarge() bool { return n.cost > n.env.Budget.Share(graphShare) }
 
 // seek returns a cursor at the first facts of the row that n.key names.
-func (n *neighbourhood) seek(t *table) (*store.Cursor, error) {
+func (n *neighbourhood) seek(t *table) (kv.Cursor, error) {
 	if n.cursors[t.number] == nil {
 		n.cursors[t.number] = n.env.Store.Scan(n.run)
 	}

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/gravel/gravel/internal/fromdb/database"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 // The facts about a row, in the order in which they are stored.
@@ -30,8 +30,8 @@ type rooted struct {
 	env  *Env
 	out  *output
 
-	facts *store.Sorter
-	feed  *store.Feed
+	facts *kv.Sorter
+	feed  *kv.Feed
 	// rows counts all rows. Those of the root table follow each other.
 	rows, firstRoot, roots int
 	idFields               []int
@@ -39,7 +39,7 @@ type rooted struct {
 }
 
 func newRooted(p *Plan, env *Env, out *output) *rooted {
-	s := &rooted{plan: p, env: env, out: out, facts: env.Store.NewSorter()}
+	s := &rooted{plan: p, env: env, out: out, facts: kv.NewSorter(env.Store)}
 	s.feed = s.facts.Feed(env.share(sorterShare))
 	for _, c := range p.root.PrimaryKey {
 		s.idFields = append(s.idFields, p.root.field(database.Field{Column: c}))
@@ -111,7 +111,7 @@ func (s *rooted) finish(ctx context.Context) error {
 }
 
 // storeFacts packs each row's facts into entries keyed by row and chunk.
-func (s *rooted) storeFacts(ctx context.Context) (store.Run, error) {
+func (s *rooted) storeFacts(ctx context.Context) (kv.Run, error) {
 	w := s.env.Store.NewWriter()
 	defer w.Discard()
 	row, chunk := 0, 0
@@ -144,7 +144,7 @@ func (s *rooted) storeFacts(ctx context.Context) (store.Run, error) {
 		err = flush()
 	}
 	if err != nil {
-		return store.Run{}, err
+		return kv.Run{}, err
 	}
 	return w.Finish()
 }

@@ -5,8 +5,8 @@ import (
 	"encoding/binary"
 
 	"github.com/gravel/gravel/internal/fromdb/database"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 // end is where an edge leads: a vertex, or the borrowed value in one column of a
@@ -51,13 +51,13 @@ type whole struct {
 
 // queue is a sorter with one inlet, and the number of edges in it.
 type queue struct {
-	*store.Sorter
-	*store.Feed
+	*kv.Sorter
+	*kv.Feed
 	edges int
 }
 
 func (w *whole) newQueue() queue {
-	sorter := w.env.Store.NewSorter()
+	sorter := kv.NewSorter(w.env.Store)
 	return queue{Sorter: sorter, Feed: sorter.Feed(w.env.share(queueShare))}
 }
 

@@ -3,8 +3,8 @@ package index
 import (
 	"encoding/binary"
 
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 // fragment is an entry of the catalogue, or a single edge or vertex.
@@ -34,11 +34,11 @@ type catalogueBlock struct {
 	entries []byte
 }
 
-func readCatalogue(st *store.Store, levels []Level) (catalogue, error) {
+func readCatalogue(st kv.Store, levels []Level) (catalogue, error) {
 	var c catalogue
 	for i, level := range levels {
 		for n := range level.Catalogue.Entries {
-			entries, err := st.Block(store.Blocks{level.Catalogue}, n, nil)
+			entries, err := st.Block(kv.Blocks{level.Catalogue}, n, nil)
 			if err != nil {
 				return nil, err
 			}

@@ -9,9 +9,8 @@ import (
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/job"
-	"github.com/gravel/gravel/internal/match"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/parallel"
-	"github.com/gravel/gravel/store"
 )
 
 const (
@@ -64,7 +63,7 @@ func (ix *Index) AddLevel(ctx context.Context, j *job.Job, graphs, count int, fr
 	if err != nil {
 		return err
 	}
-	sightings := j.Store.NewSorter()
+	sightings := kv.NewSorter(j.Store)
 	k := keeper{sighter: sighter{feed: sightings.Feed(j.Budget.Share(15))}, catalogue: j.Store.NewWriter()}
 	defer k.catalogue.Discard()
 	k.room, k.bytesLeft = ix.room()
@@ -111,7 +110,7 @@ func (ix *Index) AddLevel(ctx context.Context, j *job.Job, graphs, count int, fr
 
 func (f *filter) ifDiscriminative(candidate *Frequent) (*Frequent, error) {
 	enough := (candidate.Support*gainOver + gainUnder - 1) / gainUnder
-	n, err := f.narrow(match.AsGraph(&candidate.Pattern, new(graph.Graph)), enough)
+	n, err := f.narrow(candidate.Pattern.AsGraph(), enough)
 	if err != nil || n.candidates.GetCardinality() < uint64(enough) {
 		return nil, err
 	}
@@ -122,7 +121,7 @@ func (f *filter) ifDiscriminative(candidate *Frequent) (*Frequent, error) {
 // keeper writes the catalogue of one level, and feeds its lists to a sorter.
 type keeper struct {
 	sighter
-	catalogue *store.Writer
+	catalogue kv.Writer
 	block     []byte
 	graphs    []uint32
 
@@ -138,7 +137,7 @@ func (k *keeper) keep(f *Frequent) error {
 	}
 	label := appendLabel(nil, f.Vertices, f.Edges...)
 	before := len(k.block)
-	bits := signature(match.AsGraph(&f.Pattern, new(graph.Graph)))
+	bits := signature(f.Pattern.AsGraph())
 	k.block = appendEntry(k.block, fragment{label: label, signature: bits, support: f.Support, parts: f.parts})
 	k.kept, k.bytesLeft = k.kept+1, k.bytesLeft-(len(k.block)-before)
 	if len(k.block) >= catalogueBlockSize {
@@ -159,10 +158,10 @@ func (k *keeper) keep(f *Frequent) error {
 	return k.add(label, k.graphs)
 }
 
-func (k *keeper) finish() (store.Run, error) {
+func (k *keeper) finish() (kv.Run, error) {
 	if len(k.block) > 0 {
 		if err := k.catalogue.Append(k.block); err != nil {
-			return store.Run{}, err
+			return kv.Run{}, err
 		}
 	}
 	return k.catalogue.Finish()

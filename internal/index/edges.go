@@ -9,8 +9,8 @@ import (
 	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 // mostTypes is how many types a worker gathers before it hands them on.
@@ -25,7 +25,7 @@ func (ix *Index) ListEdges(ctx context.Context, j *job.Job, set *dataset.Set) (e
 	if ix.Listing == nil {
 		ix.Listing = &listing{Pending: job.All(set.Blocks.Len())}
 	}
-	sightings := j.Store.NewSorter(ix.Listing.Sightings...)
+	sightings := kv.NewSorter(j.Store, ix.Listing.Sightings...)
 	listers := make([]edgeLister, j.Budget.Fit(40, 2*budget.MiB+set.LargestCost))
 	for i := range listers {
 		listers[i] = edgeLister{sighter: sighter{feed: sightings.Feed(j.Budget.Share(40) / len(listers))}, places: map[edgeType]int{}}
@@ -83,7 +83,7 @@ type edgeLister struct {
 	err     error
 }
 
-func (l *edgeLister) list(st *store.Store, set *dataset.Set, blocks iter.Seq[int], paths *atomic.Int64) error {
+func (l *edgeLister) list(st kv.Store, set *dataset.Set, blocks iter.Seq[int], paths *atomic.Int64) error {
 	for n := range blocks {
 		if err := l.block.Read(st, set, n); err != nil {
 			return err

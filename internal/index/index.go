@@ -11,8 +11,8 @@
 package index
 
 import (
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/parallel"
-	"github.com/gravel/gravel/store"
 )
 
 // Index describes the stored fragments of a set. It is part of a job's state. The
@@ -34,15 +34,15 @@ type Level struct {
 	// Frequent counts the fragments that were considered, and Kept those indexed.
 	Frequent, Kept int
 	// Lists holds the fragments' graphs, under listKey.
-	Lists store.Run
+	Lists kv.Run
 	// Catalogue lists the fragments in blocks, as appendEntry spells them. The
 	// first level has none, since its labels can be spelled from the query.
-	Catalogue store.Run
+	Catalogue kv.Run
 }
 
 type listing struct {
 	Pending   []parallel.Range
-	Sightings []store.Run
+	Sightings []kv.Run
 }
 
 // Bytes returns the size of the level's lists and catalogue.

@@ -10,8 +10,8 @@ import (
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 const (
@@ -26,7 +26,7 @@ const (
 // sighter feeds parts of lists to a sorter. A record's key is that of a piece,
 // and its value the steps between some of the piece's graphs.
 type sighter struct {
-	feed       *store.Feed
+	feed       *kv.Feed
 	key, steps []byte
 }
 
@@ -48,7 +48,7 @@ func (s *sighter) add(label []byte, graphs []uint32) error {
 
 // writeLists joins the sightings into bitmaps. It calls written once for each
 // fragment, with its label.
-func writeLists(ctx context.Context, st *store.Store, sightings *store.Sorter, written func(label []byte)) (store.Run, error) {
+func writeLists(ctx context.Context, st kv.Store, sightings *kv.Sorter, written func(label []byte)) (kv.Run, error) {
 	w := st.NewWriter()
 	defer w.Discard()
 	var open []byte
@@ -84,14 +84,14 @@ func writeLists(ctx context.Context, st *store.Store, sightings *store.Sorter, w
 		return nil
 	})
 	if err = cmp.Or(err, flush()); err != nil {
-		return store.Run{}, err
+		return kv.Run{}, err
 	}
 	return w.Finish()
 }
 
 // lists reads fragments' lists through a cache. It is safe for concurrent use.
 type lists struct {
-	store  *store.Store
+	store  kv.Store
 	levels []Level
 	room   int
 
@@ -123,14 +123,14 @@ func (l *lists) get(edges int, label []byte) (*roaring.Bitmap, error) {
 	return list, nil
 }
 
-func readList(st *store.Store, run store.Run, key []byte) (*roaring.Bitmap, error) {
+func readList(st kv.Store, run kv.Run, key []byte) (*roaring.Bitmap, error) {
 	list := roaring.New()
 	cursor := st.Scan(run)
 	defer cursor.Close()
 	for ok := cursor.Seek(key); ok && bytes.HasPrefix(cursor.Key(), key); ok = cursor.Next() {
 		piece := roaring.New()
 		if err := piece.UnmarshalBinary(cursor.Value()); err != nil {
-			return nil, fault.New(fault.ErrDamaged, "the store %s is damaged: a list of graphs cannot be read: %v", st.Dir(), err)
+			return nil, fault.Damaged(st.Dir(), "a list of graphs cannot be read: %v", err)
 		}
 		if list.IsEmpty() {
 			list = piece

@@ -6,6 +6,7 @@ import (
 
 	"github.com/RoaringBitmap/roaring/v2"
 
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/store"
 )
 
@@ -16,8 +17,8 @@ func check(t *testing.T, err error) {
 	}
 }
 
-func scratch(t *testing.T) *store.Store {
-	st, err := store.OpenScratch(t.TempDir())
+func scratch(t *testing.T) kv.Store {
+	st, err := store.Open(kv.Options{Dir: t.TempDir(), Scratch: true})
 	check(t, err)
 	t.Cleanup(func() { check(t, st.Erase()) })
 	return st
@@ -49,7 +50,7 @@ func TestLongListsAreStoredInPieces(t *testing.T) {
 		graphs = append(graphs, g)
 	}
 	graphs = append(graphs, 1<<31-2)
-	sightings := st.NewSorter()
+	sightings := kv.NewSorter(st)
 	s := sighter{feed: sightings.Feed(16 << 10)}
 	check(t, s.add([]byte("long"), graphs[50_000:]))
 	check(t, s.add([]byte("short"), graphs[:1]))

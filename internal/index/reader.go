@@ -11,9 +11,9 @@ import (
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/match"
 	"github.com/gravel/gravel/internal/parallel"
-	"github.com/gravel/gravel/store"
 )
 
 const (
@@ -28,7 +28,7 @@ const (
 
 // Reader answers queries from a finished index. It is safe for concurrent use.
 type Reader struct {
-	store  *store.Store
+	store  kv.Store
 	set    *dataset.Set
 	starts []int
 	budget budget.Budget
@@ -44,7 +44,7 @@ func CheckBudget(b budget.Budget, set *dataset.Set) error {
 }
 
 // NewReader returns a reader of the index over a set.
-func (ix *Index) NewReader(st *store.Store, set *dataset.Set, b budget.Budget) (*Reader, error) {
+func (ix *Index) NewReader(st kv.Store, set *dataset.Set, b budget.Budget) (*Reader, error) {
 	catalogue, err := readCatalogue(st, ix.Levels)
 	r := &Reader{store: st, set: set, starts: ix.Starts, budget: b, catalogue: catalogue, lists: lists{store: st, levels: ix.Levels, room: b.Share(20)}}
 	r.whole = sync.OnceValues(func() (*sieve, error) { return newSieve(catalogue.all(), b.Workers) })

@@ -5,13 +5,14 @@ import (
 	"errors"
 
 	"github.com/gravel/gravel/internal/input/plain"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/wire"
 	"github.com/gravel/gravel/store"
 )
 
 // withScratch calls use with a temporary store.
-func (s *reading) withScratch(use func(*store.Store) error) error {
-	scratch, err := store.OpenScratch(s.env.ScratchDir)
+func (s *reading) withScratch(use func(kv.Store) error) error {
+	scratch, err := store.Open(kv.Options{Dir: s.env.ScratchDir, Scratch: true})
 	if err != nil {
 		return err
 	}
@@ -22,14 +23,14 @@ func (s *reading) withScratch(use func(*store.Store) error) error {
 // rowSorter brings together the rows of each graph. Graphs and vertices come out
 // in the natural order of their ids, and edges in the order of the files.
 type rowSorter struct {
-	sorter     *store.Sorter
-	feed       *store.Feed
+	sorter     *kv.Sorter
+	feed       *kv.Feed
 	key, value []byte
 	added      uint64
 }
 
-func newRowSorter(scratch *store.Store, room int) *rowSorter {
-	sorter := scratch.NewSorter()
+func newRowSorter(scratch kv.Store, room int) *rowSorter {
+	sorter := kv.NewSorter(scratch)
 	return &rowSorter{sorter: sorter, feed: sorter.Feed(room)}
 }
 

@@ -10,7 +10,7 @@ import (
 
 	"github.com/gravel/gravel/internal/input/plain"
 	"github.com/gravel/gravel/internal/input/table"
-	"github.com/gravel/gravel/store"
+	"github.com/gravel/gravel/internal/kv"
 )
 
 // tableSet reads vertex, edge and graph tables that belong together.
@@ -30,7 +30,7 @@ func readTables(s *reading, tables []*document) error {
 	if err := t.check(); err != nil {
 		return err
 	}
-	return s.withScratch(func(scratch *store.Store) error {
+	return s.withScratch(func(scratch kv.Store) error {
 		t.sorter = newRowSorter(scratch, s.env.Budget.Share(25))
 		for number, d := range tables {
 			if err := s.withText(d, func(text *plain.Reader) error { return t.addRows(number, text) }); err != nil {

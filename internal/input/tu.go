@@ -10,7 +10,7 @@ import (
 
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/input/plain"
-	"github.com/gravel/gravel/store"
+	"github.com/gravel/gravel/internal/kv"
 )
 
 var tuName = regexp.MustCompile(`(?i)^(.*)_(A|graph_indicator|(?:graph|node|edge)_(?:labels|attributes)|label_readme)\.txt$`)
@@ -56,7 +56,7 @@ type tuSet struct {
 	// parts maps the name of a part to its place in files.
 	parts map[string]int
 
-	byVertex   *store.Feed
+	byVertex   *kv.Feed
 	byGraph    *rowSorter
 	key, value []byte
 }
@@ -76,8 +76,8 @@ func readTU(s *reading, files []*document) error {
 	if !t.has("a") || !t.has("graph_indicator") {
 		return fault.New(fault.ErrInput, "%s: a TU data set needs both NAME_A.txt and NAME_graph_indicator.txt: give its folder or zip archive", files[0].name)
 	}
-	return s.withScratch(func(scratch *store.Store) error {
-		room, vertices := s.env.Budget.Share(12), scratch.NewSorter()
+	return s.withScratch(func(scratch kv.Store) error {
+		room, vertices := s.env.Budget.Share(12), kv.NewSorter(scratch)
 		t.byVertex, t.byGraph = vertices.Feed(room), newRowSorter(scratch, room)
 		for _, step := range []func() error{t.readVertices, t.readEdges, func() error { return t.join(vertices) }} {
 			if err := step(); err != nil {
@@ -207,7 +207,7 @@ func (t *tuSet) readEdges() error {
 }
 
 // join files each vertex and edge under its graph.
-func (t *tuSet) join(vertices *store.Sorter) error {
+func (t *tuSet) join(vertices *kv.Sorter) error {
 	var vertex row
 	return vertices.Drain(t.ctx, func(_, value []byte) error {
 		rows := newRowReader(value)

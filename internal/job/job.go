@@ -10,8 +10,8 @@ import (
 
 	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/parallel"
-	"github.com/gravel/gravel/store"
 )
 
 // After a cancellation the stages get pauseGrace to reach a commit, and the
@@ -23,7 +23,7 @@ const (
 
 // Job is one run of a computation over a store.
 type Job struct {
-	Store  *store.Store
+	Store  kv.Store
 	Budget budget.Budget
 	// State points to the value that Commit records.
 	State any
@@ -66,7 +66,7 @@ func (j *Job) stopping() bool { return j.stop != nil && j.stop.Err() != nil }
 func (j *Job) Due() bool { return j.stopping() || j.Store.Due() }
 
 // Commit records the state as the point to continue from. See
-// [store.Store.Commit] for what that frees.
+// [kv.Store.Commit] for what that frees.
 func (j *Job) Commit(ctx context.Context) error {
 	if err := j.Store.Commit(ctx, j.State); err != nil {
 		return err

@@ -4,20 +4,20 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/gravel/gravel/store"
+	"github.com/gravel/gravel/internal/kv"
 )
 
 // Parts collects the runs that the stretches of a sweep write, in the order of
 // the blocks that they came from. It can be part of a job's state.
 type Parts struct {
-	Blocks store.Blocks
+	Blocks kv.Blocks
 	Firsts []int
 
 	mu sync.Mutex
 }
 
 // Finish completes the run of the stretch that began at block first.
-func (p *Parts) Finish(first int, w *store.Writer) error {
+func (p *Parts) Finish(first int, w kv.Writer) error {
 	run, err := w.Finish()
 	if run.Entries > 0 {
 		p.mu.Lock()

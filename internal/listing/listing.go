@@ -13,16 +13,14 @@ import (
 	"github.com/gravel/gravel/internal/classes"
 	"github.com/gravel/gravel/internal/column"
 	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/postings"
 	"github.com/gravel/gravel/internal/results"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 // The shares of the memory budget.
 const (
-	// ClassShare is for the table of classes.
-	ClassShare = classShare
 	classShare = 20
 	labelShare = 10
 	nameShare  = 25
@@ -32,7 +30,7 @@ const (
 
 // Listing is some of a run's patterns.
 type Listing struct {
-	Store  *store.Store
+	Store  kv.Store
 	Budget budget.Budget
 	Set    *dataset.Set
 	// Labels holds the texts of the labels in Levels.

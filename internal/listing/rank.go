@@ -6,10 +6,10 @@ import (
 	"errors"
 	"math"
 
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/parallel"
 	"github.com/gravel/gravel/internal/wire"
 	"github.com/gravel/gravel/internal/workspace"
-	"github.com/gravel/gravel/store"
 )
 
 // ranked is the source of the entries by falling score, with ties in stored
@@ -20,7 +20,7 @@ func (l *Listing) ranked(ctx context.Context, visit func(entry) error) (err erro
 		return err
 	}
 	defer func() { err = errors.Join(unlessEnough(err), scratch.Erase()) }()
-	sorter := scratch.NewSorter()
+	sorter := kv.NewSorter(scratch)
 	if err := l.score(ctx, sorter.Feed(l.Budget.Share(sortShare))); err != nil {
 		return err
 	}
@@ -36,7 +36,7 @@ func (l *Listing) ranked(ctx context.Context, visit func(entry) error) (err erro
 
 // score feeds the sorter with each entry under its score and place. The bits of
 // a score, which is never negative, sort as it does.
-func (l *Listing) score(ctx context.Context, feed *store.Feed) error {
+func (l *Listing) score(ctx context.Context, feed *kv.Feed) error {
 	return parallel.Pipeline[*batch, []byte]{
 		Workers: l.workers(), Room: l.Budget.Share(batchShare),
 		Produce: batches(l.stored, func(e entry) int { return e.edges + len(l.Classes.Classes) + e.support/64 }),

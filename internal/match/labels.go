@@ -97,14 +97,5 @@ func tooLarge(id string, vertices, edges int) error {
 		id, vertices, edges, 2*graph.MaxShapeEdges, graph.MaxShapeEdges)
 }
 
-// AsGraph sets g to a pattern, reusing its memory. They share their edges.
-func AsGraph(p *graph.Pattern, g *graph.Graph) *graph.Graph {
-	g.Vertices, g.Edges = wire.Resize(g.Vertices, len(p.Vertices)), p.Edges
-	for v, label := range p.Vertices {
-		g.Vertices[v] = graph.Vertex{Label: label}
-	}
-	return g
-}
-
 // Bytes returns about how much memory the labels take. It grows with each new one.
 func (l *Labels) Bytes() int { return l.bytes }

@@ -16,6 +16,7 @@ import (
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/input"
 	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/testkit"
 	"github.com/gravel/gravel/store"
 )
@@ -35,7 +36,7 @@ func seeds(n int) int {
 }
 
 func stored(t *testing.T, set []graph.Graph) Graphs {
-	st, err := store.OpenScratch(t.TempDir())
+	st, err := store.Open(kv.Options{Dir: t.TempDir(), Scratch: true})
 	must(t, err)
 	t.Cleanup(func() { must(t, st.Erase()) })
 	in := Graphs{Store: st, Set: new(dataset.Set), Budget: budget.Budget{Total: budget.Least, Workers: 3}}
@@ -85,7 +86,7 @@ func TestScanAgreesWithTheReference(t *testing.T) {
 				for i, g := range found.Graphs {
 					want[[2]int{g, len(patterns)}] = strconv.Itoa(found.Instances[i])
 				}
-				patterns = append(patterns, testkit.Shuffle(r, *AsGraph(&graph.Pattern{Vertices: found.Vertices, Edges: found.Edges}, new(graph.Graph))))
+				patterns = append(patterns, testkit.Shuffle(r, *(&graph.Pattern{Vertices: found.Vertices, Edges: found.Edges}).AsGraph()))
 			}
 		}
 		in, got := stored(t, set), map[[2]int]string{}

@@ -5,9 +5,9 @@ import (
 
 	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/parallel"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 const (
@@ -19,7 +19,7 @@ const (
 
 // Graphs is stored graphs to be scanned.
 type Graphs struct {
-	Store *store.Store
+	Store kv.Store
 	Set   *dataset.Set
 	// FirstBlock skips the blocks of the set before it.
 	FirstBlock int

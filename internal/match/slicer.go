@@ -7,9 +7,9 @@ import (
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/lattice"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 // What the parts of a tree take in memory while it is built or walked, in bytes.
@@ -89,7 +89,7 @@ func (s *Slicer) Add(pattern *graph.Graph) error {
 }
 
 // AddSet adds the graphs of a stored set as patterns, without the first skip.
-func (s *Slicer) AddSet(ctx context.Context, st *store.Store, set *dataset.Set, skip int) error {
+func (s *Slicer) AddSet(ctx context.Context, st kv.Store, set *dataset.Set, skip int) error {
 	var block dataset.Block
 	var table []uint32
 	label := func(n uint32) uint32 {

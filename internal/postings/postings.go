@@ -10,8 +10,8 @@ import (
 	"encoding/binary"
 	"iter"
 
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 const (
@@ -22,7 +22,7 @@ const (
 
 // Collector gathers one worker's sightings.
 type Collector struct {
-	feed        *store.Feed
+	feed        *kv.Feed
 	last        []uint32
 	ends        []uint32
 	sightings   []sighting
@@ -36,7 +36,7 @@ type sighting struct{ pattern, stamp uint32 }
 
 // NewCollector returns a collector that feeds sorter, using about room bytes. Its
 // pattern 0 is stored under the number first.
-func NewCollector(sorter *store.Sorter, first, patterns, room int) *Collector {
+func NewCollector(sorter *kv.Sorter, first, patterns, room int) *Collector {
 	return &Collector{first: first, feed: sorter.Feed(room / 2), last: make([]uint32, patterns), ends: make([]uint32, patterns), most: min(room/48, 1<<19)}
 }
 
@@ -91,14 +91,14 @@ func (c *Collector) Flush() error {
 
 // Writer writes a run of lists, in the order of their patterns.
 type Writer struct {
-	run *store.Writer
+	run kv.Writer
 	// key is that of the open piece, or empty.
 	key, steps []byte
 	last       uint32
 }
 
 // NewWriter starts a run. End it with Finish or Discard.
-func NewWriter(s *store.Store) *Writer { return &Writer{run: s.NewWriter()} }
+func NewWriter(s kv.Store) *Writer { return &Writer{run: s.NewWriter()} }
 
 // Add writes a pattern's list.
 func (w *Writer) Add(pattern uint32, graphs iter.Seq2[int, error]) error {
@@ -137,9 +137,9 @@ func (w *Writer) closePiece() (err error) {
 }
 
 // Finish completes the run.
-func (w *Writer) Finish() (store.Run, error) {
+func (w *Writer) Finish() (kv.Run, error) {
 	if err := w.closePiece(); err != nil {
-		return store.Run{}, err
+		return kv.Run{}, err
 	}
 	return w.run.Finish()
 }
@@ -148,7 +148,7 @@ func (w *Writer) Finish() (store.Run, error) {
 func (w *Writer) Discard() { w.run.Discard() }
 
 // Write joins the pieces that collectors fed to sorter into a run of lists.
-func Write(ctx context.Context, s *store.Store, sorter *store.Sorter) (store.Run, error) {
+func Write(ctx context.Context, s kv.Store, sorter *kv.Sorter) (kv.Run, error) {
 	w := NewWriter(s)
 	defer w.Discard()
 	err := sorter.Drain(ctx, func(key, piece []byte) error {
@@ -157,13 +157,13 @@ func Write(ctx context.Context, s *store.Store, sorter *store.Sorter) (store.Run
 		return err
 	})
 	if err != nil {
-		return store.Run{}, err
+		return kv.Run{}, err
 	}
 	return w.Finish()
 }
 
 // Graphs yields the numbers of the graphs that hold a pattern, in order.
-func Graphs(s *store.Store, lists store.Run, pattern uint32) iter.Seq2[int, error] {
+func Graphs(s kv.Store, lists kv.Run, pattern uint32) iter.Seq2[int, error] {
 	return func(yield func(int, error) bool) {
 		cursor := s.Scan(lists)
 		defer cursor.Close()

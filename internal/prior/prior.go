@@ -9,10 +9,10 @@ import (
 	"github.com/gravel/gravel/canon"
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/column"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/lattice"
 	"github.com/gravel/gravel/internal/results"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 // Run is a finished run's patterns, keyed by their canonical labels under the
@@ -22,7 +22,7 @@ type Run struct {
 	Support int
 	// Records holds each pattern's support, slice, number, completeness and
 	// extensions.
-	Records store.Run
+	Records kv.Run
 }
 
 // gone marks a label that the later census does not count as frequent.
@@ -30,12 +30,12 @@ const gone = ^graph.Label(0)
 
 // Translate returns the patterns of levels, whose label texts are in was, under
 // the label numbers of now. It takes room bytes, and four for each label of was.
-func Translate(ctx context.Context, s *store.Store, levels []results.Level, support int, was, now column.Column, room int) (Run, error) {
+func Translate(ctx context.Context, s kv.Store, levels []results.Level, support int, was, now column.Column, room int) (Run, error) {
 	t := translator{numbers: make([]graph.Label, was.Len)}
 	if err := t.match(column.NewReader(s, was, 0), column.NewReader(s, now, 0), now.Len); err != nil {
 		return Run{}, err
 	}
-	sorter := s.NewSorter()
+	sorter := kv.NewSorter(s)
 	feed := sorter.Feed(room)
 	for r, err := range (results.Filter{Support: support}).Select(ctx, s, levels) {
 		if err == nil {
@@ -79,7 +79,7 @@ func (t *translator) match(was, now *column.Reader, count int) error {
 
 // translate renumbers a record's labels. That keeps their order, so the canonical
 // order of its vertices stands.
-func (t *translator) translate(r *results.Record, feed *store.Feed) error {
+func (t *translator) translate(r *results.Record, feed *kv.Feed) error {
 	canon.Decode(r.Label, &t.shape)
 	var highest graph.Label
 	for v, label := range t.shape.Vertices {
@@ -110,7 +110,7 @@ func (t *translator) translate(r *results.Record, feed *store.Feed) error {
 
 // Reader looks patterns up, for one goroutine.
 type Reader struct {
-	Store *store.Store
+	Store kv.Store
 	Run   Run
 
 	value []byte

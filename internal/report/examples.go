@@ -123,7 +123,7 @@ func (x *examples) mark(p *graph.Pattern, number int) (marks []int, err error) {
 	}
 	var labels match.Labels
 	var numbered dataset.Numbered
-	plan := labels.Plan(match.AsGraph(p, new(graph.Graph)), nil)
+	plan := labels.Plan(p.AsGraph(), nil)
 	labels.Number(host, &numbered)
 	x.searcher.Load(&numbered)
 	x.searcher.Each(plan, func(image []int, _ match.Count) bool {

@@ -42,8 +42,20 @@ type Request struct {
 	Top    int
 }
 
-// Write writes the report of a listing.
-func Write(ctx context.Context, w io.Writer, l *listing.Listing, run output.Run, request Request) (listing.Totals, error) {
+// WriteAs writes a listing in the named format, which may be the report.
+func WriteAs(ctx context.Context, w io.Writer, name string, l *listing.Listing, run output.Run, request Request) (listing.Totals, error) {
+	switch format, err := output.Choose(name, ""); {
+	case err != nil:
+		return listing.Totals{}, err
+	case format.Name() == output.HTML:
+		return write(ctx, w, l, run, request)
+	default:
+		return l.Write(ctx, w, format, run)
+	}
+}
+
+// write writes the report of a listing.
+func write(ctx context.Context, w io.Writer, l *listing.Listing, run output.Run, request Request) (listing.Totals, error) {
 	sizes, err := l.Sizes(ctx)
 	if err != nil {
 		return listing.Totals{}, err

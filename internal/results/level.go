@@ -12,16 +12,16 @@ import (
 	"github.com/vmihailenco/msgpack/v5"
 	"github.com/vmihailenco/msgpack/v5/msgpcode"
 
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 // Level holds the frequent patterns of one size.
 type Level struct {
 	// Records is keyed by the complement of the support and the canonical label.
-	Records store.Run
+	Records kv.Run
 	// Lists holds the patterns' graphs, one run for each slice of the level.
-	Lists []store.Run
+	Lists []kv.Run
 }
 
 // Record is a stored pattern.
@@ -69,7 +69,7 @@ func (b *Batch) Add(r Record) {
 }
 
 // Feed hands the records to a sorter.
-func (b *Batch) Feed(feed *store.Feed) error {
+func (b *Batch) Feed(feed *kv.Feed) error {
 	for in := wire.NewReader(b.packed); in.More(); {
 		if err := feed.Add(in.Text(), in.Text()); err != nil {
 			return err
@@ -79,18 +79,18 @@ func (b *Batch) Feed(feed *store.Feed) error {
 }
 
 // Write drains a sorter of records into a run.
-func Write(ctx context.Context, s *store.Store, sorter *store.Sorter) (store.Run, error) {
+func Write(ctx context.Context, s kv.Store, sorter *kv.Sorter) (kv.Run, error) {
 	w := s.NewWriter()
 	defer w.Discard()
 	if err := sorter.Drain(ctx, w.Put); err != nil {
-		return store.Run{}, err
+		return kv.Run{}, err
 	}
 	return w.Finish()
 }
 
 // Scan yields the level's records with at least the given support. Each is valid
 // until the next.
-func (l Level) Scan(s *store.Store, support int) iter.Seq2[*Record, error] {
+func (l Level) Scan(s kv.Store, support int) iter.Seq2[*Record, error] {
 	return func(yield func(*Record, error) bool) {
 		cursor := s.Scan(l.Records)
 		defer cursor.Close()

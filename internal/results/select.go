@@ -7,7 +7,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/gravel/gravel/store"
+	"github.com/gravel/gravel/internal/kv"
 )
 
 // Filter picks patterns from stored levels.
@@ -22,7 +22,7 @@ type Filter struct {
 
 // Select yields the records that pass the filter, in order, with their levels.
 // levels[0] holds the single edges.
-func (f Filter) Select(ctx context.Context, s *store.Store, levels []Level) iter.Seq2[Selected, error] {
+func (f Filter) Select(ctx context.Context, s kv.Store, levels []Level) iter.Seq2[Selected, error] {
 	return func(yield func(Selected, error) bool) {
 		for edges := max(f.MinEdges, 1); edges <= len(levels) && (f.MaxEdges == 0 || edges <= f.MaxEdges); edges++ {
 			level := &levels[edges-1]
@@ -49,7 +49,7 @@ type Selected struct {
 
 // Kth returns the support of the k-th best pattern that passes the filter, or 0
 // if fewer pass.
-func (f Filter) Kth(ctx context.Context, s *store.Store, levels []Level, k int) (int, error) {
+func (f Filter) Kth(ctx context.Context, s kv.Store, levels []Level, k int) (int, error) {
 	patterns := map[int]int{}
 	for r, err := range f.Select(ctx, s, levels) {
 		if err != nil {

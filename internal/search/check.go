@@ -7,14 +7,14 @@ import (
 	"github.com/gravel/gravel/canon"
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/postings"
 	"github.com/gravel/gravel/internal/results"
-	"github.com/gravel/gravel/store"
 )
 
 // Check reads the finished levels of a search over that many graphs, and verifies
 // that their parts agree. The state may be nil.
-func (s *State) Check(ctx context.Context, st *store.Store, graphs int) error {
+func (s *State) Check(ctx context.Context, st kv.Store, graphs int) error {
 	for _, l := range s.Finished() {
 		if err := checkLevel(ctx, st, l, s.Lists, graphs); err != nil {
 			return err
@@ -23,7 +23,7 @@ func (s *State) Check(ctx context.Context, st *store.Store, graphs int) error {
 	return nil
 }
 
-func checkLevel(ctx context.Context, s *store.Store, l Level, lists bool, graphs int) error {
+func checkLevel(ctx context.Context, s kv.Store, l Level, lists bool, graphs int) error {
 	if l.Results.Records.Entries != l.Figures.Patterns {
 		return fault.Damaged(s.Dir(), "level %d has %d patterns, where the manifest lists %d", l.Figures.Edges, l.Results.Records.Entries, l.Figures.Patterns)
 	}
@@ -44,7 +44,7 @@ func checkLevel(ctx context.Context, s *store.Store, l Level, lists bool, graphs
 	return nil
 }
 
-func checkList(s *store.Store, l results.Level, r *results.Record, graphs int) error {
+func checkList(s kv.Store, l results.Level, r *results.Record, graphs int) error {
 	listed, last := 0, -1
 	for number, err := range postings.Graphs(s, l.Lists[r.Slice], uint32(r.Number)) {
 		if err != nil {

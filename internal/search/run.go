@@ -8,10 +8,10 @@ import (
 	"github.com/gravel/gravel/internal/census"
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/lattice"
 	"github.com/gravel/gravel/internal/prior"
 	"github.com/gravel/gravel/internal/tally"
-	"github.com/gravel/gravel/store"
 )
 
 // Run is a search being carried out over a loaded set.
@@ -44,12 +44,12 @@ type Pass struct {
 	// where no extension matters.
 	Counter *tally.Counter
 	// Sightings holds their graphs, if the search keeps lists.
-	Sightings *store.Sorter
+	Sightings *kv.Sorter
 }
 
 // PassSlice moves the current level past a slice with the given number of patterns,
 // their families and their lists of graphs.
-func (s *State) PassSlice(patterns int, next Branch, lists store.Run) {
+func (s *State) PassSlice(patterns int, next Branch, lists kv.Run) {
 	l, figures := s.Current, &s.Current.Level.Figures
 	if next.Instances = l.Slice.Written.Blocks; next.Patterns > 0 {
 		l.Next = append(l.Next, next)

@@ -4,11 +4,11 @@ import (
 	"github.com/gravel/gravel/internal/census"
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/parallel"
 	"github.com/gravel/gravel/internal/prior"
 	"github.com/gravel/gravel/internal/results"
 	"github.com/gravel/gravel/internal/tally"
-	"github.com/gravel/gravel/store"
 )
 
 // The types of this file are stored in the manifest, under their field names.
@@ -35,7 +35,7 @@ type State struct {
 
 	Census census.Census
 	// Pages holds the graphs as expansion needs them.
-	Pages store.Blocks
+	Pages kv.Blocks
 	// Seeding is the unfinished preparation of Pages and the first branch.
 	Seeding *Seeding
 
@@ -77,8 +77,8 @@ type (
 // Branch is an instance table with the families that grow from it. A level has
 // one, unless its patterns or an earlier level's did not fit in memory at once.
 type Branch struct {
-	Instances store.Blocks
-	Broods    store.Run
+	Instances kv.Blocks
+	Broods    kv.Run
 	Patterns  int
 }
 
@@ -90,7 +90,7 @@ type OpenLevel struct {
 	// Done counts the patterns of the finished slices.
 	Done int
 	// Records holds the results of the finished slices, for a sorter.
-	Records []store.Run
+	Records []kv.Run
 	Next    []Branch
 	Slice   *OpenSlice
 }
@@ -101,7 +101,7 @@ type OpenSlice struct {
 	Pending   []parallel.Range
 	Written   job.Parts
 	Counts    tally.Saved
-	Sightings []store.Run
+	Sightings []kv.Run
 	Instances int
 }
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 // The kinds of label.
@@ -28,13 +28,13 @@ type labelCounts struct {
 	held       [kinds]map[string]*tally
 	cost, room int
 
-	open    func() (*store.Store, error)
-	scratch *store.Store
-	sorter  *store.Sorter
-	feed    *store.Feed
+	open    func() (kv.Store, error)
+	scratch kv.Store
+	sorter  *kv.Sorter
+	feed    *kv.Feed
 }
 
-func newLabelCounts(room int, open func() (*store.Store, error)) labelCounts {
+func newLabelCounts(room int, open func() (kv.Store, error)) labelCounts {
 	return labelCounts{held: [kinds]map[string]*tally{{}, {}, {}}, room: room / 2, open: open}
 }
 
@@ -58,7 +58,7 @@ func (c *labelCounts) settle() (err error) {
 		if c.scratch, err = c.open(); err != nil {
 			return err
 		}
-		c.sorter = c.scratch.NewSorter()
+		c.sorter = kv.NewSorter(c.scratch)
 		c.feed = c.sorter.Feed(c.room)
 	}
 	return c.spill()

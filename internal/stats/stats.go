@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/store"
+	"github.com/gravel/gravel/internal/kv"
 )
 
 // Report describes a set of graphs.
@@ -58,7 +58,7 @@ type Counter struct {
 
 // NewCounter returns a counter that holds about room bytes of labels. For more it
 // opens a scratch store, which Close erases.
-func NewCounter(room int, scratch func() (*store.Store, error)) *Counter {
+func NewCounter(room int, scratch func() (kv.Store, error)) *Counter {
 	return &Counter{labels: newLabelCounts(room, scratch), byVertices: map[int]int{}, byEdges: map[int]int{}}
 }
 

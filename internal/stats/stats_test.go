@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/store"
 )
 
@@ -18,7 +19,7 @@ func TestReportIsTheSameWhenLabelsSpill(t *testing.T) {
 		TopVertexLabels: []Use{{"", 200, 100}, {"0", 3, 3}}, TopEdgeLabels: []Use{{"x", 50, 50}}, TopClasses: []Use{{"odd", 50, 50}},
 	}
 	for _, room := range []int{1 << 20, 1000} {
-		c := NewCounter(room, func() (*store.Store, error) { return store.OpenScratch(t.TempDir()) })
+		c := NewCounter(room, func() (kv.Store, error) { return store.Open(kv.Options{Dir: t.TempDir(), Scratch: true}) })
 		var err error
 		for i := range 100 {
 			g := graph.Graph{Vertices: []graph.Vertex{{}, {}, {Label: strconv.Itoa(i % 40)}}}

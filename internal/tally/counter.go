@@ -8,32 +8,32 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/lattice"
 	"github.com/gravel/gravel/internal/parallel"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 const cellsPerBlock = 64 << 10
 
 // Saved is the counts of an unfinished pass, as part of a job's state.
 type Saved struct {
-	Cells   store.Run
-	Spilled []store.Run
+	Cells   kv.Run
+	Spilled []kv.Run
 }
 
 // Counter adds up the tallies of all workers.
 type Counter struct {
-	store   *store.Store
-	sorter  *store.Sorter
+	store   kv.Store
+	sorter  *kv.Sorter
 	tallies []*Tally
 }
 
 // NewCounter returns a counter that continues from saved, with one tally for
 // each classifier. A nil classifier makes every extension its own class. Besides
 // their cells, the tallies take about room bytes together.
-func NewCounter(s *store.Store, saved Saved, cells, room int, classifiers []Classify) (*Counter, error) {
-	c := &Counter{store: s, sorter: s.NewSorter(saved.Spilled...)}
+func NewCounter(s kv.Store, saved Saved, cells, room int, classifiers []Classify) (*Counter, error) {
+	c := &Counter{store: s, sorter: kv.NewSorter(s, saved.Spilled...)}
 	room /= 2 * len(classifiers)
 	for _, classify := range classifiers {
 		c.tallies = append(c.tallies, &Tally{

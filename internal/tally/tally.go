@@ -3,9 +3,9 @@ package tally
 import (
 	"encoding/binary"
 
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/lattice"
 	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/store"
 )
 
 // Cell counts the graphs in which one extension occurs.
@@ -33,7 +33,7 @@ type Tally struct {
 	most     int
 	// torn is set when the table has spilled in the middle of a graph.
 	torn bool
-	feed *store.Feed
+	feed *kv.Feed
 	key  []byte
 	err  error
 }

@@ -12,13 +12,13 @@ import (
 	"github.com/gravel/gravel/internal/column"
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/lattice"
 	"github.com/gravel/gravel/internal/match"
 	"github.com/gravel/gravel/internal/postings"
 	"github.com/gravel/gravel/internal/prior"
 	"github.com/gravel/gravel/internal/results"
 	"github.com/gravel/gravel/internal/search"
-	"github.com/gravel/gravel/store"
 )
 
 // Finish completes a search that has covered only the graphs added to oldSet, and
@@ -56,9 +56,9 @@ func (u *updater) each(ctx context.Context, visit func(found results.Selected, o
 }
 
 // findCandidates lists the old graphs that hold each candidate, in order.
-func (u *updater) findCandidates(ctx context.Context) (store.Run, error) {
+func (u *updater) findCandidates(ctx context.Context) (kv.Run, error) {
 	u.Begin(job.Progress{Stage: "recount"})
-	sightings := u.Store.NewSorter()
+	sightings := kv.NewSorter(u.Store)
 	slicer := match.NewSlicer(u.Budget.Share(25), u.Budget.Workers, func(tree *match.Tree) error {
 		lists := postings.NewCollector(sightings, tree.First, tree.Len(), u.Budget.Share(10))
 		err := tree.Scan(ctx, match.Graphs{Store: u.Store, Set: u.oldSet, Budget: u.Budget}, func(row match.Row) error {
@@ -77,7 +77,6 @@ func (u *updater) findCandidates(ctx context.Context) (store.Run, error) {
 	})
 	speller := results.NewSpeller(column.NewReader(u.Store, u.Census.Labels, u.Budget.Share(10)))
 	var p graph.Pattern
-	var g graph.Graph
 	err := u.each(ctx, func(found results.Selected, old results.Record) error {
 		if old.Support > 0 {
 			return nil
@@ -85,20 +84,20 @@ func (u *updater) findCandidates(ctx context.Context) (store.Run, error) {
 		if err := speller.Spell(found.Label, &p); err != nil {
 			return err
 		}
-		return slicer.Add(match.AsGraph(&p, &g))
+		return slicer.Add(p.AsGraph())
 	})
 	if err == nil {
 		err = slicer.Flush()
 	}
 	if err != nil {
-		return store.Run{}, err
+		return kv.Run{}, err
 	}
 	return postings.Write(ctx, u.Store, sightings)
 }
 
 // assemble returns the finished search over all graphs, given the candidates'
 // lists of old graphs.
-func (u *updater) assemble(ctx context.Context, candidates store.Run) (*search.State, error) {
+func (u *updater) assemble(ctx context.Context, candidates kv.Run) (*search.State, error) {
 	builder := assemble.New(u.Store, u.Budget.Share(60))
 	defer builder.Discard()
 	oldLevels, candidate := u.old.Results(), uint32(0)

@@ -11,6 +11,7 @@ import (
 	"github.com/cespare/xxhash/v2"
 
 	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/store"
 )
 
@@ -34,30 +35,30 @@ func cacheDir() (string, error) {
 }
 
 // Scratch returns a temporary store in the cache folder. End it with Erase.
-func Scratch() (*store.Store, error) {
+func Scratch() (kv.Store, error) {
 	cache, err := cacheDir()
 	if err != nil {
 		return nil, err
 	}
 	defer removeAbandoned(cache)
-	return store.OpenScratch(cache)
+	return store.Open(kv.Options{Dir: cache, Scratch: true})
 }
 
 // openDefault opens the default store of the job with the given key. If the same
 // job is running already, it takes another.
-func openDefault(key string, options store.Options) (*store.Store, error) {
+func openDefault(key string, options kv.Options) (kv.Store, error) {
 	cache, err := cacheDir()
 	if err != nil {
 		return nil, err
 	}
 	defer removeAbandoned(cache)
 	for n := 0; ; n++ {
-		dir := filepath.Join(cache, fmt.Sprintf("%s-%016x-%d", options.Kind, xxhash.Sum64String(key), n))
-		s, err := store.Open(dir, options)
+		options.Dir = filepath.Join(cache, fmt.Sprintf("%s-%016x-%d", options.Kind, xxhash.Sum64String(key), n))
+		s, err := store.Open(options)
 		if errors.Is(err, fault.ErrDamaged) {
 			again := options
 			again.Restart = true
-			s, err = store.Open(dir, again)
+			s, err = store.Open(again)
 		}
 		taken := errors.Is(err, fault.ErrBusy) || errors.Is(err, fault.ErrNotStore) || errors.Is(err, fault.ErrFormat)
 		// A store can also vanish under us, as the job that had it ends.

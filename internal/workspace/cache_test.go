@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/gravel/gravel/store"
+	"github.com/gravel/gravel/internal/kv"
 )
 
 func useCache(t *testing.T) string {
@@ -22,9 +22,9 @@ func useCache(t *testing.T) string {
 	return cache
 }
 
-func mustOpen(t *testing.T, key string) *store.Store {
+func mustOpen(t *testing.T, key string) kv.Store {
 	t.Helper()
-	s, err := openDefault(key, store.Options{Kind: "test"})
+	s, err := openDefault(key, kv.Options{Kind: "test"})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/input"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/store"
 )
 
@@ -22,11 +23,11 @@ import (
 type Workspace struct {
 	Origin Origin
 	Source input.Source
-	Store  *store.Store
+	Store  kv.Store
 	// Temporary says that the store is a default one, removed after success.
 	Temporary bool
 
-	spool  *store.Store
+	spool  kv.Store
 	closed bool
 }
 
@@ -97,12 +98,12 @@ func (w *Workspace) Reopen(ctx context.Context, stored Origin) error {
 	return w.Match(stored)
 }
 
-// Open opens the store in dir. With no dir it opens the default store, which is
+// Open opens the store in options.Dir. With none it opens the default store, which is
 // named after the input and the job's settings, so that the same job finds it
 // again and no other does.
-func (w *Workspace) Open(dir, settings string, options store.Options) (err error) {
-	if w.Temporary = dir == ""; !w.Temporary {
-		w.Store, err = store.Open(dir, options)
+func (w *Workspace) Open(settings string, options kv.Options) (err error) {
+	if w.Temporary = options.Dir == ""; !w.Temporary {
+		w.Store, err = store.Open(options)
 		return err
 	}
 	if len(w.Origin.Files) == 0 {

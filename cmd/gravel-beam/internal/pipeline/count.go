@@ -8,10 +8,10 @@ import (
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/match"
 	"github.com/gravel/gravel/internal/postings"
 	"github.com/gravel/gravel/internal/workspace"
-	"github.com/gravel/gravel/store"
 )
 
 // The shares of the budget, beside the 40 that a scan takes.
@@ -34,7 +34,7 @@ func (f *countFn) ProcessElement(ctx context.Context, part int, next func(*recor
 			return err
 		}
 		defer func() { err = errors.Join(err, w.Close(nil)) }()
-		if err := w.Open("", "", store.Options{Kind: "count"}); err != nil {
+		if err := w.Open("", kv.Options{Kind: "count"}); err != nil {
 			return err
 		}
 		set := new(dataset.Set)
@@ -80,7 +80,7 @@ func (c *counter) answer(ctx context.Context) error {
 }
 
 func (c *counter) count(ctx context.Context, tree *match.Tree) error {
-	counts, sorter := make([]int, tree.Len()), c.desk.NewSorter()
+	counts, sorter := make([]int, tree.Len()), kv.NewSorter(c.desk.Store)
 	sightings := postings.NewCollector(sorter, 0, tree.Len(), c.desk.Share(listShare))
 	err := tree.Scan(ctx, c.graphs, func(row match.Row) error {
 		for _, pattern := range row.Patterns {

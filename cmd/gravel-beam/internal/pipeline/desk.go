@@ -13,9 +13,9 @@ import (
 
 	"github.com/gravel/gravel"
 	"github.com/gravel/gravel/internal/budget"
+	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/wire"
 	"github.com/gravel/gravel/internal/workspace"
-	"github.com/gravel/gravel/store"
 )
 
 // inboxRoom is the memory for each kind of record that a waiting step takes in.
@@ -37,10 +37,10 @@ func awaitDesks() {
 
 // desk is where a step works: a scratch store, its sorted records, and the budget.
 type desk struct {
-	*store.Store
+	kv.Store
 	budget.Budget
 	// inbox holds the records of each kind in order, one a block.
-	inbox [kinds]store.Run
+	inbox [kinds]kv.Run
 	plan  plan
 }
 
@@ -79,9 +79,9 @@ func (s *step) atDesk(ctx context.Context, name string, next func(*record) bool,
 	return err
 }
 
-func (d *desk) receive(ctx context.Context, next func(*record) bool) (map[kind]*store.Sorter, error) {
-	sorters, bytes := map[kind]*store.Sorter{}, 0
-	var feeds [kinds]*store.Feed
+func (d *desk) receive(ctx context.Context, next func(*record) bool) (map[kind]*kv.Sorter, error) {
+	sorters, bytes := map[kind]*kv.Sorter{}, 0
+	var feeds [kinds]*kv.Feed
 	for r := (record{}); next != nil && next(&r); r = (record{}) {
 		if r.Kind == kindPlan {
 			if err := msgpack.Unmarshal(r.Value, &d.plan); err != nil {
@@ -90,7 +90,7 @@ func (d *desk) receive(ctx context.Context, next func(*record) bool) (map[kind]*
 			continue
 		}
 		if feeds[r.Kind] == nil {
-			sorters[r.Kind] = d.NewSorter()
+			sorters[r.Kind] = kv.NewSorter(d.Store)
 			feeds[r.Kind] = sorters[r.Kind].Feed(inboxRoom)
 		}
 		if err := cmp.Or(feeds[r.Kind].Add(r.Key, r.Value), ctx.Err()); err != nil {
@@ -102,7 +102,7 @@ func (d *desk) receive(ctx context.Context, next func(*record) bool) (map[kind]*
 	return sorters, nil
 }
 
-func (d *desk) sort(ctx context.Context, sorter *store.Sorter) (store.Run, error) {
+func (d *desk) sort(ctx context.Context, sorter *kv.Sorter) (kv.Run, error) {
 	w := d.NewWriter()
 	defer w.Discard()
 	var block []byte
@@ -111,7 +111,7 @@ func (d *desk) sort(ctx context.Context, sorter *store.Sorter) (store.Run, error
 		return w.Append(block)
 	})
 	if err != nil {
-		return store.Run{}, err
+		return kv.Run{}, err
 	}
 	return w.Finish()
 }

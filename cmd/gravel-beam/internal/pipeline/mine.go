@@ -8,9 +8,7 @@ import (
 	"strconv"
 
 	"github.com/gravel/gravel"
-	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/match"
 )
 
 // sighting is a pattern's exact count in a part, with the terms of the plan that it
@@ -29,12 +27,11 @@ func (f *mineFn) ProcessElement(ctx context.Context, part int, next func(*record
 			return err
 		}
 		defer func() { err = errors.Join(err, result.Close()) }()
-		var g graph.Graph
 		for found, err := range result.Patterns(ctx) {
 			if err != nil {
 				return err
 			}
-			pattern := appendGraph(nil, match.AsGraph(found, &g), dataset.Ignore{})
+			pattern := appendGraph(nil, found.AsGraph(), dataset.Ignore{})
 			if judge(pattern, sighting{part, found.Support, p.Parts, p.Support, p.PartSupport}); p.Lists {
 				if err := p.sendList(pattern, part, places(found.Graphs), write); err != nil {
 					return err

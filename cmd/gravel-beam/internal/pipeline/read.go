@@ -71,11 +71,7 @@ type census struct {
 }
 
 func (c *census) add(later census) {
-	c.Graphs += later.Graphs
-	c.Vertices += later.Vertices
-	c.Edges += later.Edges
-	c.DirectedEdges += later.DirectedEdges
-	c.Classified += later.Classified
+	c.Totals.Add(later.Totals)
 	c.Molecules += later.Molecules
 	c.Notes.Add(later.Notes)
 	if len(c.Refusal) == 0 {

@@ -11,7 +11,6 @@ import (
 	"github.com/gravel/gravel/cmd/gravel-beam/internal/files"
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/listing"
-	"github.com/gravel/gravel/internal/output"
 	"github.com/gravel/gravel/internal/report"
 	"github.com/gravel/gravel/internal/results"
 )
@@ -79,12 +78,13 @@ func (f *writeFn) write(ctx context.Context, d *desk, r *receipt) error {
 		return err
 	}
 	run := l.Describe()
+	run.DFSCode = f.task.Write.DFSCode
 	o.Summary = gravel.Summary{
 		Graphs: all.Graphs, Vertices: all.Vertices, Edges: all.Edges, Skipped: all.Notes.Skipped,
 		Support: max(p.Support, l.Filter.Cut), Directed: run.Directed, Molecules: run.Molecules, Classes: run.Classes,
 	}
 	return f.deliver(ctx, f.task.patterns(), func(w io.Writer) error {
-		totals, err := f.encode(ctx, w, l)
+		totals, err := report.WriteAs(ctx, w, f.task.Write.Format, l, run, report.Request{Inputs: f.task.Inputs, Top: f.task.Selection.Top, Ignore: f.ignore})
 		o.Totals = gravel.Totals(totals)
 		return err
 	})
@@ -108,17 +108,4 @@ func (f *writeFn) list(ctx context.Context, d *desk, set *dataset.Set) (*listing
 		return nil, err
 	}
 	return l, d.storeNames(ctx, set)
-}
-
-func (f *writeFn) encode(ctx context.Context, w io.Writer, l *listing.Listing) (listing.Totals, error) {
-	run := l.Describe()
-	run.DFSCode = f.task.Write.DFSCode
-	switch format, err := output.Choose(f.task.Write.Format, ""); {
-	case err != nil:
-		return listing.Totals{}, err
-	case format.Name() == output.HTML:
-		return report.Write(ctx, w, l, run, report.Request{Inputs: f.task.Inputs, Top: f.task.Selection.Top, Ignore: f.ignore})
-	default:
-		return l.Write(ctx, w, format, run)
-	}
 }

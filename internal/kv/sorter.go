@@ -1,4 +1,4 @@
-package store
+package kv
 
 import (
 	"bytes"
@@ -21,7 +21,7 @@ const (
 // Sorter orders any number of records by key in bounded memory. Keys may
 // repeat; equal keys come out in no particular order.
 type Sorter struct {
-	store *Store
+	store Store
 	mu    sync.Mutex
 	feeds []*Feed
 	runs  []Run
@@ -29,7 +29,7 @@ type Sorter struct {
 
 // NewSorter returns a sorter that starts with the runs of an earlier
 // [Sorter.Flush], if any.
-func (s *Store) NewSorter(runs ...Run) *Sorter {
+func NewSorter(s Store, runs ...Run) *Sorter {
 	return &Sorter{store: s, runs: slices.Clone(runs)}
 }
 
@@ -86,7 +86,7 @@ func (f *Feed) spill() error {
 		return nil
 	}
 	f.sort()
-	run, err := f.sorter.store.spill(context.Background(), []*source{{feed: f}})
+	run, err := spill(context.Background(), f.sorter.store, []*source{{feed: f}})
 	if err != nil {
 		return err
 	}
@@ -114,7 +114,7 @@ func (s *Sorter) Flush() ([]Run, error) {
 func (s *Sorter) Drain(ctx context.Context, visit func(key, value []byte) error) error {
 	for len(s.runs) > fanIn {
 		n := min(fanIn, len(s.runs)-fanIn+1)
-		merged, err := s.store.spill(ctx, s.store.sources(s.runs[:n]))
+		merged, err := spill(ctx, s.store, runSources(s.store, s.runs[:n]))
 		if err != nil {
 			return err
 		}
@@ -123,7 +123,7 @@ func (s *Sorter) Drain(ctx context.Context, visit func(key, value []byte) error)
 		}
 		s.runs = append(s.runs[n:], merged)
 	}
-	sources, runs := s.store.sources(s.runs), s.runs
+	sources, runs := runSources(s.store, s.runs), s.runs
 	var sorting sync.WaitGroup
 	for _, feed := range s.feeds {
 		sources = append(sources, &source{feed: feed})
@@ -142,7 +142,7 @@ func (s *Sorter) Drain(ctx context.Context, visit func(key, value []byte) error)
 }
 
 // spill merges sources into a new run.
-func (s *Store) spill(ctx context.Context, sources []*source) (Run, error) {
+func spill(ctx context.Context, s Store, sources []*source) (Run, error) {
 	w := s.NewWriter()
 	defer w.Discard()
 	records := Packer{Writer: w, Size: spillBlockSize}

@@ -1,4 +1,4 @@
-package store
+package kv
 
 import (
 	"bytes"
@@ -11,7 +11,7 @@ import (
 type source struct {
 	feed *Feed
 
-	store *Store
+	store Store
 	run   Run
 	block []byte
 
@@ -20,7 +20,7 @@ type source struct {
 	key, value []byte
 }
 
-func (s *Store) sources(runs []Run) []*source {
+func runSources(s Store, runs []Run) []*source {
 	sources := make([]*source, len(runs))
 	for i, run := range runs {
 		sources[i] = &source{store: s, run: run}

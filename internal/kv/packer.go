@@ -1,9 +1,9 @@
-package store
+package kv
 
 // Packer appends small records to a run in blocks, since one key a record would
 // cost several times as much.
 type Packer struct {
-	Writer *Writer
+	Writer Writer
 	// Size is the least size of a block but the last.
 	Size int
 	// Block is the open block.
