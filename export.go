@@ -40,6 +40,9 @@ func readTask(r Resources, kind string, state any) (*task, error) {
 	if err != nil {
 		return nil, err
 	}
+	if r.Store == "" {
+		return nil, fault.New(ErrOption, "no store is given: name the folder of a run")
+	}
 	s, err := store.Open(kv.Options{Dir: r.Store, ReadOnly: true})
 	if err != nil {
 		return nil, err

@@ -16,6 +16,8 @@ import (
 
 const (
 	barWidth = 20
+	// The margin keeps an echoed ^C on the bar's line, which can then be cleared.
+	margin = 3
 	// Off a terminal, a long stage gets a line this often.
 	heartbeat = 15 * time.Second
 	// A level this large that has grown this much is pointed out as it begins.
@@ -79,14 +81,16 @@ func (d *Display) Progress(p gravel.Progress) {
 	}
 	status := fmt.Sprintf("%3.0f%%", 100*p.Done)
 	if elapsed, done := now.Sub(d.stageBegan), p.Done-d.stage.Done; elapsed > time.Second && done > 0 {
-		status += fmt.Sprintf(", about %s left", time.Duration(float64(elapsed)*(1-p.Done)/done).Round(time.Second))
+		if left := time.Duration(float64(elapsed) * (1 - p.Done) / done).Round(time.Second); left > 0 {
+			status += fmt.Sprintf(", about %s left", left)
+		}
 	}
 	switch {
 	case d.Terminal:
 		filled := min(barWidth, max(0, int(p.Done*barWidth)))
 		line := fmt.Sprintf("%s [%s%s] %s", DescribeStage(p), strings.Repeat("#", filled), strings.Repeat("-", barWidth-filled), status)
-		if width, _, err := term.GetSize(int(os.Stderr.Fd())); err == nil && width > 0 {
-			line = line[:min(len(line), width-1)]
+		if width, _, err := term.GetSize(int(os.Stderr.Fd())); err == nil && width > margin {
+			line = line[:min(len(line), width-margin)]
 		}
 		fmt.Fprint(d.out, "\r", line, "\x1b[K")
 		d.barShown = true
