@@ -182,21 +182,26 @@ func (p *picker) take(in *instance, edges int) error {
 // earlier one. The pickers must have been reset.
 func (w *worker) pick(ctx context.Context, probes []*probe) error {
 	return w.eachParent(ctx, probes, func(n int, in *instance, routes []route) error {
-		p := &w.pickers[n]
-		for _, v := range in.vertices {
-			if p.used.has(v) {
-				return nil
-			}
-		}
-		for i := range routes {
-			for a := range w.host.extensions(in, &routes[i]) {
-				if !p.used.has(a.to) {
-					return p.take(w.grown(in, &routes[i], a), len(in.edges)+1)
-				}
-			}
-		}
-		return nil
+		return w.pickChild(&w.pickers[n], in, routes)
 	})
+}
+
+// pickChild gives a picker the first child of an instance that is still free. As
+// part of pick's closure its loop would not be inlined, and would allocate.
+func (w *worker) pickChild(p *picker, in *instance, routes []route) error {
+	for _, v := range in.vertices {
+		if p.used.has(v) {
+			return nil
+		}
+	}
+	for i := range routes {
+		for a := range w.host.extensions(in, &routes[i]) {
+			if !p.used.has(a.to) {
+				return p.take(w.grown(in, &routes[i], a), len(in.edges)+1)
+			}
+		}
+	}
+	return nil
 }
 
 // disjoint visits the vertex-disjoint instances of a child, and tallies them.
