@@ -49,7 +49,7 @@ type BeamSearch struct {
 type Metric string
 
 const (
-	// MetricDMDL, the default, is the compression in vertices and edges.
+	// MetricDMDL is the compression in vertices and edges, and the default.
 	MetricDMDL Metric = "dmdl"
 	// MetricMDL is the compression in bits, by Cook and Holder's description length.
 	MetricMDL Metric = "mdl"
@@ -118,7 +118,12 @@ func (r *compressRun) begin(ctx context.Context, settings compress.Settings) err
 		return err
 	} else if continued {
 		if flag := s.Settings.Difference(settings); flag != "" {
-			if s.Work != nil && !s.Finished {
+			if s.Finished {
+				// A mistyped class must not cost the stored result.
+				if err := settings.CheckClasses(ctx, r.Store, &s.Set); err != nil {
+					return err
+				}
+			} else if s.Work != nil {
 				return r.space.Mismatch(flag + " differs from the unfinished run's")
 			}
 			s.Work, s.Finished = nil, false

@@ -32,7 +32,7 @@ Example:
 			number("min-edges", "1", "leave out substructures under `N` edges"),
 			number("max-edges", "until nothing improves", "search up to substructures of `N` edges"),
 			number("iterations", "1", "search and replace `N` times; 0 goes on while the graph shrinks"),
-			number("hub-limit", "64", "keep at most `N` overlapping instances at one vertex"),
+			number("hub-limit", "64", "at one vertex, keep at most `N` overlapping instances and grow at most N edges"),
 			&cli.BoolFlag{Name: "ties", Category: search, DisableDefaultText: true, Usage: "extend --beam and --best by what ties with their last"},
 			&cli.BoolFlag{Name: "overlap", Category: search, DisableDefaultText: true, Usage: "count instances that share some of their vertices"},
 			&cli.Float64Flag{Name: "threshold", Category: search, Usage: "let an instance differ by the share `T` of its vertices plus edges"},

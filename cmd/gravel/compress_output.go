@@ -102,7 +102,7 @@ func summariseCompression(d *cmdline.Display, result *gravel.Compression) {
 	s := result.Summary
 	d.Skipped(s.Skipped)
 	if s.Crowded {
-		d.Printf("some overlapping instances at busy vertices were left out: a higher --hub-limit follows more of them")
+		d.Printf("the search left out some instances or edges at busy vertices: a higher --hub-limit follows more of them")
 	}
 	if s.Capped {
 		d.Printf("the substructures were still improving at the usual size limit: --max-edges or --iterations goes further")

@@ -98,21 +98,14 @@ func breadthFirst(shape *graph.Shape) (order []uint16, rank []int) {
 // pick gives a picker disjoint instances, the closest first, with edits in the
 // given range.
 func (m *matcher) pick(ctx context.Context, p *picker, fewest, most int) error {
-	m.used = p.used
-	m.found = func(in *instance) error { return cmp.Or(p.take(in, len(in.edges)), errRootDone) }
-	for m.budget = fewest; m.budget <= most; m.budget++ {
-		if err := m.scan(ctx); err != nil {
-			return err
-		}
-	}
-	return nil
+	return m.search(ctx, p.used, fewest, most, func(in *instance) error { return cmp.Or(p.take(in, len(in.edges)), errRootDone) })
 }
 
-// all visits the instances with at most the given edits, some more than once.
-func (m *matcher) all(ctx context.Context, most int, visit func(*instance) error) error {
-	m.used, m.found = m.pickers[0].reset(m.host, nil).used, visit
-	// The closer instances get a search of their own, in case steps run out.
-	for m.budget = 0; m.budget <= most; m.budget++ {
+// search visits the instances that avoid the used vertices, some more than once.
+// Each number of edits gets a scan of its own, so the closest come first.
+func (m *matcher) search(ctx context.Context, used bitset, fewest, most int, visit func(*instance) error) error {
+	m.used, m.found = used, visit
+	for m.budget = fewest; m.budget <= most; m.budget++ {
 		if err := m.scan(ctx); err != nil {
 			return err
 		}

@@ -234,3 +234,20 @@ func TestLaterInstancesAreListedByInputIDs(t *testing.T) {
 		t.Errorf("the instances are %v, want %v", got, want)
 	}
 }
+
+func TestInstancesCanBeListedAmidTheReducedGraphs(t *testing.T) {
+	var set []graph.Graph
+	for i := range 4000 { // several pages
+		set = append(set, join(copies(1+i%2, fiveEdges())...))
+	}
+	c := run(t, inMemory(set...), gravel.BeamSearch{MaxEdges: 1})
+	want, n := reduced(t, c), 0
+	for g, err := range c.Reduced(t.Context()) {
+		if err != nil || g.ID != want[n].ID || !slices.Equal(g.Vertices, want[n].Vertices) {
+			t.Fatalf("got %v and %v, want %v", g, err, want[n])
+		}
+		if n++; n == 1 {
+			collect(t, c.Instances(t.Context(), c.Substructures[0]))
+		}
+	}
+}

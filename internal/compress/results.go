@@ -49,15 +49,13 @@ type Results struct {
 	store  kv.Store
 	labels *column.Reader
 	names  dataset.Names
-	block  blockIDs
+	// block is the one whose instances were last spelled.
+	block blockIDs
 }
 
 // Results returns a reader of the finished run in st.
 func (s *State) Results(st kv.Store, b budget.Budget) *Results {
-	return &Results{
-		state: s, store: st, labels: column.NewReader(st, s.Census.Labels, b.Share(25)),
-		names: s.Set.Names(st, b.Share(5)), block: blockIDs{number: -1},
-	}
+	return &Results{state: s, store: st, labels: column.NewReader(st, s.Census.Labels, b.Share(25)), names: s.Set.Names(st, b.Share(5))}
 }
 
 // Summary sums up the run.
@@ -160,7 +158,7 @@ type blockIDs struct {
 }
 
 func (b *blockIDs) turnTo(st kv.Store, set *dataset.Set, n int) error {
-	if b.number == n {
+	if b.ends != nil && b.number == n {
 		return nil
 	}
 	var block dataset.Block
@@ -180,8 +178,10 @@ func (b *blockIDs) turnTo(st kv.Store, set *dataset.Set, n int) error {
 func (r *Results) Reduced(ctx context.Context) iter.Seq2[*graph.Graph, error] {
 	return func(yield func(*graph.Graph, error) bool) {
 		var g graph.Graph
+		// The caller's loop may list instances, which turns r.block.
+		var block blockIDs
 		for n := range r.state.Set.Blocks.Len() {
-			err := cmp.Or(ctx.Err(), r.block.turnTo(r.store, &r.state.Set, n))
+			err := cmp.Or(ctx.Err(), block.turnTo(r.store, &r.state.Set, n))
 			p, readErr := r.state.Work.Forest.readPage(r.store, n)
 			if err = cmp.Or(err, readErr); err != nil {
 				yield(nil, err)
@@ -189,7 +189,7 @@ func (r *Results) Reduced(ctx context.Context) iter.Seq2[*graph.Graph, error] {
 			}
 			var before size
 			for _, s := range p.graphs {
-				if err := r.spellGraph(p, before, &g); err != nil {
+				if err := r.spellGraph(p, &block, before, &g); err != nil {
 					yield(nil, err)
 					return
 				}
@@ -203,17 +203,17 @@ func (r *Results) Reduced(ctx context.Context) iter.Seq2[*graph.Graph, error] {
 }
 
 // spellGraph sets g to the graph of a page that follows those summed up in before.
-func (r *Results) spellGraph(p *page, before size, g *graph.Graph) error {
+func (r *Results) spellGraph(p *page, block *blockIDs, before size, g *graph.Graph) error {
 	s := p.graphs[before.Graphs]
 	g.Reset()
 	var idErr, err error
-	g.ID, idErr = r.names.ID(r.block.firstGraph + before.Graphs)
-	g.Class, err = r.names.Class(r.block.firstGraph + before.Graphs)
+	g.ID, idErr = r.names.ID(block.firstGraph + before.Graphs)
+	g.Class, err = r.names.Class(block.firstGraph + before.Graphs)
 	g.Vertices, g.Edges = slices.Grow(g.Vertices, s.vertices), slices.Grow(g.Edges, s.edges)
 	var members []uint32
 	for v := before.Vertices; v < before.Vertices+s.vertices; v++ {
 		members = p.appendMembers(members[:0], uint32(v))
-		g.Vertices = append(g.Vertices, graph.Vertex{ID: r.block.ids[members[0]], Label: r.text(p.labels[v], &err)})
+		g.Vertices = append(g.Vertices, graph.Vertex{ID: block.ids[members[0]], Label: r.text(p.labels[v], &err)})
 	}
 	for _, e := range p.edges[before.Edges : before.Edges+s.edges] {
 		g.Edges = append(g.Edges, graph.Edge{

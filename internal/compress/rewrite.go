@@ -1,6 +1,7 @@
 package compress
 
 import (
+	"cmp"
 	"context"
 	"iter"
 	"slices"
@@ -78,14 +79,10 @@ func (r *runner) prepare(ctx context.Context) error {
 			var classErr error
 			err := sieve.Reader()(n, func(g *lattice.Sifted) {
 				class, err := names.Class(g.Number)
-				if p.add(g, r.Settings.sideOf(class)); err != nil {
-					classErr = err
-				}
+				classErr = cmp.Or(classErr, err)
+				p.add(g, r.Settings.sideOf(class))
 			})
-			if err != nil {
-				return nil, err
-			}
-			return p, classErr
+			return p, cmp.Or(err, classErr)
 		}
 	})
 }
@@ -95,7 +92,7 @@ func (p *page) add(g *lattice.Sifted, side side) {
 	p.graphs = append(p.graphs, span{len(g.Vertices), len(g.Edges), side})
 	p.labels, p.edges = append(p.labels, g.Vertices...), slices.Grow(p.edges, len(g.Edges))
 	for _, e := range g.Edges {
-		p.edges = append(p.edges, dataset.Edge{From: first + e.From, To: first + e.To, Label: uint32(link(e.Kind).Label), Directed: e.Kind.Directed()})
+		p.edges = append(p.edges, dataset.Edge{From: first + e.From, To: first + e.To, Label: uint32(e.Kind.Label()), Directed: e.Kind.Directed()})
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"slices"
 	"sort"
 	"strconv"
 	"strings"
@@ -13,8 +12,6 @@ import (
 	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/census"
 	"github.com/gravel/gravel/internal/column"
-	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/internal/input"
 	"github.com/gravel/gravel/internal/job"
 	"github.com/gravel/gravel/internal/kv"
 )
@@ -73,7 +70,7 @@ func (s *State) Standing() string {
 
 func (r *runner) begin(ctx context.Context) error {
 	if r.Work == nil {
-		if err := r.checkClasses(ctx); err != nil {
+		if err := r.Settings.CheckClasses(ctx, r.job.Store, &r.Set); err != nil {
 			return err
 		}
 		r.Work = &work{}
@@ -95,31 +92,6 @@ func (r *runner) begin(ctx context.Context) error {
 	return r.job.Commit(ctx)
 }
 
-// checkClasses refuses graphs of which none is a positive example.
-func (r *runner) checkClasses(ctx context.Context) error {
-	const shown = 8
-	names := r.Set.Names(r.job.Store, 64*budget.KiB)
-	var classes []string
-	for n := range r.Set.Graphs {
-		class, err := names.Class(n)
-		if err := cmp.Or(err, ctx.Err()); err != nil || r.Settings.sideOf(class) == positive {
-			return err
-		}
-		if class != "" && len(classes) < shown && !slices.Contains(classes, strconv.Quote(class)) {
-			classes = append(classes, strconv.Quote(class))
-		}
-	}
-	switch {
-	case r.Set.Graphs == 0:
-		return nil
-	case r.Settings.Positive == "":
-		return fault.New(fault.ErrOption, "all graphs are negative examples: add an XP example, or give --positive %s", input.Negative)
-	case len(classes) == 0:
-		return fault.New(fault.ErrOption, "--positive %s needs graphs with classes, and these have none: leave the flag out", r.Settings.Positive)
-	}
-	return fault.New(fault.ErrOption, "no graph has the class %q: give --positive one such as %s", r.Settings.Positive, strings.Join(classes, ", "))
-}
-
 // labels counts the input's labels and those of the finished iterations.
 func (s *State) labels() int { return s.Census.Labels.Len + len(s.Work.Iterations) }
 
@@ -138,10 +110,15 @@ func (r *runner) iterate(ctx context.Context) error {
 			return err
 		}
 		r.job.Begin(job.Progress{Stage: "reduce"})
+		before := w.Forest.total()
 		if err := r.reduce(ctx); err != nil {
 			return err
 		}
 		w.Iterations = append(w.Iterations, iteration{name, w.Search.Leaders})
+		if w.Idle++; before.Edges-w.Forest.total().Edges > w.Search.Leaders[0].Edges {
+			w.Idle = 0
+		}
+		w.Exhausted = r.Settings.givesUp(w.Idle)
 	}
 	w.Search = nil
 	return r.settle(ctx, w.Forest.Pages)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -189,4 +190,27 @@ func TestHubsStayWithinASmallStore(t *testing.T) {
 			t.Error("the summary does not say that the hub limit applied")
 		}
 	}
+}
+
+func TestOverlapAtAHubDoesNotTakeAnIterationForEachLeaf(t *testing.T) {
+	for asked, want := range map[int]int{-1: 8, 12: 12} {
+		c := run(t, inMemory(star(50)), gravel.BeamSearch{Overlap: true, MaxEdges: 1, Iterations: asked})
+		if c.Summary.Iterations != want {
+			t.Errorf("asked for %d iterations, it took %d, want %d", asked, c.Summary.Iterations, want)
+		}
+	}
+}
+
+func TestOverlapListsTheClosestMatchOfEachVertexSet(t *testing.T) {
+	// The exact copies also match the other way round, with two edits.
+	exact, changed := sketch("B A", "1-0:x"), sketch("A B", "0-1:y")
+	c := run(t, inMemory(exact, exact, changed), gravel.BeamSearch{Overlap: true, Threshold: 0.7})
+	want := []gravel.Instance{
+		{Graph: "0", Vertices: []string{"1", "0"}}, {Graph: "1", Vertices: []string{"1", "0"}}, {Graph: "2", Vertices: []string{"0", "1"}, Edits: 1},
+	}
+	best := wantBest(t, c, exact, 3)
+	if got := collect(t, c.Instances(t.Context(), best)); !reflect.DeepEqual(got, want) {
+		t.Errorf("the instances are %+v, want %+v", got, want)
+	}
+	wantValue(t, best, 9.0/(4+3), 1e-9)
 }

@@ -2,11 +2,18 @@ package compress
 
 import (
 	"cmp"
+	"context"
 	"reflect"
+	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/budget"
+	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/input"
+	"github.com/gravel/gravel/internal/kv"
 )
 
 // The names of the metrics.
@@ -24,7 +31,8 @@ const (
 	maxHubLimit       = 1 << 20
 
 	// Without a size limit, a search ends at usualMaxEdges, or once patience
-	// levels since the best have shown no promise of beating it.
+	// levels since the best have shown no promise of beating it. A run without an
+	// iteration limit has the same patience with idle iterations.
 	usualMaxEdges, patience = 256, 8
 )
 
@@ -88,6 +96,31 @@ func (s Settings) sideOf(class string) side {
 	return positive
 }
 
+// CheckClasses refuses graphs of which none is a positive example.
+func (s Settings) CheckClasses(ctx context.Context, st kv.Store, set *dataset.Set) error {
+	const shown = 8
+	names := set.Names(st, 64*budget.KiB)
+	var classes []string
+	for n := range set.Graphs {
+		class, err := names.Class(n)
+		if err := cmp.Or(err, ctx.Err()); err != nil || s.sideOf(class) == positive {
+			return err
+		}
+		if class != "" && len(classes) < shown && !slices.Contains(classes, strconv.Quote(class)) {
+			classes = append(classes, strconv.Quote(class))
+		}
+	}
+	switch {
+	case set.Graphs == 0:
+		return nil
+	case s.Positive == "":
+		return fault.New(fault.ErrOption, "all graphs are negative examples: add an XP example, or give --positive %s", input.Negative)
+	case len(classes) == 0:
+		return fault.New(fault.ErrOption, "--positive %s needs graphs with classes, and these have none: leave the flag out", s.Positive)
+	}
+	return fault.New(fault.ErrOption, "no graph has the class %q: give --positive one such as %s", s.Positive, strings.Join(classes, ", "))
+}
+
 func (s Settings) inexact() bool { return s.Threshold > 0 }
 
 // refines reports whether screening only estimates a substructure's value.
@@ -112,6 +145,12 @@ func (s Settings) leastScreened() int {
 		return 1
 	}
 	return s.least()
+}
+
+// givesUp reports whether a run ends after so many idle iterations in a row.
+// Overlapping instances at a hub would otherwise take an iteration each.
+func (s Settings) givesUp(idle int) bool {
+	return s.Iterations < 0 && s.Overlap && s.Metric != SetCover && idle >= patience
 }
 
 // width returns how many children of a level can matter.

@@ -34,7 +34,10 @@ type work struct {
 	// Search is the current iteration's, and Rewrite the pass that ends it.
 	Search  *search
 	Rewrite *rewrite
-	// Exhausted says that an iteration found nothing.
+	// Idle counts the last iterations that removed no more edges than their
+	// substructure has, as when they replace a single instance.
+	Idle int
+	// Exhausted says that an iteration found nothing, or that too many were idle.
 	Exhausted bool
 	// Crowded says that the hub limit has cut something short, and Capped that a
 	// search was still improving at the usual size limit.

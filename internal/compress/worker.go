@@ -215,31 +215,36 @@ func (w *worker) disjoint(ctx context.Context, p *probe, visit func(*instance) e
 	return picker.tallies, err
 }
 
-// distinct visits one instance of a child, without its edges, for each set of
-// vertices that holds any, and tallies them.
+// distinct visits the closest instance of a child, without its edges, for each set
+// of vertices that holds any, and tallies them.
 func (w *worker) distinct(ctx context.Context, p *probe, visit func(*instance) error) ([retired]tally, error) {
 	merger := dedup.NewMerger(w.Store, w.room)
-	var set []uint32
+	var set, copied []uint32
 	add := func(in *instance) error {
 		set = append(set[:0], in.vertices...)
 		slices.Sort(set)
 		present, _ := slices.BinarySearch(set, absent)
-		return merger.Add(set[:present], in.vertices)
+		// The merger keeps the least list, so the edits go first.
+		copied = append(append(copied[:0], uint32(in.edits)), in.vertices...)
+		return merger.Add(set[:present], copied)
 	}
+	picker := w.pickers[0].reset(w.host, visit)
 	var err error
 	if w.inexact() {
-		err = w.newMatcher(p).all(ctx, w.allowance(p.size()), add)
+		err = w.newMatcher(p).search(ctx, picker.used, 0, w.allowance(p.size()), add)
 	} else {
 		err = w.eachChild(ctx, p, add)
 	}
-	picker := w.pickers[0].reset(w.host, visit)
 	if err == nil {
 		var in instance
-		err = merger.Drain(ctx, func(_, vertices []uint32) error {
-			in.vertices = vertices
+		err = merger.Drain(ctx, func(_, closest []uint32) error {
+			in.edits, in.vertices = int(closest[0]), closest[1:]
 			return picker.take(&in, len(p.shape.Edges))
 		})
 	}
+	// Overlapping instances save no more than the graph has, so they could be
+	// charged for more edits than they can earn.
+	picker.tallies[positive].Edits, picker.tallies[negative].Edits = 0, 0
 	return picker.tallies, err
 }
 

@@ -15,7 +15,7 @@ import (
 // CheckFormat refuses a format that has no place for the instances, if they are
 // asked for.
 func CheckFormat(format output.Format, instances bool) error {
-	if name := format.Name(); instances && name != "gspan" && name != "jsonl" && name != "html" {
+	if name := format.Name(); instances && name != "gspan" && name != "jsonl" && name != output.HTML {
 		return fault.New(fault.ErrOption, "%s output has no place for --instances: give --format gspan, jsonl or html", name)
 	}
 	return nil
@@ -35,7 +35,7 @@ func (r *Results) Write(ctx context.Context, w io.Writer, format output.Format, 
 	switch format.Name() {
 	case "dot":
 		_, _ = out.Write(hierarchyDOT(all, r.Summary()))
-	case "html":
+	case output.HTML:
 		err = r.writeReport(ctx, out, all, instances)
 	default:
 		err = r.writePatterns(ctx, out, format, all, instances)
