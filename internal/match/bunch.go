@@ -1,7 +1,6 @@
 package match
 
 import (
-	"encoding/binary"
 	"slices"
 
 	"github.com/gravel/gravel/internal/wire"
@@ -14,7 +13,8 @@ type leaves struct {
 	offers []arc
 	starts []int
 	// marks is zero between uses. It has an entry for each vertex of the graph.
-	marks   []int32
+	marks []int32
+	// visited says, after a failure, which bunches have too few vertices among them.
 	visited []bool
 }
 
@@ -26,47 +26,60 @@ func (l *leaves) unmark() {
 	}
 }
 
-// gatherOffers reports whether each bunch has enough vertices open to it.
-func (s *Searcher) gatherOffers() bool {
+// lacks returns how many of a bunch's leaves are at depth or later.
+func (b bunch) lacks(depth int) int { return max(0, min(b.size, b.first+b.size-depth)) }
+
+// offer adds the vertices that are open to a leaf and to those after it.
+func (s *Searcher) offer(leaf *place, lowest uint32) {
 	l := &s.leaves
-	l.offers, l.starts = l.offers[:0], append(l.starts[:0], 0)
-	for i, b := range s.plan.bunches {
-		if p := &s.plan.places[b.first]; p.entry.from == none {
-			for v := range s.vertices {
-				if s.vertices[v].label == p.label && !s.vertices[v].used {
-					l.offers = append(l.offers, arc{to: uint32(v)})
-				}
-			}
-		} else {
-			for _, a := range s.near(&s.vertices[s.image[p.entry.from]], p.entry.kind) {
-				if a.kind == p.entry.kind && a.copies >= p.entry.copies && !s.vertices[a.to].used {
-					l.offers = append(l.offers, a)
-				}
+	if leaf.entry.from == none {
+		for v := lowest; int(v) < len(s.vertices); v++ {
+			if s.vertices[v].label == leaf.label && !s.vertices[v].used {
+				l.offers = append(l.offers, arc{to: v})
 			}
 		}
-		if l.starts = append(l.starts, len(l.offers)); len(l.of(i)) < b.size {
+		return
+	}
+	for _, a := range s.near(&s.vertices[s.image[leaf.entry.from]], leaf.entry.kind) {
+		if leaf.entry.allows(&a) && a.to >= lowest && !s.vertices[a.to].used {
+			l.offers = append(l.offers, a)
+		}
+	}
+}
+
+// gatherOffers reports whether each bunch has enough vertices open to it.
+func (s *Searcher) gatherOffers(depth int) bool {
+	l := &s.leaves
+	l.offers, l.starts = l.offers[:0], append(l.starts[:0], 0)
+	l.marks, l.visited = wire.Resize(l.marks, len(s.vertices)), wire.Resize(l.visited, len(s.plan.bunches))
+	for i, b := range s.plan.bunches {
+		if b.lacks(depth) > 0 {
+			leaf := &s.plan.places[max(b.first, depth)]
+			s.offer(leaf, s.lowest(leaf))
+		}
+		l.starts, s.steps = append(l.starts, len(l.offers)), s.steps+1+int64(len(l.offers)-l.starts[i])
+		if len(l.of(i)) < b.lacks(depth) {
+			clear(l.visited)
+			l.visited[i] = true
 			return false
 		}
 	}
-	l.marks = wire.Resize(l.marks, len(s.vertices))
 	return true
 }
 
-// fitBunches reports whether every leaf can have a vertex of its own. That is a
-// bipartite matching, in which a vertex's mark is its bunch plus one.
-func (s *Searcher) fitBunches() bool {
-	bunches := s.plan.bunches
-	if len(bunches) == 0 {
+// fitBunches reports whether every leaf from depth on can have a vertex of its own.
+// That is a bipartite matching, in which a vertex's mark is its bunch plus one.
+func (s *Searcher) fitBunches(depth int) bool {
+	if depth == len(s.image) {
 		return true
 	}
-	if enough := s.gatherOffers(); !enough || len(bunches) == 1 {
+	if enough := s.gatherOffers(depth); !enough || len(s.plan.bunches) == 1 {
 		return enough
 	}
 	l := &s.leaves
 	defer l.unmark()
-	l.visited = wire.Resize(l.visited, len(bunches))
-	for i, b := range bunches {
-		for range b.size {
+	for i, b := range s.plan.bunches {
+		for range l.takeFree(i, b.lacks(depth)) {
 			if clear(l.visited); !l.claim(i) {
 				return false
 			}
@@ -75,103 +88,33 @@ func (s *Searcher) fitBunches() bool {
 	return true
 }
 
+// takeFree gives a bunch the vertices that no other has, and returns how many it
+// still wants.
+func (l *leaves) takeFree(bunch, wanted int) int {
+	for _, a := range l.of(bunch) {
+		if wanted == 0 {
+			break
+		}
+		if l.marks[a.to] == 0 {
+			l.marks[a.to] = int32(bunch + 1)
+			wanted--
+		}
+	}
+	return wanted
+}
+
 // claim gives a bunch one more vertex, if need be from one that can replace it.
 func (l *leaves) claim(bunch int) bool {
-	l.visited[bunch] = true
-	offers := l.of(bunch)
-	at := slices.IndexFunc(offers, func(a arc) bool { return l.marks[a.to] == 0 })
-	if at < 0 {
-		at = slices.IndexFunc(offers, func(a arc) bool {
-			owner := int(l.marks[a.to] - 1)
-			return !l.visited[owner] && l.claim(owner)
-		})
+	if l.visited[bunch] = true; l.takeFree(bunch, 1) == 0 {
+		return true
 	}
+	offers := l.of(bunch)
+	at := slices.IndexFunc(offers, func(a arc) bool {
+		owner := int(l.marks[a.to] - 1)
+		return !l.visited[owner] && l.claim(owner)
+	})
 	if at >= 0 {
 		l.marks[offers[at].to] = int32(bunch + 1)
 	}
 	return at >= 0
-}
-
-// bid is a bunch's interest in a vertex that is open to others too.
-type bid struct {
-	bunch int
-	ways  Count
-}
-
-// countBunches returns the ways to fill the bunches, after fitBunches.
-func (s *Searcher) countBunches() Count {
-	l, bunches := &s.leaves, s.plan.bunches
-	if len(bunches) == 0 {
-		return one
-	}
-	defer l.unmark()
-	plain := true
-	for _, a := range l.offers {
-		l.marks[a.to]++
-		plain = plain && l.marks[a.to] == 1 && a.copies <= 1
-	}
-	if !plain {
-		return s.countUnevenBunches()
-	}
-	ways := one
-	for i, b := range bunches {
-		ways = ways.times(choose(uint32(len(l.of(i))), uint32(b.size)))
-	}
-	return ways
-}
-
-// countUnevenBunches allows for parallel edges, and for vertices whose marks say
-// that they are open to several bunches. Those open to one are counted by a
-// recurrence like that of the binomials.
-func (s *Searcher) countUnevenBunches() Count {
-	l, bunches := &s.leaves, s.plan.bunches
-	// alone[b][n] is the ways to take n of the vertices open to b only.
-	alone := make([][]Count, len(bunches))
-	contested := map[uint32][]bid{}
-	var needs []byte
-	for i, b := range bunches {
-		alone[i], needs = make([]Count, b.size+1), binary.BigEndian.AppendUint16(needs, uint16(b.size))
-		alone[i][0] = one
-		for _, a := range l.of(i) {
-			ways := choose(a.copies, s.plan.places[b.first].entry.copies)
-			if l.marks[a.to] > 1 {
-				contested[a.to] = append(contested[a.to], bid{i, ways})
-				continue
-			}
-			for n := b.size; n > 0; n-- {
-				alone[i][n] = alone[i][n].plus(alone[i][n-1].times(ways))
-			}
-		}
-	}
-	var total Count
-	for needs, ways := range s.share(needs, contested) {
-		for i := range bunches {
-			ways = ways.times(alone[i][int(needs[2*i])<<8|int(needs[2*i+1])])
-		}
-		total = total.plus(ways)
-	}
-	return total
-}
-
-// share hands out the contested vertices in every way. It returns the number of
-// ways for each list of what the bunches still need, at two bytes a bunch.
-func (s *Searcher) share(needs []byte, contested map[uint32][]bid) map[string]Count {
-	outcomes := map[string]Count{string(needs): one}
-	for _, bids := range contested {
-		next := make(map[string]Count, len(outcomes))
-		for before, ways := range outcomes {
-			next[before] = next[before].plus(ways)
-			for _, b := range bids {
-				copy(needs, before)
-				if n := binary.BigEndian.Uint16(needs[2*b.bunch:]); n > 0 {
-					binary.BigEndian.PutUint16(needs[2*b.bunch:], n-1)
-					next[string(needs)] = next[string(needs)].plus(ways.times(b.ways))
-				}
-			}
-		}
-		if outcomes = next; s.ctx.Err() != nil {
-			break
-		}
-	}
-	return outcomes
 }

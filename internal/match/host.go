@@ -17,6 +17,8 @@ const fewArcs = 12
 type host struct {
 	vertices []vertex
 	arcs     []arc
+	// parallel says that some arc has several copies.
+	parallel bool
 }
 
 type vertex struct {
@@ -25,6 +27,8 @@ type vertex struct {
 	first, end uint32
 	label      uint32
 	used       bool
+	// holder is the place that uses the vertex, in a careful search.
+	holder uint16
 }
 
 // arc is all like edges between two vertices, as seen from one of them.
@@ -65,7 +69,7 @@ func known(g *dataset.Numbered, e *dataset.Edge) bool {
 
 // load lays g out, without the edges that no pattern can use. A loop is one arc.
 func (h *host) load(g *dataset.Numbered) {
-	h.vertices = wire.Resize(h.vertices, len(g.Vertices))
+	h.vertices, h.parallel = wire.Resize(h.vertices, len(g.Vertices)), false
 	vertices := h.vertices
 	for v, label := range g.Vertices {
 		vertices[v] = vertex{label: label}
@@ -107,6 +111,7 @@ func (h *host) merge(v *vertex) {
 	for _, a := range arcs {
 		if n > 0 && arcs[n-1].to == a.to && arcs[n-1].kind == a.kind {
 			arcs[n-1].copies++
+			h.parallel = true
 			continue
 		}
 		arcs[n], v.profile = a, v.profile.with(a.kind)

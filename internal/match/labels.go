@@ -1,6 +1,8 @@
 package match
 
 import (
+	"strings"
+
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/fault"
@@ -39,7 +41,7 @@ func (l *Labels) add(text string) uint32 {
 	}
 	n := uint32(len(l.numbers) + 1)
 	// The text may be part of a large buffer, which should not stay in memory.
-	l.numbers[string([]byte(text))] = n
+	l.numbers[strings.Clone(text)] = n
 	if l.bytes += labelBytes + len(text); len(text) == 1 {
 		l.short[text[0]] = n
 	}

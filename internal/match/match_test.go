@@ -121,11 +121,8 @@ func TestPlansAgreeWithBruteForce(t *testing.T) {
 		patterns := []graph.Graph{testkit.Part(r, g), testkit.Part(r, g), testkit.Part(r, style.Graph(r))}
 		inTree := counts(t, patterns, g)
 		for i, pattern := range patterns {
-			var labels Labels
-			var numbered dataset.Numbered
-			plan, s := labels.Plan(&pattern, nil), NewSearcher(t.Context())
-			labels.Number(&g, &numbered)
-			s.Load(&numbered)
+			s, plan := searcherFor(t, pattern, g)
+			checkCarefulSearch(t, s, plan, seed%4)
 			var listed Count
 			s.Each(plan, func(vertices []int, instances Count) bool {
 				if !embeds(pattern, g, vertices) {
@@ -228,20 +225,20 @@ func TestSymmetryCostsNoExponentialTime(t *testing.T) {
 }
 
 func TestAMissingComponentIsLookedForOnce(t *testing.T) {
-	// Six rare edges are placed first, in about 10^14 ways, and then a triangle.
-	g := build(800, func(i int) (int, int) { return i, i + 1 })
-	pattern := build(9, func(i int) (int, int) {
-		if i < 3 {
-			return i, (i + 1) % 3
+	// Six rare edges are placed first, in about 10^14 ways, and then a square.
+	g := ring(800)
+	pattern := build(10, func(i int) (int, int) {
+		if i < 4 {
+			return i, (i + 1) % 4
 		}
-		return 2*i - 3, 2*i - 2
+		return 2*i - 4, 2*i - 3
 	})
 	var labels Labels
 	var numbered dataset.Numbered
-	plan, s := labels.Plan(&pattern, []float64{1, 1, 1, 9, 9, 9, 9, 9, 9}), NewSearcher(t.Context())
+	plan, s := labels.Plan(&pattern, []float64{1, 1, 1, 1, 9, 9, 9, 9, 9, 9}), NewSearcher(t.Context())
 	labels.Number(&g, &numbered)
 	if s.Load(&numbered); s.Holds(plan) {
-		t.Error("a path holds a triangle")
+		t.Error("a long ring holds a square")
 	}
 }
 

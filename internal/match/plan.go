@@ -24,7 +24,9 @@ type Plan struct {
 	bunches []bunch
 	// parts holds the first place of each later component of the core.
 	parts []int
-	bytes int
+	// strict, if set, returns the plan with its symmetry broken, as this one's is not.
+	strict func() *Plan
+	bytes  int
 }
 
 // place is a vertex of the pattern. It refers to earlier places by their index.
@@ -40,7 +42,7 @@ type place struct {
 	links []link
 	// above, unless none, is a place that must get a lower vertex than this one.
 	above int
-	// spare counts the later places that need a higher arc of the entry's kind.
+	// spare counts the later places that have the same choices, and need higher ones.
 	spare int
 }
 
@@ -49,6 +51,18 @@ type link struct {
 	kind   lattice.Kind
 	from   int
 	copies uint32
+}
+
+// allLinks yields the entry, if there is one, and the links.
+func (p *place) allLinks(yield func(*link) bool) {
+	if p.entry.from != none && !yield(&p.entry) {
+		return
+	}
+	for i := range p.links {
+		if !yield(&p.links[i]) {
+			return
+		}
+	}
 }
 
 // bunch is two or more interchangeable leaves, or isolated vertices, which are
@@ -94,13 +108,14 @@ func newPlan(g *dataset.Numbered, rarity []float64) *Plan {
 	for _, leaves := range bunches {
 		p.bunches = append(p.bunches, bunch{len(p.places), len(leaves)})
 		for i, v := range leaves {
-			if p.add(v); i > 0 {
-				p.places[len(p.places)-1].above = len(p.places) - 2
+			p.add(v)
+			leaf := &p.places[len(p.places)-1]
+			if leaf.spare = len(leaves) - 1 - i; i > 0 {
+				leaf.above = len(p.places) - 2
 			}
 		}
 	}
-	p.breakSymmetry(g)
-	p.countSpares()
+	p.planSymmetry(g)
 	return p.Plan
 }
 
@@ -170,21 +185,11 @@ func (p *planner) add(v uint32) {
 		case next.entry.from == none:
 			next.entry = l
 		case l.from < next.entry.from:
-			// Symmetric places then share their entry, which countSpares needs.
+			// Symmetric places then share their entry, as spare demands.
 			next.entry, next.links = l, append(next.links, next.entry)
 		default:
 			next.links = append(next.links, l)
 		}
 	}
 	p.places = append(p.places, next)
-}
-
-// countSpares keeps the search from choosing so high a vertex that too few are
-// left for the places that must be higher still.
-func (p *planner) countSpares() {
-	for i := len(p.places) - 1; i >= 0; i-- {
-		if later := &p.places[i]; later.above != none && p.places[later.above].entry == later.entry {
-			p.places[later.above].spare += 1 + later.spare
-		}
-	}
 }

@@ -64,7 +64,7 @@ func (t *Tree) cut(in Graphs, emit func(*chunk, int) error) error {
 	var table []uint32
 	var vertices wire.Slab[uint32]
 	var edges wire.Slab[dataset.Edge]
-	rowBytes := 128 + 4*t.Len()*(1+2*int(wire.Bit(in.Counting)))
+	rowBytes := 128 + 8*t.Len()*(1+2*int(wire.Bit(in.Counting)))
 	mostGraphs := in.Set.Graphs/(fewChunks*in.Budget.Workers) + 1
 	c := new(chunk)
 	for n := in.FirstBlock; n < in.Set.Blocks.Len(); n++ {

@@ -3,21 +3,26 @@ package match
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/wire"
 )
 
-// pollEvery is the number of steps between looks at the context.
-const pollEvery = 1 << 12
+const (
+	// pollEvery is the number of steps between looks at the context.
+	pollEvery = 1 << 12
+	// A hasty search may take firstSteps, as many again as a careful one takes to
+	// set up, and placeSteps for each place of each instance that it finds.
+	firstSteps, placeSteps = 1 << 12, 16
+)
 
 // Searcher looks for plans in one graph at a time. It is not safe for concurrent
 // use. Once its context ends, searches stop early and their results mean nothing.
 type Searcher struct {
 	host
-	ctx   context.Context
-	steps uint
+	ctx context.Context
+	// steps counts the vertices and arcs looked at. At poll it is compared with limit.
+	steps, poll, limit int64
 
 	plan *Plan
 	// image is the graph's vertex for each place so far.
@@ -25,6 +30,9 @@ type Searcher struct {
 	// At depth goal the search calls arrive, which says whether to stop.
 	goal   int
 	arrive func(*Searcher) bool
+	// arrivals counts those calls, and gaveUp says that the steps ran out.
+	arrivals int64
+	gaveUp   bool
 
 	total  Count
 	leaves leaves
@@ -38,15 +46,22 @@ func NewSearcher(ctx context.Context) *Searcher { return &Searcher{ctx: ctx} }
 func (s *Searcher) Load(g *dataset.Numbered) { s.load(g) }
 
 // Holds reports whether the graph holds the pattern.
-func (s *Searcher) Holds(p *Plan) bool { return s.run(p, (*Searcher).fitBunches) }
+func (s *Searcher) Holds(p *Plan) bool {
+	first := func(*Searcher) bool { return true }
+	// Any map will do, and one is often found sooner than a large plan's symmetries.
+	if p.strict != nil {
+		if found := s.hasten(p, p.core, first); !s.gaveUp {
+			return found
+		}
+	}
+	return s.run(p, p.core, first)
+}
 
 // Count returns the number of the pattern's instances in the graph.
 func (s *Searcher) Count(p *Plan) Count {
 	s.total = Count{}
-	s.run(p, func(s *Searcher) bool {
-		if s.fitBunches() {
-			s.total = s.total.plus(s.edgeChoices(p.core).times(s.countBunches()))
-		}
+	s.run(p, p.core, func(s *Searcher) bool {
+		s.total = s.total.plus(s.edgeChoices().times(s.countBunches()))
 		return false
 	})
 	return s.total
@@ -57,90 +72,99 @@ func (s *Searcher) Count(p *Plan) Count {
 // among parallel edges come together, with their number. The slice is reused.
 func (s *Searcher) Each(p *Plan, yield func(vertices []int, instances Count) bool) {
 	s.mapped = wire.Resize(s.mapped, len(p.places))
-	var atCore func(*Searcher) bool
-	atEnd := func(s *Searcher) bool {
+	s.run(p, len(p.places), func(s *Searcher) bool {
 		for i := range p.places {
 			s.mapped[p.places[i].vertex] = int(s.image[i])
 		}
-		return !yield(s.mapped, s.edgeChoices(len(p.places)))
-	}
-	atCore = func(s *Searcher) bool {
-		s.goal, s.arrive = len(p.places), atEnd
-		stop := s.fitBunches() && s.extend(p.core)
-		s.goal, s.arrive = p.core, atCore
-		return stop
-	}
-	s.run(p, atCore)
+		return !yield(s.mapped, s.edgeChoices())
+	})
 }
 
-func (s *Searcher) run(p *Plan, arrive func(*Searcher) bool) bool {
-	if len(p.places) > len(s.vertices) {
-		return false
+// run calls arrive for each way to fill the first goal places that leaves room for
+// the others. Most searches are over before any preparation would pay, so it starts
+// in haste, and turns to a careful search if that gets nowhere.
+func (s *Searcher) run(p *Plan, goal int, arrive func(*Searcher) bool) (stopped bool) {
+	if p.strict != nil && len(p.places) <= len(s.vertices) {
+		p = p.strict()
 	}
-	if s.plan, s.image = p, wire.Resize(s.image, len(p.places)); !s.holdsParts() {
-		return false
+	if stopped = s.hasten(p, goal, arrive); !s.gaveUp {
+		return stopped
 	}
-	s.goal, s.arrive = p.core, arrive
-	return s.extend(0)
+	s.limit = math.MaxInt64
+	return s.searchCarefully()
 }
 
-// holdsParts tries each later component alone, so that a missing one is not looked
-// for again under every way to place the others.
-func (s *Searcher) holdsParts() bool {
-	s.goal, s.arrive = s.plan.core, func(*Searcher) bool { return true }
-	for _, first := range slices.Backward(s.plan.parts) {
-		// Any vertex is above this one, since adding 1 wraps round.
-		for i := range first {
-			s.image[i] = math.MaxUint32
-		}
-		if !s.extend(first) {
-			return false
-		}
-		s.goal = first
+// hasten is the first part of run, within a limit of steps.
+func (s *Searcher) hasten(p *Plan, goal int, arrive func(*Searcher) bool) (stopped bool) {
+	s.plan, s.image, s.goal, s.arrive = p, wire.Resize(s.image, len(p.places)), goal, arrive
+	s.limit, s.arrivals, s.gaveUp = s.steps+firstSteps+int64(p.core)*int64(len(s.vertices)+len(s.arcs)), 0, false
+	return len(p.places) <= len(s.vertices) && s.extend(0)
+}
+
+// exhausted reports whether to stop for the sake of the context or the limit.
+func (s *Searcher) exhausted() bool {
+	if s.steps < s.poll {
+		return false
 	}
-	return true
+	if s.gaveUp = s.steps > s.limit; s.ctx.Err() != nil {
+		s.gaveUp = false
+		return true
+	}
+	s.poll = s.steps + pollEvery
+	return s.gaveUp
 }
 
 // extend tries every vertex for the place at depth, and reports whether to stop.
 func (s *Searcher) extend(depth int) bool {
-	if s.steps++; s.steps%pollEvery == 0 && s.ctx.Err() != nil {
-		s.steps-- // so that every later search stops at once
+	if s.steps >= s.poll && s.exhausted() {
 		return true
 	}
+	if depth == s.plan.core && !s.fitBunches(depth) {
+		return false
+	}
 	if depth == s.goal {
+		s.arrivals, s.limit = s.arrivals+1, s.limit+placeSteps*int64(len(s.image))
 		return s.arrive(s)
 	}
-	p := &s.plan.places[depth]
-	lowest := uint32(0)
-	if p.above != none {
-		lowest = s.image[p.above] + 1
-	}
-	vertices := s.vertices
+	p, vertices := &s.plan.places[depth], s.vertices
+	lowest := s.lowest(p)
 	if p.entry.from == none {
+		s.steps += int64(len(vertices))
 		for v := int(lowest); v < len(vertices)-p.spare; v++ {
-			if vertices[v].label == p.label && p.admits(&vertices[v]) && s.try(p, depth, uint32(v)) {
+			if vertices[v].label == p.label && !vertices[v].used && p.admits(&vertices[v]) && s.try(p, depth, uint32(v)) {
 				return true
 			}
 		}
 		return false
 	}
 	arcs := s.near(&vertices[s.image[p.entry.from]], p.entry.kind)
+	s.steps += int64(len(arcs))
 	for i := range len(arcs) - p.spare {
-		if a := &arcs[i]; a.kind == p.entry.kind && a.to >= lowest && a.copies >= p.entry.copies && p.admits(&vertices[a.to]) && s.try(p, depth, a.to) {
+		if a := &arcs[i]; p.entry.allows(a) && a.to >= lowest && !vertices[a.to].used && p.admits(&vertices[a.to]) && s.try(p, depth, a.to) {
 			return true
 		}
 	}
 	return false
 }
 
+// lowest returns the first vertex that the pattern's symmetries leave to a place.
+func (s *Searcher) lowest(p *place) uint32 {
+	if p.above == none {
+		return 0
+	}
+	return s.image[p.above] + 1
+}
+
+func (l *link) allows(a *arc) bool { return a.kind == l.kind && a.copies >= l.copies }
+
 func (p *place) admits(v *vertex) bool {
-	return !v.used && v.profile.covers(p.profile) && v.end-v.first >= p.degree
+	return v.profile.covers(p.profile) && v.end-v.first >= p.degree
 }
 
 func (s *Searcher) try(p *place, depth int, v uint32) bool {
 	s.image[depth] = v
 	for i := range p.links {
-		if l := &p.links[i]; s.copies(s.image[l.from], l.kind, v) < l.copies {
+		if !s.joins(&p.links[i], v) {
 			return false
 		}
 	}
@@ -150,22 +174,20 @@ func (s *Searcher) try(p *place, depth int, v uint32) bool {
 	return stop
 }
 
-// edgeChoices returns the ways to pick the edges among the first places.
-func (s *Searcher) edgeChoices(places int) Count {
+// joins reports whether the graph has a link's edges, up to the vertex v.
+func (s *Searcher) joins(l *link, v uint32) bool {
+	return s.copies(s.image[l.from], l.kind, v) >= l.copies
+}
+
+// edgeChoices returns the ways to pick the edges among the places up to the goal.
+func (s *Searcher) edgeChoices() Count {
 	ways := one
-	pick := func(l *link, v uint32) {
-		if l.from == none {
-			return
-		}
-		if copies := s.copies(s.image[l.from], l.kind, v); copies > l.copies {
-			ways = ways.times(choose(copies, l.copies))
-		}
+	if !s.parallel {
+		return ways
 	}
-	for i, v := range s.image[:places] {
-		p := &s.plan.places[i]
-		pick(&p.entry, v)
-		for j := range p.links {
-			pick(&p.links[j], v)
+	for i, v := range s.image[:s.goal] {
+		for l := range s.plan.places[i].allLinks {
+			ways = ways.times(choose(s.copies(s.image[l.from], l.kind, v), l.copies))
 		}
 	}
 	return ways

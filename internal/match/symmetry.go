@@ -1,45 +1,103 @@
 package match
 
 import (
+	"slices"
+	"sync"
+
 	"github.com/gravel/gravel/canon"
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/dataset"
 )
 
-// breakSymmetry lets only one of the maps onto each instance through, as in
-// Grochow and Kellis's motif search: a place must get the lowest vertex of all
-// places that a symmetry can exchange it with while fixing the earlier ones.
-func (p *planner) breakSymmetry(g *dataset.Numbered) {
+// smallCore is the largest core whose symmetries are sure to be found quickly.
+const smallCore = 64
+
+// planSymmetry breaks the plan's symmetry, or for a large one puts that off.
+func (p *planner) planSymmetry(g *dataset.Numbered) {
 	if p.core < 2 {
 		return
 	}
 	shape, fresh := p.coreShape(g)
+	if p.core <= smallCore {
+		p.breakSymmetry(shape, fresh)
+		return
+	}
+	strict := *p.Plan
+	p.bytes, p.strict = 2*p.bytes, sync.OnceValue(func() *Plan {
+		strict.places = slices.Clone(strict.places)
+		strict.breakSymmetry(shape, fresh)
+		return &strict
+	})
+}
+
+// breakSymmetry lets only one of the maps onto each instance through, as in
+// Grochow and Kellis's motif search: a place must get the lowest vertex of all
+// places that a symmetry can exchange it with while fixing the earlier ones.
+func (p *Plan) breakSymmetry(shape *graph.Shape, fresh graph.Label) {
 	var labeller canon.Labeller
-	var orbits []uint16
-	for first := 0; ; first++ {
-		form := labeller.Form(shape)
-		if len(form.Symmetries) == 0 {
-			return
+	group := newGroup(labeller.Form(shape))
+	for first := 0; first < p.core && len(group.moves) > 0; first++ {
+		rivals := p.rivals(first, group)
+		if len(rivals) > 0 && !group.reaches(first, len(rivals)) {
+			for fixed := range first {
+				shape.Vertices[fixed] = fresh + graph.Label(fixed)
+			}
+			group = newGroup(labeller.Form(shape))
+			rivals = p.rivals(first, group)
 		}
-		orbits = form.Symmetries.Orbits(orbits, p.core)
-		sizes := make([]int, p.core)
-		for _, orbit := range orbits {
-			sizes[orbit]++
+		p.places[first].spare = len(rivals)
+		// An earlier bound on a rival is also one on first, so it can go.
+		for _, later := range rivals {
+			p.places[later].above = first
 		}
-		for first < p.core && sizes[orbits[form.Position[first]]] == 1 {
-			first++
+	}
+}
+
+// rivals returns the later places that may be in a place's orbit once the earlier
+// ones are fixed. If the group fixes those, it is exact.
+func (p *Plan) rivals(first int, group *group) (rivals []int) {
+	entry := p.places[first].entry
+	for later := first + 1; later < p.core; later++ {
+		if group.orbitOf(later) == group.orbitOf(first) && (entry.from == none || entry == p.places[later].entry) {
+			rivals = append(rivals, later)
 		}
-		if first == p.core {
-			return
-		}
-		for later := first + 1; later < p.core; later++ {
-			// An earlier bound on later is also one on first, so it can go.
-			if orbits[form.Position[later]] == orbits[form.Position[first]] {
-				p.places[later].above = first
+	}
+	return rivals
+}
+
+// group is the symmetries of the core that fix some of its first places. They
+// often tell the orbits under more fixed places too, which spares labelling it again.
+type group struct {
+	canon.Form
+	orbits []uint16
+	// moves has the first place that each of the form's symmetries moves.
+	moves []int
+}
+
+func newGroup(form canon.Form) *group {
+	g := &group{Form: form, orbits: form.Symmetries.Orbits(nil, len(form.Position))}
+	for _, symmetry := range form.Symmetries {
+		g.moves = append(g.moves, slices.IndexFunc(form.Position, func(at uint16) bool { return symmetry[at] != at }))
+	}
+	return g
+}
+
+func (g *group) orbitOf(place int) uint16 { return g.orbits[g.Position[place]] }
+
+// reaches reports whether the symmetries in hand that fix the earlier places take
+// a place to that many others.
+func (g *group) reaches(first, others int) bool {
+	seen, orbit := newBitset(len(g.Position)), []uint16{g.Position[first]}
+	seen.add(uint32(orbit[0]))
+	for n := 0; n < len(orbit) && len(orbit) <= others; n++ {
+		for i, symmetry := range g.Symmetries {
+			if at := symmetry[orbit[n]]; g.moves[i] >= first && !seen.has(uint32(at)) {
+				seen.add(uint32(at))
+				orbit = append(orbit, at)
 			}
 		}
-		shape.Vertices[first] = fresh + graph.Label(first)
 	}
+	return len(orbit) > others
 }
 
 // coreShape returns the core by places, with labels that tell the vertices'

@@ -2,7 +2,6 @@ package match
 
 import (
 	"context"
-	"math/bits"
 	"slices"
 
 	"github.com/gravel/gravel/graph"
@@ -48,7 +47,7 @@ type Walker struct {
 	plans     map[uint32]*Plan
 	planBytes int
 	numbered  dataset.Numbered
-	held      []uint64
+	held      bitset
 	counts    []Count
 	row       Row
 }
@@ -66,7 +65,7 @@ type mark struct {
 func (t *Tree) NewWalker(ctx context.Context, counting bool) *Walker {
 	w := &Walker{
 		Searcher: Searcher{ctx: ctx}, tree: t, nodes: t.nodes, counting: counting,
-		marks: make([]mark, len(t.nodes)), held: make([]uint64, (t.Len()+63)/64), plans: map[uint32]*Plan{},
+		marks: make([]mark, len(t.nodes)), held: newBitset(t.Len()), plans: map[uint32]*Plan{},
 	}
 	if counting {
 		w.counts = make([]Count, t.Len())
@@ -101,25 +100,22 @@ func (w *Walker) appendRow(g *dataset.Numbered, row *Row) {
 	}
 	w.reached = w.reached[:0]
 	for _, l := range w.tree.loners {
-		if !w.Holds(l.plan) {
-			continue
-		}
-		if w.hold(l.pattern, one); w.counting {
-			w.counts[l.pattern] = w.Count(l.plan)
-		}
-	}
-	for i, word := range w.held {
-		for w.held[i] = 0; word != 0; word &= word - 1 {
-			p := 64*i + bits.TrailingZeros64(word)
-			if row.Patterns = append(row.Patterns, w.tree.First+p); w.counting {
-				row.Counts = append(row.Counts, w.counts[p])
+		if w.Holds(l.plan) {
+			if w.hold(l.pattern, one); w.counting {
+				w.counts[l.pattern] = w.Count(l.plan)
 			}
 		}
 	}
+	for p := range w.held.all {
+		if row.Patterns = append(row.Patterns, w.tree.First+int(p)); w.counting {
+			row.Counts = append(row.Counts, w.counts[p])
+		}
+	}
+	clear(w.held)
 }
 
 func (w *Walker) hold(pattern int32, count Count) {
-	if w.held[pattern/64] |= 1 << (pattern % 64); w.counting {
+	if w.held.add(uint32(pattern)); w.counting {
 		w.counts[pattern] = count
 	}
 }
@@ -188,7 +184,9 @@ func (w *Walker) follow(c uint32, size int, ways uint64) bool {
 		if a.kind != next.kind {
 			continue
 		}
-		if far := &w.vertices[a.to]; !far.used && a.copies >= uint32(next.copies) {
+		if a.copies < uint32(next.copies) {
+			w.visits-- // or a hub's arcs could be read again and again at no cost
+		} else if far := &w.vertices[a.to]; !far.used {
 			w.at[size%treeSize], far.used = a.to, true
 			done := w.visit(c, size+1, w.weigh(ways, a.copies, next))
 			if far.used = false; done {
@@ -201,19 +199,22 @@ func (w *Walker) follow(c uint32, size int, ways uint64) bool {
 
 // followArcs follows the children whose kind of arc the graph has in place.
 func (w *Walker) followArcs(self *node, m *mark, size int, ways uint64) {
-	c := self.first
-	for from := range size {
-		arcs := w.arcsOf(w.at[from])
-		for i, a := range arcs {
-			if i > 0 && a.kind == arcs[i-1].kind {
-				continue
-			}
-			wanted := step{from: uint8(from), kind: a.kind}
-			skip, _ := slices.BinarySearchFunc(w.nodes[c:self.end], wanted, func(n node, s step) int { return compareSteps(n.step, s) })
-			for c += uint32(skip); c < self.end && compareSteps(w.nodes[c].step, wanted) == 0; c++ {
-				m.settled += wire.Bit(!w.marks[c].done && w.follow(c, size, ways))
-			}
+	// Children and arcs are in the same order, so each list skips ahead to the other.
+	for c := self.first; c < self.end; {
+		wanted := w.nodes[c].step
+		arcs := w.arcsOf(w.at[wanted.from])
+		switch at, _ := slices.BinarySearchFunc(arcs, arc{kind: wanted.kind}, compareArcs); {
+		case at == len(arcs):
+			wanted = step{from: wanted.from + 1}
+		case arcs[at].kind != wanted.kind:
+			wanted.kind = arcs[at].kind
+		default:
+			m.settled += wire.Bit(!w.marks[c].done && w.follow(c, size, ways))
+			c++
+			continue
 		}
+		skip, _ := slices.BinarySearchFunc(w.nodes[c:self.end], wanted, func(n node, s step) int { return compareSteps(n.step, s) })
+		c += uint32(skip)
 	}
 }
 
@@ -235,16 +236,18 @@ func (w *Walker) weighParallel(ways uint64, copies uint32, next *step) uint64 {
 	return product.small
 }
 
-// searchBelow marks, by their plans, the descendants of a node that the graph holds.
+// searchBelow marks, by their plans, the patterns below a node that the graph holds.
+// Of the nodes on the way it tests only those where paths part.
 func (w *Walker) searchBelow(n uint32) {
 	for c := w.nodes[n].first; c < w.nodes[n].end && w.ctx.Err() == nil; c++ {
-		m := &w.marks[c]
-		if m.ways == 0 && w.offers(c) && w.Holds(w.planOf(c)) {
+		if m := &w.marks[c]; m.ways == 0 {
+			passing := w.tree.facts[c].pattern == none && w.nodes[c].end-w.nodes[c].first == 1
+			if !w.offers(c) || !passing && !w.Holds(w.planOf(c)) {
+				continue
+			}
 			m.ways, w.reached = 1, append(w.reached, c)
 		}
-		if m.ways > 0 {
-			w.searchBelow(c)
-		}
+		w.searchBelow(c)
 	}
 }
 

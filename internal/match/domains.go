@@ -1,0 +1,145 @@
+package match
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/gravel/gravel/graph"
+)
+
+const (
+	// Domains may take 1 MiB, or else 16 bytes for each vertex of the graph.
+	fewDomainBits, vertexDomainBits = 8 << 20, 128
+	// mostSweeps bounds the narrowing, whose later sweeps gain little.
+	mostSweeps = 8
+)
+
+// domains holds, for each place, the vertices that could stand for it. The leaves
+// of a bunch share theirs. It is nil, and allows all, if it would take too much memory.
+type domains []bitset
+
+func (d domains) allow(place int, v uint32) bool { return d == nil || d[place].has(v) }
+
+// narrow finds the domains for a searcher's plan, by dropping each vertex whose
+// neighbours cannot stand for the place's. It reports whether enough are left.
+func (d *domains) narrow(s *Searcher) bool {
+	owners := s.plan.owners()
+	if bits := int64(len(owners)) * int64(len(s.vertices)); len(owners) > vertexDomainBits && bits > fewDomainBits {
+		return true
+	}
+	*d = s.firstDomains(owners)
+	needs := s.plan.needs()
+	for sweep, changed := 0, true; changed && sweep < mostSweeps; sweep++ {
+		// Sweeping back from the leaves and then forth settles a tree.
+		slices.Reverse(owners)
+		changed = false
+		for _, place := range owners {
+			for v := range (*d)[place].all {
+				if s.exhausted() {
+					return false
+				}
+				if !d.meet(s, place, v, needs[place]) {
+					(*d)[place].remove(v)
+					changed = true
+				}
+			}
+		}
+	}
+	return d.suffice(s.plan, len(s.vertices))
+}
+
+// owners returns the places that have a domain of their own.
+func (p *Plan) owners() (places []int) {
+	for place := range p.core {
+		places = append(places, place)
+	}
+	for _, b := range p.bunches {
+		places = append(places, b.first)
+	}
+	return places
+}
+
+func (s *Searcher) firstDomains(owners []int) domains {
+	d := make(domains, len(s.plan.places))
+	for _, place := range owners {
+		d[place] = newBitset(len(s.vertices))
+		for v, p := 0, &s.plan.places[place]; v < len(s.vertices); v++ {
+			if s.vertices[v].label == p.label && p.admits(&s.vertices[v]) {
+				d[place].add(uint32(v))
+			}
+		}
+	}
+	for place := range d {
+		if d[place] == nil {
+			d[place] = d[place-1]
+		}
+	}
+	return d
+}
+
+// needs returns each place's arcs in order, with places for their far ends.
+func (p *Plan) needs() [][]arc {
+	needs := make([][]arc, len(p.places))
+	for i := range p.places {
+		for l := range p.places[i].allLinks {
+			if needs[l.from] = append(needs[l.from], arc{l.kind, uint32(i), l.copies}); l.from != i {
+				needs[i] = append(needs[i], arc{l.kind.Back(graph.Label(p.places[l.from].label)), uint32(l.from), l.copies})
+			}
+		}
+	}
+	for _, arcs := range needs {
+		sortArcs(arcs)
+	}
+	return needs
+}
+
+// meet reports whether v has an arc for each of a place's, and enough of each kind.
+func (d domains) meet(s *Searcher, place int, v uint32, needs []arc) bool {
+	serves := func(a, need arc) bool {
+		s.steps++
+		return a.copies >= need.copies && (a.to == v) == (int(need.to) == place) && d[need.to].has(a.to)
+	}
+	for len(needs) > 0 {
+		like, arcs := ofKind(needs, needs[0].kind), ofKind(s.arcsOf(v), needs[0].kind)
+		for _, need := range like {
+			if !slices.ContainsFunc(arcs, func(a arc) bool { return serves(a, need) }) {
+				return false
+			}
+		}
+		for lacking := len(like); lacking > 0 && len(like) > 1; arcs = arcs[1:] {
+			if len(arcs) < lacking {
+				return false
+			}
+			if slices.ContainsFunc(like, func(need arc) bool { return serves(arcs[0], need) }) {
+				lacking--
+			}
+		}
+		needs = needs[len(like):]
+	}
+	return true
+}
+
+// suffice looks for places that outnumber the vertices which they share, among
+// those of one label with the smallest domains.
+func (d domains) suffice(p *Plan, vertices int) bool {
+	type sized struct {
+		label       uint32
+		size, place int
+	}
+	order := make([]sized, len(d))
+	for place := range d {
+		order[place] = sized{p.places[place].label, d[place].count(), place}
+	}
+	slices.SortFunc(order, func(a, b sized) int { return cmp.Or(cmp.Compare(a.label, b.label), cmp.Compare(a.size, b.size)) })
+	shared, first := newBitset(vertices), 0
+	for i, next := range order {
+		if next.label != order[first].label {
+			clear(shared)
+			first = i
+		}
+		if shared.join(d[next.place]); shared.count() <= i-first {
+			return false
+		}
+	}
+	return true
+}
