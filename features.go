@@ -49,7 +49,7 @@ type Matrix struct {
 
 // Features finds out which of the patterns each graph of in holds. The patterns
 // can be any graphs, and are usually the output of [Mine]. Their files are read
-// like those of in, as far as direction, hydrogens and bonds go.
+// like those of in, as far as direction, labels, hydrogens and bonds go.
 //
 // Calling it again after a crash or a cancellation continues the work. A Store
 // that holds the same graphs is reused for other patterns.
@@ -61,7 +61,7 @@ func Features(ctx context.Context, patterns, in Input, options FeatureOptions) (
 	if slices.Contains(patterns.Paths, "-") && slices.Contains(in.Paths, "-") && patterns.Stdin == nil && in.Stdin == nil {
 		return nil, fault.New(ErrOption, "the patterns and the graphs cannot both come from standard input: put one of them in a file")
 	}
-	given, err := openPatterns(ctx, readLike(patterns, input.Options(in.ReadOptions)))
+	given, err := openPatterns(ctx, patterns, input.Options(in.ReadOptions))
 	if err != nil {
 		return nil, err
 	}
@@ -96,9 +96,7 @@ func (s *featuresState) run(ctx context.Context, t *task, given *givenPatterns, 
 	if err := s.Table.Patterns.Load(ctx, t.Job, given.against(&s.Set), s.Origin.Ignore); err != nil {
 		return err
 	}
-	for _, warning := range patternWarnings(s.Table.Patterns.Notes, t.Store, &s.Set) {
-		t.resources.notify(warning)
-	}
+	warnOfPatterns(t.resources, s.Table.Patterns.Totals, s.Table.Patterns.Notes, t.Store, &s.Set)
 	t.Begin(job.Progress{Stage: "match"})
 	if err := s.Table.Fill(ctx, t.Job, &s.Set); err != nil {
 		return err

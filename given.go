@@ -11,69 +11,134 @@ import (
 	"strings"
 
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/chem"
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/input"
+	"github.com/gravel/gravel/internal/input/plain"
 	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/workspace"
 )
 
 // givenPatterns is graphs to look for in a set: patterns, or queries.
-type givenPatterns struct{ *workspace.Workspace }
+type givenPatterns struct {
+	*workspace.Workspace
+	// own is the direction that the caller asked for.
+	own graph.Direction
+	// head is the start of the first file, in lower case. It stands for all.
+	head string
+}
 
-// openPatterns finds the files. End the result with Close.
-func openPatterns(ctx context.Context, in Input) (*givenPatterns, error) {
+const headBytes = 8 * budget.KiB
+
+// openPatterns finds the files, which are to be read like those of a set. End the
+// result with Close.
+func openPatterns(ctx context.Context, in Input, set input.Options) (*givenPatterns, error) {
 	w, err := workspace.New(ctx, in.withIgnore(dataset.Ignore{}))
 	if err != nil {
 		return nil, err
 	}
-	for _, file := range w.Origin.Files {
-		if isForPeople(file.Path) {
+	p := &givenPatterns{Workspace: w, own: in.Direction}
+	for _, file := range slices.Backward(w.Origin.Files) {
+		if p.head = headOf(file); p.startsWith("id,support,", "graph pattern_", "digraph pattern_", "<!doctype html") {
 			err := fault.New(ErrInput, "%s:1: patterns cannot be read back from CSV, DOT or HTML: have gravel mine or gravel export write them to a .lg or .jsonl file", file.Name)
 			return nil, errors.Join(err, w.Close(err))
 		}
 	}
-	return &givenPatterns{w}, nil
+	if len(w.Origin.Files) > 0 {
+		p.readLike(set)
+	}
+	return p, nil
 }
 
-// isForPeople recognises the pattern formats that are no input format.
-func isForPeople(path string) bool {
-	f, err := os.Open(path)
+// headOf leaves any trouble with a file for reading it to find.
+func headOf(file input.File) string {
+	f, err := os.Open(file.Path)
 	if err != nil {
-		return false // Reading it will say why.
+		return ""
 	}
 	defer f.Close()
-	head, _ := io.ReadAll(io.LimitReader(f, 32))
-	return slices.ContainsFunc([]string{"id,support,", "graph pattern_", "digraph pattern_", "<!doctype html"}, func(start string) bool {
-		return strings.HasPrefix(strings.ToLower(string(head)), start)
-	})
+	text, err := plain.Open(file.Name, f, "", budget.Budget{Total: budget.Least})
+	if err != nil {
+		return ""
+	}
+	defer text.Close()
+	head, _ := io.ReadAll(io.LimitReader(text, headBytes))
+	return strings.ToLower(strings.TrimSpace(string(head)))
 }
 
-// against returns the patterns as they are meant for a set. Patterns mined from a
-// set that is directed throughout spell their edges as plain ones.
+func (p *givenPatterns) startsWith(starts ...string) bool {
+	return slices.ContainsFunc(starts, func(start string) bool { return strings.HasPrefix(p.head, start) })
+}
+
+// areMined recognises what Mine writes, which needs no reading flag again.
+func (p *givenPatterns) areMined() bool {
+	return p.startsWith("t # 0 * ", `{"id":0,"support":`) || strings.Contains(p.head, `<key id="support" for="graph"`)
+}
+
+// areMarkup recognises GraphML and JSON, where each graph states its direction.
+func (p *givenPatterns) areMarkup() bool { return p.startsWith("<", "{", "[") }
+
+// readLike takes over those options of a set that change what a graph is, where
+// the patterns have none of their own.
+func (p *givenPatterns) readLike(set input.Options) {
+	own := &p.Origin.Options
+	own.Direction = cmp.Or(own.Direction, set.Direction)
+	// Edges that were mined without their labels can be parallel in a simple set.
+	own.Simple = own.Simple || set.Simple && !p.areMined()
+	own.Hydrogens, own.BondsAsWritten = own.Hydrogens || set.Hydrogens, own.BondsAsWritten || set.BondsAsWritten
+	own.VertexLabel, own.EdgeLabel = cmp.Or(own.VertexLabel, p.labelLike(set.VertexLabel)), cmp.Or(own.EdgeLabel, p.labelLike(set.EdgeLabel))
+}
+
+// labelLike returns a set's choice of labels if the patterns can follow it: none,
+// or an attribute or a column that they have too.
+func (p *givenPatterns) labelLike(choice string) string {
+	name := strings.ToLower(choice)
+	header, _, _ := strings.Cut(p.head, "\n")
+	has := strings.ContainsAny(header, ",;\t") && strings.Contains(header, name)
+	if p.areMarkup() {
+		has = strings.Contains(p.head, `attr.name="`+name+`"`) || strings.Contains(p.head, `"`+name+`":`)
+	}
+	// Every file has ids, but few patterns mean them as labels.
+	if choice == "none" || has && name != "id" && !p.areMined() {
+		return choice
+	}
+	return ""
+}
+
+// against returns the patterns as they are meant for a set. Mining spells directed
+// edges as plain ones if the set has no others, and else spells the others so.
 func (p *givenPatterns) against(set *dataset.Set) input.Source {
 	options := p.Origin.Options
-	if len(p.Origin.Files) == 0 || options.Direction != graph.AsWritten || set.Edges == 0 || !set.PlainEdgesDirected() {
+	switch {
+	case len(p.Origin.Files) == 0:
 		return p.Source
+	case p.own != graph.AsWritten || set.Edges == 0:
+	case options.Direction == graph.AsWritten && set.PlainEdgesDirected() && !p.areMarkup():
+		options.Direction = graph.Directed
+	case options.Direction == graph.Directed && !set.PlainEdgesDirected() && p.areMined():
+		options.Direction = graph.AsWritten
 	}
-	options.Direction = graph.Directed
 	return input.FromFiles(p.Origin.Files, options)
 }
 
-// patternWarnings returns what to tell the user after reading patterns for a set.
-func patternWarnings(patterns input.Notes, st kv.Store, set *dataset.Set) []string {
-	var warnings []string
-	for _, warning := range patterns.Warnings {
-		warnings = append(warnings, "warning: "+warning)
+// warnOfPatterns tells the user what is odd about patterns that were read for a set.
+func warnOfPatterns(r Resources, patterns dataset.Totals, notes input.Notes, st kv.Store, set *dataset.Set) {
+	for _, warning := range notes.Warnings {
+		r.warn(warning)
 	}
-	if patterns.Skipped > 0 {
-		warnings = append(warnings, fmt.Sprintf("warning: invalid records among the graphs to look for were skipped: %d", patterns.Skipped))
+	if notes.Skipped > 0 {
+		r.warn(fmt.Sprintf("invalid records among the graphs to look for were skipped: %d", notes.Skipped))
 	}
-	if patterns.Molecules && !hasMoleculeLabels(st, set) {
-		warnings = append(warnings, "warning: molecules are being looked for in graphs whose labels are not element symbols and bond names")
+	switch {
+	case notes.Molecules && !hasMoleculeLabels(st, set):
+		r.warn("molecules are being looked for in graphs whose labels are not element symbols and bond names")
+	case set.Edges > 0 && set.DirectedEdges == set.Edges && patterns.DirectedEdges < patterns.Edges:
+		r.warn("undirected edges are being looked for in graphs that have only directed ones: --directed reads plain edges as directed")
+	case set.Edges > 0 && set.DirectedEdges == 0 && patterns.DirectedEdges > 0:
+		r.warn("directed edges are being looked for in graphs that have only undirected ones: --undirected drops their direction")
 	}
-	return warnings
 }
 
 // hasMoleculeLabels reports whether molecules could be found in a set. Besides
@@ -88,23 +153,4 @@ func hasMoleculeLabels(st kv.Store, set *dataset.Set) bool {
 		elements, bonds = elements || chem.AtomicNumber(label.Text) > 0, bonds || chem.BondOf(label.Text) != chem.Any
 	}
 	return elements && (bonds || set.Edges == 0)
-}
-
-// readLike returns patterns with those options of a set that change what a graph
-// is, where they have none of their own. Graphs from a program stay as they are.
-func readLike(patterns Input, set input.Options) Input {
-	if len(patterns.Paths) == 0 {
-		return patterns
-	}
-	own := &patterns.ReadOptions
-	own.Direction, own.Simple = cmp.Or(own.Direction, set.Direction), own.Simple || set.Simple
-	own.Hydrogens, own.BondsAsWritten = own.Hydrogens || set.Hydrogens, own.BondsAsWritten || set.BondsAsWritten
-	const unlabelled = "none"
-	if set.VertexLabel == unlabelled {
-		own.VertexLabel = cmp.Or(own.VertexLabel, unlabelled)
-	}
-	if set.EdgeLabel == unlabelled {
-		own.EdgeLabel = cmp.Or(own.EdgeLabel, unlabelled)
-	}
-	return patterns
 }

@@ -20,6 +20,7 @@ import (
 	"github.com/gravel/gravel/internal/input"
 	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/match"
+	"github.com/gravel/gravel/internal/wire"
 )
 
 // Index finds the graphs that contain a query. It is safe for concurrent use, and
@@ -27,11 +28,11 @@ import (
 type Index struct {
 	Summary IndexSummary
 
-	store  kv.Store
-	state  indexState
-	reader *index.Reader
-	budget budget.Budget
-	notify func(string)
+	store     kv.Store
+	state     indexState
+	reader    *index.Reader
+	budget    budget.Budget
+	resources Resources
 }
 
 // QueryOptions says how far [Index.Query] searches.
@@ -83,7 +84,7 @@ func OpenIndex(resources Resources) (*Index, error) {
 	if err != nil {
 		return nil, err
 	}
-	ix := &Index{store: st, budget: b, notify: resources.notify}
+	ix := &Index{store: st, budget: b, resources: resources}
 	if err := ix.open(); err != nil {
 		return nil, errors.Join(err, st.Close())
 	}
@@ -112,8 +113,8 @@ func (ix *Index) Close() error { return ix.store.Close() }
 // Query yields an answer for each graph of queries, in order. A query can be any
 // graph of up to 10,000 edges, also a disconnected one or a single vertex.
 //
-// Query files are read as the indexed ones were, as far as direction, hydrogens
-// and bonds go, unless their own options say otherwise.
+// Query files are read as the indexed ones were, as far as direction, labels,
+// hydrogens and bonds go, unless their own options say otherwise.
 func (ix *Index) Query(ctx context.Context, queries Input, options QueryOptions) iter.Seq2[*Answer, error] {
 	return func(yield func(*Answer, error) bool) {
 		b := &queryBatch{Index: ix, options: options, yield: yield, names: ix.state.Set.Names(ix.store, ix.budget.Share(20))}
@@ -153,15 +154,16 @@ type queryBatch struct {
 	yield   func(*Answer, error) bool
 	names   dataset.Names
 
-	waiting    []graph.Graph
-	cost, read int
+	waiting []graph.Graph
+	cost    int
+	read    dataset.Totals
 }
 
 func (b *queryBatch) run(ctx context.Context, queries Input) error {
 	if b.options.Limit < 0 {
 		return fault.New(ErrOption, "--limit cannot be negative")
 	}
-	given, err := openPatterns(ctx, readLike(queries, b.state.Origin.Options))
+	given, err := openPatterns(ctx, queries, b.state.Origin.Options)
 	if err != nil {
 		return err
 	}
@@ -173,18 +175,20 @@ func (b *queryBatch) run(ctx context.Context, queries Input) error {
 	if err != nil {
 		return err
 	}
-	for _, warning := range patternWarnings(notes, b.store, &b.state.Set) {
-		b.notify(warning)
-	}
+	warnOfPatterns(b.resources, b.read, notes, b.store, &b.state.Set)
 	return b.answer(ctx)
 }
 
 func (b *queryBatch) add(ctx context.Context, query *graph.Graph) error {
-	own := graph.Graph{ID: cmp.Or(query.ID, strconv.Itoa(b.read)), Vertices: slices.Clone(query.Vertices), Edges: slices.Clone(query.Edges)}
+	own := graph.Graph{ID: cmp.Or(query.ID, strconv.Itoa(b.read.Graphs)), Vertices: slices.Clone(query.Vertices), Edges: slices.Clone(query.Edges)}
 	if err := match.CheckSize(&own); err != nil {
 		return err
 	}
-	b.waiting, b.cost, b.read = append(b.waiting, own), b.cost+input.Cost(query), b.read+1
+	b.read.Add(dataset.Totals{Graphs: 1, Edges: len(own.Edges)})
+	for _, e := range own.Edges {
+		b.read.DirectedEdges += int(wire.Bit(e.Directed))
+	}
+	b.waiting, b.cost = append(b.waiting, own), b.cost+input.Cost(query)
 	if b.options.Timed || len(b.waiting) == b.reader.BatchSize() || b.cost > b.budget.Share(4) {
 		return b.answer(ctx)
 	}
