@@ -8,7 +8,10 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"time"
+
+	"github.com/cespare/xxhash/v2"
 
 	"github.com/gravel/gravel/internal/fault"
 )
@@ -20,10 +23,13 @@ const (
 	cheapSync = 4 << 20
 )
 
+// descriptor matches the names of open files, to which /dev/stdout leads.
+var descriptor = regexp.MustCompile(`^/(dev|proc/\d+)/fd/\d+$`)
+
 // Target is a place to write to.
 type Target struct {
 	name, path string
-	// direct is set for a device or a pipe, which cannot be replaced.
+	// direct is set for a device, a pipe or an open file, which cannot be replaced.
 	direct bool
 	mode   fs.FileMode
 	began  time.Time
@@ -32,48 +38,74 @@ type Target struct {
 // Check verifies that the named file can be written, before any work is spent on
 // its content. Nothing is changed.
 func Check(name string) (*Target, error) {
-	t := &Target{name: name, path: name, began: time.Now()}
-	if info, err := os.Stat(name); err == nil {
-		if info.IsDir() {
-			return nil, fault.New(fault.ErrOption, "%s is a folder: name a file to write", name)
-		}
-		if t.mode, t.direct = info.Mode().Perm(), !info.Mode().IsRegular(); t.direct {
-			return t, nil
-		}
-		if resolved, err := filepath.EvalSymlinks(name); err == nil {
-			t.path = resolved
-		}
-	}
-	probe, err := os.CreateTemp(filepath.Dir(t.path), ".gravel-")
-	if err != nil {
+	t := &Target{name: name, path: follow(name), began: time.Now()}
+	switch info, err := os.Stat(name); {
+	case errors.Is(err, fs.ErrNotExist):
+	case err != nil:
 		return nil, fault.New(fault.ErrOption, "%s cannot be written: %w", name, errors.Unwrap(err))
+	case info.IsDir():
+		return nil, fault.New(fault.ErrOption, "%s is a folder: name a file to write", name)
+	case !info.Mode().IsRegular() || descriptor.MatchString(t.path):
+		t.direct = true
+		return t, nil
+	case info.Mode()&0o222 == 0:
+		return nil, fault.New(fault.ErrOption, "%s is read-only: remove it, or name another file", name)
+	default:
+		t.mode = info.Mode().Perm()
+	}
+	dir := filepath.Dir(t.path)
+	probe, err := os.CreateTemp(dir, ".gravel-")
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, fault.New(fault.ErrOption, "%s cannot be written: make the folder %s first", name, dir)
+	case err != nil:
+		return nil, fault.New(fault.ErrOption, "%s cannot be written, since no file can be made in the folder %s: %w", name, dir, errors.Unwrap(err))
 	}
 	return t, errors.Join(probe.Close(), os.Remove(probe.Name()))
+}
+
+// follow returns where a name's links lead, whether or not a file is there yet.
+func follow(path string) string {
+	const mostLinks = 40
+	for range mostLinks {
+		// Cleaning a path before its links are resolved would misread "link/..".
+		dir, base := filepath.Split(path)
+		dir, err := filepath.EvalSymlinks(dir + ".")
+		if err != nil {
+			break
+		}
+		path = filepath.Join(dir, base)
+		next, err := os.Readlink(path)
+		if err != nil || descriptor.MatchString(path) {
+			break
+		}
+		if path = next; !filepath.IsAbs(next) {
+			path = dir + string(filepath.Separator) + next
+		}
+	}
+	return path
 }
 
 // Write gives the file the content that write produces. If that fails, an
 // existing file stays as it was.
 func (t *Target) Write(write func(io.Writer) error) error {
 	if t.direct {
-		f, err := os.OpenFile(t.path, os.O_WRONLY, 0)
-		if err != nil {
-			return err
-		}
-		return errors.Join(write(f), f.Close())
+		return t.stream(write)
 	}
-	// A fixed name lets the next run clear what a killed one left.
-	partial := filepath.Join(filepath.Dir(t.path), "."+filepath.Base(t.path)+".partial")
+	// A fixed name lets the next run clear what a killed one left. It is a digest,
+	// since the file's own name may be as long as a name can be.
+	partial := filepath.Join(filepath.Dir(t.path), fmt.Sprintf(".gravel-%016x.partial", xxhash.Sum64String(filepath.Base(t.path))))
 	_ = os.Remove(partial)
 	f, err := os.OpenFile(partial, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
-		return err
+		return t.named(err)
 	}
 	written, err := t.fill(f, write)
-	if err = errors.Join(err, f.Close()); err == nil {
+	if err = errors.Join(err, t.named(f.Close())); err == nil {
 		if now, _ := os.Stat(partial); !os.SameFile(written, now) {
 			return fmt.Errorf("another process is writing %s too: give each job its own output", t.name)
 		}
-		err = os.Rename(partial, t.path)
+		err = t.named(os.Rename(partial, t.path))
 	}
 	if err != nil {
 		_ = os.Remove(partial)
@@ -81,16 +113,47 @@ func (t *Target) Write(write func(io.Writer) error) error {
 	return err
 }
 
+func (t *Target) stream(write func(io.Writer) error) error {
+	flags := os.O_WRONLY
+	if descriptor.MatchString(t.path) {
+		flags |= os.O_APPEND // The shell may have opened it with >>.
+	}
+	f, err := os.OpenFile(t.name, flags, 0)
+	if err != nil {
+		return t.named(err)
+	}
+	return errors.Join(write(writer{t, f}), t.named(f.Close()))
+}
+
 func (t *Target) fill(f *os.File, write func(io.Writer) error) (fs.FileInfo, error) {
 	if t.mode != 0 {
 		_ = f.Chmod(t.mode) // Some file systems have no modes.
 	}
-	if err := write(f); err != nil {
+	if err := write(writer{t, f}); err != nil {
 		return nil, err
 	}
 	info, err := f.Stat()
 	if err == nil && (info.Size() <= cheapSync || time.Since(t.began) >= shortJob) {
 		err = f.Sync()
 	}
-	return info, err
+	return info, t.named(err)
+}
+
+// named words an error of the os package with the name that the user gave.
+func (t *Target) named(err error) error {
+	if cause := errors.Unwrap(err); cause != nil {
+		return fmt.Errorf("%s cannot be written: %w", t.name, cause)
+	}
+	return err
+}
+
+// writer is a file whose errors name its target.
+type writer struct {
+	target *Target
+	file   *os.File
+}
+
+func (w writer) Write(p []byte) (int, error) {
+	n, err := w.file.Write(p)
+	return n, w.target.named(err)
 }
