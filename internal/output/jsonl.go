@@ -13,7 +13,7 @@ func jsonPattern(e *Encoder, p *graph.Pattern) (err error) {
 	e.Buffer = e.appendJSONMembers(append(e.Buffer, '{'), p)
 	if p.Graphs != nil {
 		e.add(`,"graphs":[`)
-		err = e.addGraphs(p, ',', func(b []byte, id string, _ bool) []byte { return appendJSONText(b, id) })
+		err = e.addGraphs(p, ',', func(b []byte, id string, _ bool) []byte { return AppendJSONText(b, id) })
 		e.add("]")
 	}
 	e.add("}\n")
@@ -31,12 +31,12 @@ func (e *Encoder) appendJSONMembers(b []byte, p *graph.Pattern) []byte {
 	b = appendInt(append(appendInt(append(b, `"id":`...), p.ID), `,"support":`...), p.Support)
 	b = appendJSONGraph(b, p)
 	for i, value := range e.values {
-		b = appendJSONValue(append(appendJSONText(append(b, ','), e.fields[i].Name), ':'), value)
+		b = appendJSONValue(append(AppendJSONText(append(b, ','), e.fields[i].Name), ':'), value)
 	}
 	if e.UsesClasses() {
 		b = append(b, `,"classes":{`...)
 		for i, class := range e.run.Classes {
-			b = appendInt(append(appendJSONText(appendComma(b, i), class.Name), ':'), p.ClassSupports[i])
+			b = appendInt(append(AppendJSONText(appendComma(b, i), class.Name), ':'), p.ClassSupports[i])
 		}
 		b = append(b, '}')
 	}
@@ -49,12 +49,12 @@ func (e *Encoder) appendJSONMembers(b []byte, p *graph.Pattern) []byte {
 func appendJSONGraph(b []byte, p *graph.Pattern) []byte {
 	b = append(b, `,"vertices":[`...)
 	for v, label := range p.Vertices {
-		b = appendJSONText(appendComma(b, v), label)
+		b = AppendJSONText(appendComma(b, v), label)
 	}
 	b = append(b, `],"edges":[`...)
 	for i, e := range p.Edges {
 		b = appendInt(append(appendInt(append(appendComma(b, i), `{"from":`...), e.From), `,"to":`...), e.To)
-		b = appendJSONText(append(b, `,"label":`...), e.Label)
+		b = AppendJSONText(append(b, `,"label":`...), e.Label)
 		b = append(strconv.AppendBool(append(b, `,"directed":`...), e.Directed), '}')
 	}
 	return append(b, ']')
@@ -67,7 +67,8 @@ func appendComma(b []byte, index int) []byte {
 	return b
 }
 
-func appendJSONText(b []byte, text string) []byte {
+// AppendJSONText appends text as a JSON string.
+func AppendJSONText(b []byte, text string) []byte {
 	for i := range len(text) {
 		if c := text[i]; c < ' ' || c > '~' || c == '"' || c == '\\' {
 			quoted, _ := json.Marshal(text) // A string always has a JSON form.
@@ -80,7 +81,7 @@ func appendJSONText(b []byte, text string) []byte {
 // appendJSONValue writes null for what JSON cannot hold, such as an infinity.
 func appendJSONValue(b []byte, value any) []byte {
 	if text, ok := value.(string); ok {
-		return appendJSONText(b, text)
+		return AppendJSONText(b, text)
 	}
 	encoded, err := json.Marshal(value)
 	if err != nil {

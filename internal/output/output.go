@@ -55,7 +55,7 @@ func formats() []Format {
 		{"jsonl", []string{".ndjson", ".json"}, nil, jsonPattern, jsonTail},
 		{"csv", nil, csvHead, csvPattern, nil},
 		{"dot", []string{".gv"}, dotHead, dotPattern, nil},
-		{"graphml", nil, graphMLHead, graphMLPattern, graphMLTail},
+		{"graphml", []string{".xml"}, graphMLHead, graphMLPattern, graphMLTail},
 		{HTML, []string{".htm"}, func(*Encoder) error { return errNotInPieces }, nil, nil},
 	}
 }
@@ -69,10 +69,20 @@ func Names() string {
 	return strings.Join(names, ", ")
 }
 
+// These extensions would mislead on a file of gSpan text, and the packed ones on
+// a file of any format.
+var (
+	foreignExtensions = strings.Fields(".tsv .xls .xlsx .parquet .svg .png .pdf .sdf .sd .mol .mol2 .smi .smiles .smarts .g .nel .gml .gexf")
+	packedExtensions  = strings.Fields(".gz .zst .bz2 .xz .zip")
+)
+
 // Choose returns the named format, or without a name the one that the file's
 // extension stands for, or else gSpan text.
 func Choose(name, file string) (Format, error) {
 	extension := strings.ToLower(filepath.Ext(file))
+	if slices.Contains(packedExtensions, extension) {
+		return Format{}, fault.New(fault.ErrOption, "%s would not be compressed: leave %s out of the name, or pipe standard output into a compressor", file, extension)
+	}
 	if name != "" {
 		extension = "." + strings.ToLower(name)
 	}
@@ -81,8 +91,11 @@ func Choose(name, file string) (Format, error) {
 			return f, nil
 		}
 	}
-	if name != "" {
+	switch {
+	case name != "":
 		return Format{}, fault.New(fault.ErrOption, "--format %s is unknown: give one of %s", name, Names())
+	case slices.Contains(foreignExtensions, extension):
+		return Format{}, fault.New(fault.ErrOption, "patterns cannot be written as %s: give another extension, or --format with one of %s", extension, Names())
 	}
 	return formats()[0], nil
 }

@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/testkit"
 )
 
@@ -135,6 +136,17 @@ func TestAFailedListFailsEveryFormat(t *testing.T) {
 		err := f.Write(io.Discard, Run{Where: true}, func(yield func(*graph.Pattern, error) bool) { yield(p, nil) })
 		if f.name != HTML && !errors.Is(err, io.ErrUnexpectedEOF) {
 			t.Errorf("%s gives %v", f.name, err)
+		}
+	}
+}
+
+func TestAFileNameNeverMisleads(t *testing.T) {
+	for _, c := range []struct{ name, file, want string }{
+		{"", "", "gspan"}, {"", "run.1", "gspan"}, {"", "A.CSV", "csv"}, {"", "a.xml", "graphml"}, {"csv", "a.tsv", "csv"},
+		{"", "a.tsv", ""}, {"", "a.svg", ""}, {"", "a.sdf", ""}, {"", "a.csv.gz", ""}, {"csv", "a.ZST", ""}, {"yaml", "", ""},
+	} {
+		if f, err := Choose(c.name, c.file); f.name != c.want || errors.Is(err, fault.ErrOption) != (c.want == "") {
+			t.Errorf("Choose(%q, %q) = %q, %v", c.name, c.file, f.name, err)
 		}
 	}
 }
