@@ -12,12 +12,13 @@ type selection struct {
 	// first that fit are kept, whatever their size.
 	Quota  int
 	Ranked bool
-	// Shown counts the patterns kept so far.
-	Shown int
+	// Shown counts the patterns kept so far, and Largest is their greatest size.
+	Shown, Largest int
+	// Full says that a pattern has found no room, so that no later one is kept.
+	Full bool
 
 	bySize []int
 	edges  int
-	full   bool
 }
 
 // newSelection takes the number of patterns of each size. Every size gets the same
@@ -38,11 +39,13 @@ func newSelection(sizes []int, ranked bool) *selection {
 }
 
 func (s *selection) keep(edges int) bool {
-	s.full = s.full || s.Shown == mostPatterns || s.edges+edges > mostEdges
-	if s.Ranked && s.full || !s.Ranked && s.bySize[edges] == s.Quota {
+	if !s.Ranked && s.bySize[edges] == s.Quota {
 		return false
 	}
-	s.Shown, s.edges = s.Shown+1, s.edges+edges
+	if s.Full = s.Full || s.Shown == mostPatterns || s.edges+edges > mostEdges; s.Full {
+		return false
+	}
+	s.Shown, s.Largest, s.edges = s.Shown+1, max(s.Largest, edges), s.edges+edges
 	s.bySize[edges]++
 	return true
 }
