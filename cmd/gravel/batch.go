@@ -7,10 +7,8 @@ import (
 	"runtime"
 	"runtime/debug"
 	"slices"
-	"strconv"
 	"strings"
 	"text/tabwriter"
-	"time"
 
 	"github.com/urfave/cli/v2"
 
@@ -42,30 +40,25 @@ func runBatch(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	d, ledger, failed := cmdline.NewDisplay(c), batch.OpenLedger(c.Args().First()), 0
+	// Mistakes in the file are told at once, while somebody is still watching.
+	for i := range jobs {
+		if jobs[i].Err == nil {
+			jobs[i].Err = asMine(c, jobs[i], func(*cli.Context) error { return nil })
+		}
+		tellFailure(c, jobs[i], jobs[i].Err)
+	}
+	ledger, failed := batch.OpenLedger(c.Args().First()), 0
 	table := tabwriter.NewWriter(cmdline.Stdout{}, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "job\tresult\tpatterns\ttime\toutput")
 	for _, job := range jobs {
-		began, stamp := time.Now(), batch.Stamp(c.Context, job)
-		if patterns, finished := ledger.Finished(c.Context, job, stamp); finished && job.Err == nil {
-			fmt.Fprintf(table, "%s\tskipped\t%d\t-\t%s\n", job.Name, patterns, job.Output)
-			continue
-		}
-		d.Printf("%s: %s", job.Name, strings.Join(job.Inputs, " "))
-		patterns, err := runJob(c, job)
-		result, count := "done", strconv.Itoa(patterns)
-		switch {
-		case errors.Is(err, context.Canceled):
+		cells, err := runJob(c, job, ledger)
+		fmt.Fprintf(table, "%s\t%s\t%s\n", job.Name, cells, job.Output)
+		if errors.Is(err, context.Canceled) {
+			_ = table.Flush() // The interruption matters more.
 			return err
-		case err != nil:
-			fmt.Fprintf(c.App.ErrWriter, "gravel: %s: %v\n", job.Name, err)
-			result, count, failed = "failed", "-", failed+1
-		default:
-			if err := ledger.Record(c.Context, job, stamp, patterns); err != nil {
-				d.Printf("warning: %s will run again next time: %v", job.Name, err)
-			}
+		} else if err != nil {
+			failed++
 		}
-		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n", job.Name, result, count, cmdline.Seconds(time.Since(began).Seconds()), job.Output)
 	}
 	if err := table.Flush(); failed == 0 {
 		return err
@@ -73,26 +66,53 @@ func runBatch(c *cli.Context) error {
 	return fmt.Errorf("%d of %s failed", failed, cmdline.Plural(len(jobs), "job"))
 }
 
-// runJob runs the mine command in this process, and returns its number of patterns.
-func runJob(c *cli.Context, job batch.Job) (patterns int, err error) {
-	if job.Err != nil {
-		return 0, job.Err
+func tellFailure(c *cli.Context, job batch.Job, err error) {
+	if err != nil {
+		fmt.Fprintf(c.App.ErrWriter, "%s: %s: %v\n", c.App.Name, job.Name, err)
 	}
+}
+
+// runJob runs a job unless it is finished, and returns its result, its number of
+// patterns and its time as cells of the table.
+func runJob(c *cli.Context, job batch.Job, ledger *batch.Ledger) (cells string, err error) {
+	if job.Err != nil {
+		return "failed\t-\t-", job.Err
+	}
+	d, stamp := cmdline.NewDisplay(c), batch.Stamp(c.Context, job)
+	patterns, finished := ledger.Finished(c.Context, job, stamp)
+	if finished {
+		return fmt.Sprintf("skipped\t%d\t-", patterns), nil
+	}
+	d.Printf("%s: %s", job.Name, strings.Join(job.Inputs, " "))
 	// The next job may have a smaller budget, or more workers.
 	defer debug.FreeOSMemory()
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
-	var defaults []string
-	for _, name := range []string{"memory", "workers", "quiet"} {
-		if c.IsSet(name) {
-			defaults = append(defaults, fmt.Sprintf("--%s=%v", name, c.Value(name)))
+	err = asMine(c, job, func(c *cli.Context) (err error) {
+		patterns, err = mine(c)
+		return err
+	})
+	if errors.Is(err, context.Canceled) {
+		return "interrupted\t-\t" + d.Elapsed(), err
+	}
+	if tellFailure(c, job, err); err != nil {
+		return "failed\t-\t" + d.Elapsed(), err
+	}
+	if err := ledger.Record(c.Context, job, stamp, patterns); err != nil {
+		d.Printf("warning: %s will run again next time: %v", job.Name, err)
+	}
+	return fmt.Sprintf("done\t%d\t%s", patterns, d.Elapsed()), nil
+}
+
+// asMine parses a job as a command line of mine, and hands that to action.
+func asMine(c *cli.Context, job batch.Job, action cli.ActionFunc) error {
+	args := []string{c.App.Name, "mine"}
+	for _, flag := range c.Command.Flags {
+		if name := flag.Names()[0]; c.IsSet(name) {
+			args = append(args, fmt.Sprintf("--%s=%v", name, c.Value(name)))
 		}
 	}
 	command := mineCommand()
-	command.Action = func(c *cli.Context) (err error) {
-		patterns, err = mine(c)
-		return err
-	}
+	command.Action = action
 	app := &cli.App{Name: c.App.Name, Commands: []*cli.Command{command}}
-	err = cmdline.Run(c.Context, app, slices.Concat([]string{c.App.Name, "mine"}, defaults, job.Flags, []string{"--output=" + job.Output, "--"}, job.Inputs))
-	return patterns, err
+	return cmdline.Run(c.Context, app, slices.Concat(args, job.Flags, []string{"--output=" + job.Output, "--"}, job.Inputs))
 }

@@ -6,10 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
-	"slices"
-	"strings"
 
 	"github.com/cespare/xxhash/v2"
 
@@ -38,31 +37,39 @@ func OpenLedger(jobsPath string) *Ledger {
 // Stamp digests what decides a job's results: its input and its settings, less
 // those that only say how to get there. It is empty if the input is not plain files.
 func Stamp(ctx context.Context, job Job) string {
-	incidental := []string{"--memory", "--workers", "--max-disk", "--checkpoint-every", "--quiet", "--prune", "--restart"}
-	return digest(ctx, job.Inputs, slices.DeleteFunc(slices.Clone(job.Flags), func(flag string) bool {
-		name, _, _ := strings.Cut(flag, "=")
-		return slices.Contains(incidental, name) || name == "--store" || name == "--log"
-	}))
+	settings := maps.Clone(job.settings)
+	for _, incidental := range []string{"name", "memory", "workers", "max-disk", "checkpoint-every", "quiet", "prune", "restart"} {
+		delete(settings, incidental)
+	}
+	return digest(ctx, fmt.Sprintf("%q", settings), job.Inputs...)
 }
 
-func digest(ctx context.Context, paths, settings []string) string {
+// digest sums up a text and the content of some files. It is empty if any cannot
+// be read, or as a pipe could be read only once.
+func digest(ctx context.Context, text string, paths ...string) string {
+	for _, path := range paths {
+		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() && !info.IsDir() {
+			return ""
+		}
+	}
 	files, err := input.Resolve(ctx, paths, nil, func() (*os.File, error) { return nil, errors.ErrUnsupported })
 	if err != nil {
 		return ""
 	}
 	sum := xxhash.New()
-	fmt.Fprintf(sum, "%q", settings)
+	fmt.Fprintln(sum, text)
 	for _, file := range files {
-		fmt.Fprintln(sum, file.Size, file.Digest)
+		// A file's name can decide its format and its graph's id.
+		fmt.Fprintln(sum, filepath.Base(file.Name), file.Size, file.Digest)
 	}
 	return fmt.Sprintf("%016x", sum.Sum64())
 }
 
 func key(ctx context.Context, job Job, stamp string) string {
-	if info, err := os.Stat(job.Output); stamp == "" || err != nil || !info.Mode().IsRegular() {
+	if stamp == "" {
 		return ""
 	}
-	return stamp + digest(ctx, []string{job.Output}, []string{filepath.Base(job.Output)})
+	return digest(ctx, stamp, job.Output)
 }
 
 // Finished reports whether a job with the given stamp is finished, and how many
