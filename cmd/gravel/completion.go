@@ -7,13 +7,17 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/gravel/gravel/internal/classes"
 	"github.com/gravel/gravel/internal/cmdline"
+	"github.com/gravel/gravel/internal/graphout"
+	"github.com/gravel/gravel/internal/input"
+	"github.com/gravel/gravel/internal/output"
 )
 
 func completionCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "completion",
-		Usage:     "print a script that completes commands and flags in a shell",
+		Usage:     "print a script that completes commands, flags and their values in a shell",
 		UsageText: "gravel completion bash|zsh|fish",
 		Description: `Add the line for your shell to its start-up file.
 
@@ -39,32 +43,60 @@ Examples:
 	}
 }
 
+// choices returns the values that a flag of a command takes, if they are few.
+func choices(command, flag string) []string {
+	patterns, graphs := output.Names(), graphout.Names()
+	formats := map[string]string{
+		"mine": patterns, "resume": patterns, "export": patterns, "compress": patterns,
+		"convert": graphs + " tables", "generate": graphs, "from-db": graphs, "features": "csv svm",
+	}
+	list := map[string]string{
+		"format": formats[command], "input-format": input.FormatNames(), "rank": classes.StatisticNames,
+		"bonds": "aromatic as-written", "ignore-labels": "vertex edge all", "prune": "canonical repository",
+		"metric": "dmdl mdl count setcover", "model": "entity-entity entity-attribute", "order": "weight naive",
+	}[flag]
+	return strings.Fields(strings.NewReplacer(" or ", " ", ",", " ").Replace(list))
+}
+
 // The scripts list every name, so that pressing Tab never runs gravel. Where they
 // offer nothing, the shell completes file names.
+
+// Bash makes three words of --flag=value.
+const bashScript = `_gravel() {
+  local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD-1]} offer=
+  if [ "$word" = "=" ]; then
+    word=
+  elif [ "$before" = "=" ]; then
+    before=${COMP_WORDS[COMP_CWORD-2]}
+  fi
+  case "${COMP_WORDS[1]} $before $word" in
+    'help help '*) offer='%[1]s' ;;
+    'completion completion '*) offer='bash zsh fish' ;;
+%[2]s  esac
+  if [ "$COMP_CWORD" -eq 1 ]; then
+    offer='%[1]s help --help --version'
+  fi
+  COMPREPLY=($(compgen -W "$offer" -- "$word"))
+}
+complete -o default -F _gravel gravel
+`
 
 func bashCompletion(app *cli.App) string {
 	var names []string
 	var cases strings.Builder
 	for _, command := range app.VisibleCommands() {
 		names = append(names, command.Name)
-		fmt.Fprintf(&cases, "      %s) offer='--help", command.Name)
+		flags := "--help"
 		for _, flag := range command.VisibleFlags() {
-			cases.WriteString(" --" + flag.Names()[0])
+			name := flag.Names()[0]
+			flags += " --" + name
+			if values := choices(command.Name, name); len(values) > 0 {
+				fmt.Fprintf(&cases, "    '%s --%s '*) offer='%s' ;;\n", command.Name, name, strings.Join(values, " "))
+			}
 		}
-		cases.WriteString("' ;;\n")
+		fmt.Fprintf(&cases, "    '%s '*' -'*) offer='%s' ;;\n", command.Name, flags)
 	}
-	return fmt.Sprintf(`_gravel() {
-  local word=${COMP_WORDS[COMP_CWORD]} offer=
-  if [ "$COMP_CWORD" -eq 1 ]; then
-    offer='%s --help --version'
-  elif [[ $word == -* ]]; then
-    case ${COMP_WORDS[1]} in
-%s    esac
-  fi
-  COMPREPLY=($(compgen -W "$offer" -- "$word"))
-}
-complete -o default -F _gravel gravel
-`, strings.Join(names, " "), &cases)
+	return fmt.Sprintf(bashScript, strings.Join(names, " "), &cases)
 }
 
 func fishCompletion(app *cli.App) string {
@@ -73,9 +105,15 @@ func fishCompletion(app *cli.App) string {
 	for _, command := range app.VisibleCommands() {
 		fmt.Fprintf(&script, "complete -c gravel -f -n __fish_use_subcommand -a %s -d '%s'\n", command.Name, quote(command.Usage))
 		for _, flag := range command.VisibleFlags() {
-			if flag, ok := flag.(cli.DocGenerationFlag); ok {
-				fmt.Fprintf(&script, "complete -c gravel -n '__fish_seen_subcommand_from %s' -l %s -d '%s'\n", command.Name, flag.Names()[0], quote(flag.GetUsage()))
+			name := flag.Names()[0]
+			fmt.Fprintf(&script, "complete -c gravel -n '__fish_seen_subcommand_from %s' -l %s", command.Name, name)
+			if values := choices(command.Name, name); len(values) > 0 {
+				fmt.Fprintf(&script, " -x -a '%s'", strings.Join(values, " "))
 			}
+			if flag, ok := flag.(cli.DocGenerationFlag); ok {
+				fmt.Fprintf(&script, " -d '%s'", quote(flag.GetUsage()))
+			}
+			script.WriteString("\n")
 		}
 	}
 	return script.String()
