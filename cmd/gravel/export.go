@@ -15,8 +15,9 @@ func exportCommand() *cli.Command {
 		Usage:     "write a stored run's results again",
 		UsageText: "gravel export STORE [flags]",
 		Description: `Writes the patterns in STORE without mining again. Pattern flags that are left out
-keep the run's values; the support may be higher. An unfinished run gives the
-levels that it has finished, marked as partial.
+keep the run's values, but --support replaces its --top, and --rank its --best.
+The support may be higher. An unfinished run gives the levels that it has
+finished, marked as partial.
 
 Example:
   gravel export run.store --support 50% --closed -o closed.csv`,
