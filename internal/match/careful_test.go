@@ -61,8 +61,9 @@ func TestCareChangesNoAnswer(t *testing.T) {
 	}
 }
 
-// with returns g with a chain of labelled vertices hung on one of its own.
-func with(g graph.Graph, from int, labels ...string) graph.Graph {
+// with returns g with a chain of labelled vertices hung on its first.
+func with(g graph.Graph, labels ...string) graph.Graph {
+	from := 0
 	g.Vertices, g.Edges = slices.Clone(g.Vertices), slices.Clone(g.Edges)
 	for _, label := range labels {
 		g.Edges = append(g.Edges, graph.Edge{From: from, To: len(g.Vertices)})
@@ -79,11 +80,11 @@ func pairs(n int) graph.Graph { return build(n, func(i int) (int, int) { return 
 
 // Each of these would take minutes or years in haste.
 func TestDeadEndsAreNotTriedInEveryWay(t *testing.T) {
-	tailed, squared := with(spider(60), 0, "a", "b", "c"), with(spider(60), 0, "a", "b", "c", "d")
+	tailed, squared := with(spider(60), "a", "b", "c"), with(spider(60), "a", "b", "c", "d")
 	squared.Edges = append(squared.Edges, graph.Edge{From: 121, To: 124})
-	unrolled := with(spider(60), 0, "a", "b", "c", "d", "a", "b", "c", "d")
+	unrolled := with(spider(60), "a", "b", "c", "d", "a", "b", "c", "d")
 	unrolled.Edges = append(unrolled.Edges, graph.Edge{From: 121, To: 128})
-	square := with(spider(20), 0, "a", "b", "c", "d")
+	square := with(spider(20), "a", "b", "c", "d")
 	square.Edges = append(square.Edges, graph.Edge{From: 41, To: 44})
 	triangle := biclique(2, 100_000)
 	triangle.Edges = append(triangle.Edges, graph.Edge{From: 100_000, To: 100_001})
@@ -91,7 +92,7 @@ func TestDeadEndsAreNotTriedInEveryWay(t *testing.T) {
 		pattern, g graph.Graph
 		want       bool
 	}{
-		"a tail that ends wrongly":       {with(spider(20), 0, "a", "b", "d"), with(tailed, 0, "b", "d"), false},
+		"a tail that ends wrongly":       {with(spider(20), "a", "b", "d"), with(tailed, "b", "d"), false},
 		"a ring that does not close":     {square, unrolled, false},
 		"a ring that does":               {square, squared, true},
 		"more feet than places for them": {spider(12), biclique(11, 40), false},
@@ -115,7 +116,7 @@ func TestLeavesAreListedWithoutDeadEnds(t *testing.T) {
 	// The first hub must leave all 40 shared neighbours to the second.
 	g := twoHubs(40)
 	for range 40 {
-		g = with(g, 0, "")
+		g = with(g, "")
 	}
 	s, plan := searcherFor(t, doubleStar(40), g)
 	listed := 0
@@ -128,7 +129,7 @@ func TestLeavesAreListedWithoutDeadEnds(t *testing.T) {
 func TestLegsAreCountedWithoutDeadEnds(t *testing.T) {
 	g := spider(50)
 	for range 50 {
-		g = with(g, 0, "")
+		g = with(g, "")
 	}
 	if s, plan := searcherFor(t, spider(49), g); s.Count(plan).String() != "50" {
 		t.Errorf("got %v", s.Count(plan))

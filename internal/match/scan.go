@@ -48,6 +48,7 @@ func (t *Tree) Scan(ctx context.Context, in Graphs, visit func(Row) error) error
 		Transform: func(ctx context.Context, worker int, c *chunk) (*chunk, error) {
 			if walkers[worker] == nil {
 				walkers[worker] = t.NewWalker(ctx, in.Counting)
+				walkers[worker].planRoom += min(t.spare, in.Budget.Share(50)) / len(walkers)
 			}
 			for i := range c.graphs {
 				walkers[worker].appendRow(&c.graphs[i], &c.rows)

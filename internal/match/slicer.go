@@ -189,6 +189,7 @@ func (s *Slicer) Flush() error {
 	if tree.Len() == 0 {
 		return nil
 	}
+	tree.spare = max(0, s.room-s.bytes-tree.labels.bytes)
 	s.begin(tree.First + tree.Len())
 	s.batch = nil
 	tree.arrange()

@@ -12,6 +12,9 @@ import (
 // smallCore is the largest core whose symmetries are sure to be found quickly.
 const smallCore = 64
 
+// labellers spares each small plan the growing of a labeller's buffers.
+var labellers = sync.Pool{New: func() any { return new(canon.Labeller) }}
+
 // planSymmetry breaks the plan's symmetry, or for a large one puts that off.
 func (p *planner) planSymmetry(g *dataset.Numbered) {
 	if p.core < 2 {
@@ -34,7 +37,8 @@ func (p *planner) planSymmetry(g *dataset.Numbered) {
 // Grochow and Kellis's motif search: a place must get the lowest vertex of all
 // places that a symmetry can exchange it with while fixing the earlier ones.
 func (p *Plan) breakSymmetry(shape *graph.Shape, fresh graph.Label) {
-	var labeller canon.Labeller
+	labeller := labellers.Get().(*canon.Labeller)
+	defer labellers.Put(labeller)
 	group := newGroup(labeller.Form(shape))
 	for first := 0; first < p.core && len(group.moves) > 0; first++ {
 		rivals := p.rivals(first, group)

@@ -22,6 +22,8 @@ type Tree struct {
 	// twins leads from a pattern to an earlier one at the same node, or none.
 	twins  []int32
 	loners []loner
+	// spare is what the tree leaves of its slicer's room.
+	spare int
 }
 
 // node is a pattern, or a part of one. Its children are nodes[first:end], in the

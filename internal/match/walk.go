@@ -17,7 +17,7 @@ const (
 	crowdSize = 48
 	// heaviest keeps a node's sum of ways within 64 bits.
 	heaviest = 1 << 20
-	// plansBytes bounds a walker's cache of plans.
+	// plansBytes is the least room for a walker's cache of plans.
 	plansBytes = 256 << 10
 )
 
@@ -44,12 +44,12 @@ type Walker struct {
 	reached []uint32
 	visits  int
 
-	plans     map[uint32]*Plan
-	planBytes int
-	numbered  dataset.Numbered
-	held      bitset
-	counts    []Count
-	row       Row
+	plans    map[uint32]*Plan
+	planRoom int
+	numbered dataset.Numbered
+	held     bitset
+	counts   []Count
+	row      Row
 }
 
 // mark is what the walk through one graph knows of a node.
@@ -65,7 +65,8 @@ type mark struct {
 func (t *Tree) NewWalker(ctx context.Context, counting bool) *Walker {
 	w := &Walker{
 		Searcher: Searcher{ctx: ctx}, tree: t, nodes: t.nodes, counting: counting,
-		marks: make([]mark, len(t.nodes)), held: newBitset(t.Len()), plans: map[uint32]*Plan{},
+		marks: make([]mark, len(t.nodes)), held: newBitset(t.Len()),
+		plans: map[uint32]*Plan{}, planRoom: plansBytes + 16*len(t.nodes),
 	}
 	if counting {
 		w.counts = make([]Count, t.Len())
@@ -268,8 +269,8 @@ func (w *Walker) planOf(n uint32) *Plan {
 		var g dataset.Numbered
 		w.tree.pattern(n, &g)
 		plan = newPlan(&g, nil)
-		if w.planBytes += plan.Bytes(); w.planBytes <= plansBytes+16*len(w.nodes) {
-			w.plans[n] = plan
+		if plan.Bytes() <= w.planRoom {
+			w.plans[n], w.planRoom = plan, w.planRoom-plan.Bytes()
 		}
 	}
 	return plan
