@@ -105,6 +105,8 @@ func scope(l *listing.Listing, request Request) string {
 		text = "The closed patterns"
 	}
 	switch {
+	case f.MaxEdges == max(1, f.MinEdges):
+		text += fmt.Sprintf(" of size %d", f.MaxEdges)
 	case f.MinEdges > 1 && f.MaxEdges > 0:
 		text += fmt.Sprintf(" of %d to %d edges", f.MinEdges, f.MaxEdges)
 	case f.MinEdges > 1:
