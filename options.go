@@ -59,6 +59,7 @@ const (
 // Pruning is a way to recognise repeated patterns.
 type Pruning string
 
+// The values of Pruning.
 const (
 	// PruneCanonical, the default, labels each candidate canonically.
 	PruneCanonical Pruning = "canonical"
@@ -69,6 +70,7 @@ const (
 // Statistic measures how well a pattern separates classes.
 type Statistic string
 
+// The values of Statistic.
 const (
 	// ChiSquare is Pearson's chi-square.
 	ChiSquare Statistic = "chi2"

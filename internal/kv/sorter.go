@@ -63,6 +63,10 @@ func (f *Feed) Add(key, value []byte) error {
 	var prefix [8]byte
 	copy(prefix[:], key)
 	offset := len(f.data)
+	// Append grows by a quarter, which is worth its copying only near the limit.
+	if need := len(key) + len(value) + 2*binary.MaxVarintLen32; cap(f.data)-offset < need && offset < f.room/8 {
+		f.data = slices.Grow(f.data, offset+need)
+	}
 	f.data = wire.AppendText(wire.AppendText(f.data, key), value)
 	f.records = append(f.records, record{binary.BigEndian.Uint64(prefix[:]), uint32(offset), uint32(len(f.data))})
 	if len(f.data)+recordSize*len(f.records) >= f.room {
