@@ -114,7 +114,8 @@ func (l *Labeller) explore(depth int) int {
 		return min(depth-1, l.splitTwins(depth, members))
 	}
 	for i, v := range members {
-		if i > 0 && l.mirrorsEarlier(colours, v) {
+		// A symmetry that takes v to a lower vertex leads to a branch already searched.
+		if i > 0 && root(l.orbits, v) != v {
 			continue
 		}
 		next := l.descend(depth, v)
@@ -122,6 +123,9 @@ func (l *Labeller) explore(depth int) int {
 		l.refine(next)
 		if resume := l.explore(depth + 1); resume < depth {
 			return resume
+		}
+		if i < len(members)-1 {
+			l.findOrbits(colours)
 		}
 	}
 	return depth - 1
@@ -138,9 +142,8 @@ func (l *Labeller) compareTrace(other *leaf) int {
 	return slices.Compare(l.current.trace, other.trace[:min(len(other.trace), len(l.current.trace))])
 }
 
-// mirrorsEarlier reports whether a known symmetry that keeps the colours takes
-// v to a lower vertex, whose branch has been searched.
-func (l *Labeller) mirrorsEarlier(colours []uint64, v uint16) bool {
+// findOrbits joins the vertices by the known symmetries that keep the colours.
+func (l *Labeller) findOrbits(colours []uint64) {
 	l.orbits = identity(l.orbits, len(colours))
 symmetries:
 	for _, symmetry := range l.symmetries {
@@ -151,7 +154,6 @@ symmetries:
 		}
 		join(l.orbits, symmetry)
 	}
-	return root(l.orbits, v) != v
 }
 
 // areTwinLeaves reports whether the vertices are like leaves on one neighbour.
