@@ -25,7 +25,10 @@ func Export(ctx context.Context, options Options) (*Result, error) {
 	}
 	selection := options.over(state.Request)
 	var result *Result
-	if err = cmp.Or(selection.check(), state.covers(selection, options.Store)); err == nil {
+	if err = selection.check(); err == nil {
+		err = state.covers(ctx, t.Store, selection)
+	}
+	if err == nil {
 		result, err = newResult(ctx, t, &state, selection)
 	}
 	if err != nil {
@@ -74,18 +77,26 @@ func (s Selection) over(stored Selection) Selection {
 }
 
 // covers refuses a selection that asks for patterns which the run did not look for.
-func (state *mineState) covers(s Selection, dir string) error {
+func (state *mineState) covers(ctx context.Context, stored kv.Store, s Selection) error {
 	if state.Search == nil {
 		return nil
 	}
+	dir := stored.Dir()
 	support, err := s.floor(state.Set.Graphs)
 	switch {
 	case err != nil:
 		return err
-	case support < state.Search.Support && s.Top == 0:
+	case support < state.Search.Support && (s.Top == 0 || s.Maximal):
 		return fault.New(ErrMismatch, "the run in %s has support %d, above the %d asked for: run gravel mine with this --store and the lower --support", dir, state.Search.Support, support)
 	case state.Finished && !state.Search.Reaches(s.MaxEdges):
 		return fault.New(ErrMismatch, "the run in %s stopped at %d edges: run gravel mine with this --store and the larger --max-edges", dir, len(state.Search.Finished()))
+	case support < state.Search.Support && state.Search.Reaches(s.MaxEdges):
+		// The top patterns are all there only if the cut lies within the run.
+		cut, err := s.filter(state.Search.Support).Kth(ctx, stored, state.Search.Results(), s.Top)
+		if err == nil && cut == 0 {
+			err = fault.New(ErrMismatch, "the run in %s has fewer than %d such patterns, down to its support of %d: run gravel mine with this --store and these flags", dir, s.Top, state.Search.Support)
+		}
+		return err
 	}
 	return nil
 }

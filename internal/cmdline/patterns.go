@@ -1,7 +1,6 @@
 package cmdline
 
 import (
-	"cmp"
 	"io"
 
 	"github.com/urfave/cli/v2"
@@ -59,8 +58,7 @@ func ReadSelection(c *cli.Context) (gravel.Selection, error) {
 	if format, _ := output.Choose(c.String("format"), c.String("output")); format.Name() == output.HTML && !c.IsSet("store") {
 		s.Where = true
 	}
-	_, rankErr := classes.Ranking(string(s.Rank), s.Best)
-	return s, cmp.Or(CheckPositive(c, "max-edges", "top", "best"), rankErr)
+	return s, CheckPositive(c, "max-edges", "top", "best")
 }
 
 // PatternWriter writes a result as the output flags say.
