@@ -110,7 +110,7 @@ func (ix *Index) AddLevel(ctx context.Context, j *job.Job, graphs, count int, fr
 
 func (f *filter) ifDiscriminative(candidate *Frequent) (*Frequent, error) {
 	enough := (candidate.Support*gainOver + gainUnder - 1) / gainUnder
-	n, err := f.narrow(candidate.Pattern.AsGraph(), enough)
+	n, err := f.narrow(candidate.AsGraph(), enough)
 	if err != nil || n.candidates.GetCardinality() < uint64(enough) {
 		return nil, err
 	}
@@ -137,7 +137,7 @@ func (k *keeper) keep(f *Frequent) error {
 	}
 	label := appendLabel(nil, f.Vertices, f.Edges...)
 	before := len(k.block)
-	bits := signature(f.Pattern.AsGraph())
+	bits := signature(f.AsGraph())
 	k.block = appendEntry(k.block, fragment{label: label, signature: bits, support: f.Support, parts: f.parts})
 	k.kept, k.bytesLeft = k.kept+1, k.bytesLeft-(len(k.block)-before)
 	if len(k.block) >= catalogueBlockSize {

@@ -63,16 +63,16 @@ type Level struct {
 	Figures Figures
 }
 
-// Figures and Seconds are the stored form of the root package's Level and Seconds.
-type (
-	Figures struct {
-		Edges, Patterns, Instances, Slices int
-		BytesRead, BytesWritten            int64
-		Next                               int
-		Seconds                            Seconds
-	}
-	Seconds struct{ Load, Census, Prepare, Plan, Expand, Label, Sort, Total float64 }
-)
+// Figures is the stored form of the root package's Level.
+type Figures struct {
+	Edges, Patterns, Instances, Slices int
+	BytesRead, BytesWritten            int64
+	Next                               int
+	Seconds                            Seconds
+}
+
+// Seconds is the stored form of the root package's Seconds.
+type Seconds struct{ Load, Census, Prepare, Plan, Expand, Label, Sort, Total float64 }
 
 // Branch is an instance table with the families that grow from it. A level has
 // one, unless its patterns or an earlier level's did not fit in memory at once.
