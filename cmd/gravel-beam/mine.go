@@ -17,6 +17,7 @@ import (
 	"github.com/gravel/gravel/cmd/gravel-beam/internal/runner"
 	"github.com/gravel/gravel/internal/cmdline"
 	"github.com/gravel/gravel/internal/input"
+	"github.com/gravel/gravel/internal/packing"
 	"github.com/gravel/gravel/internal/workspace"
 )
 
@@ -86,7 +87,8 @@ func openDestination(c *cli.Context) (cmdline.Destination, error) {
 	case slices.Contains(c.Args().Slice(), name):
 		return nil, cmdline.Usagef("%s is an input and would be overwritten: name another output", name)
 	}
-	return func(write func(io.Writer) error) error { return files.Write(c.Context, name, write) }, files.CheckWritable(c.Context, name)
+	return func(write func(io.Writer) error) error { return files.Write(c.Context, name, packing.For(name, write)) },
+		cmp.Or(packing.Check(name), files.CheckWritable(c.Context, name))
 }
 
 // chooseStaging returns a folder that the workers share with this process.

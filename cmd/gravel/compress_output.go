@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"io"
-	"path/filepath"
 
 	"github.com/urfave/cli/v2"
 
@@ -58,10 +57,6 @@ func newCompressionWriter(c *cli.Context, inputs []string) (w compressionWriter,
 	w.to, err = cmdline.OpenDestination(file, inputs)
 	if err = cmp.Or(compress.CheckFormat(w.format, c.Bool("instances")), err); err != nil || reduced == "" {
 		return w, err
-	}
-	first, _ := filepath.Abs(cmp.Or(file, "-"))
-	if second, _ := filepath.Abs(reduced); first == second {
-		return w, cmdline.Usagef("--compressed %s is where the substructures go: name another file, or give another -o", reduced)
 	}
 	if w.graphFormat, err = graphout.Choose("", reduced); err == nil {
 		w.reducedTo, err = cmdline.OpenDestination(reduced, inputs)

@@ -67,7 +67,7 @@ func convert(c *cli.Context) (err error) {
 	}
 	var total struct{ graphs, vertices, edges, skipped int }
 	var w graphout.Writer
-	err = writeTogether(plan.files, inputFiles(in.Paths, plan.files), nil, func(files []io.Writer) (err error) {
+	err = writeTogether(plan.files, in.Paths, nil, func(files []io.Writer) (err error) {
 		w = plan.start(files)
 		total.skipped, err = in.Each(c.Context, resources, func(g *graph.Graph) error {
 			total.graphs, total.vertices, total.edges = total.graphs+1, total.vertices+len(g.Vertices), total.edges+len(g.Edges)
@@ -94,7 +94,7 @@ func convert(c *cli.Context) (err error) {
 
 func planConversion(c *cli.Context, r gravel.Resources) (plan conversion, err error) {
 	name, path := c.String("format"), c.String("output")
-	toStream := path == "" || path == "-"
+	toStream := cmdline.IsStdout(path)
 	info, statErr := os.Stat(path)
 	format := graphout.Format{Name: "tables"}
 	if name == "tables" || name == "" && !toStream && (os.IsPathSeparator(path[len(path)-1]) || statErr == nil && info.IsDir()) {
@@ -123,17 +123,6 @@ func planConversion(c *cli.Context, r gravel.Resources) (plan conversion, err er
 		return graphout.Numeric(start(files), files[len(files)-1], format.Name == "gspan", b)
 	}
 	return plan, err
-}
-
-// inputFiles adds to paths the outputs that lie in an input folder.
-func inputFiles(paths, outputs []string) []string {
-	inputs := slices.Clone(paths)
-	for _, path := range paths {
-		for _, output := range outputs {
-			inputs = append(inputs, filepath.Join(path, filepath.Base(output)))
-		}
-	}
-	return inputs
 }
 
 // writeTogether writes several files, none of which appears unless write succeeds.

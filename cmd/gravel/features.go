@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"io"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -11,6 +10,7 @@ import (
 
 	"github.com/gravel/gravel"
 	"github.com/gravel/gravel/internal/cmdline"
+	"github.com/gravel/gravel/internal/packing"
 )
 
 func featuresCommand() *cli.Command {
@@ -80,13 +80,11 @@ type matrixWriter struct {
 
 func newMatrixWriter(c *cli.Context) (w matrixWriter, err error) {
 	output, embeddings := cmp.Or(c.String("output"), "-"), c.String("embeddings")
-	format := strings.ToLower(cmp.Or(c.String("format"), strings.TrimPrefix(filepath.Ext(output), ".")))
+	format := strings.ToLower(cmp.Or(c.String("format"), strings.TrimPrefix(packing.Extension(output), ".")))
 	w.sparse = format == "svm" || format == "libsvm"
 	switch {
 	case c.IsSet("format") && !w.sparse && format != "csv":
 		return w, cmdline.Usagef("--format %s is unknown: give csv or svm", c.String("format"))
-	case embeddings != "" && filepath.Clean(embeddings) == filepath.Clean(output):
-		return w, cmdline.Usagef("the matrix and the embeddings would both go to %s: give -o and --embeddings a file each", output)
 	case embeddings != "":
 		w.embeddings, err = cmdline.OpenDestination(embeddings, c.Args().Slice())
 	}

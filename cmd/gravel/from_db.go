@@ -5,8 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
-	"os"
-	"path/filepath"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -130,18 +128,6 @@ func (v *dbImport) readOptions(c *cli.Context) error {
 }
 
 func (v *dbImport) openOutputs(c *cli.Context) (err error) {
-	flagOf := map[string]string{}
-	for _, flag := range []string{"output", "schema", "log"} {
-		name := c.String(flag)
-		if name == os.DevNull || name == "" && flag != "output" {
-			continue
-		}
-		path, _ := filepath.Abs(cmp.Or(name, "-"))
-		if other := flagOf[path]; other != "" {
-			return cmdline.Usagef("--%s and --%s would write to the same place: give each its own file", other, flag)
-		}
-		flagOf[path] = flag
-	}
 	var schemaErr, logErr error
 	inputs := v.address.Files()
 	v.graphs, err = openGraphStream(c, v.display, inputs...)

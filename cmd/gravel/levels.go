@@ -10,6 +10,7 @@ import (
 
 	"github.com/gravel/gravel"
 	"github.com/gravel/gravel/internal/cmdline"
+	"github.com/gravel/gravel/internal/packing"
 )
 
 func logFlag() cli.Flag {
@@ -26,8 +27,12 @@ type levelLog struct {
 }
 
 func newLevelLog(c *cli.Context, d *cmdline.Display, inputs []string) (*levelLog, error) {
-	_, err := cmdline.OpenDestination(c.String("log"), inputs)
-	return &levelLog{display: d, path: c.String("log")}, err
+	path := c.String("log")
+	if path == "-" || packing.Wanted(path) {
+		return nil, cmdline.Usagef("--log %s is not possible, since the log is followed while it grows: name a plain file", path)
+	}
+	_, err := cmdline.OpenDestination(path, inputs)
+	return &levelLog{display: d, path: path}, err
 }
 
 func (l *levelLog) add(level gravel.Level) {

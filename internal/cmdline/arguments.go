@@ -17,7 +17,7 @@ func Run(ctx context.Context, app *cli.App, args []string) error {
 	app.DisableSliceFlagSeparator = true
 	app.OnUsageError = usageError
 	for _, command := range app.Commands {
-		command.OnUsageError, command.HideHelpCommand = usageError, true
+		command.OnUsageError, command.Before, command.HideHelpCommand = usageError, checkOutputsDiffer, true
 	}
 	plain, err := normalise(app, args[1:])
 	if err != nil {
@@ -81,7 +81,7 @@ func (l *commandLine) readFlag(arg string) (string, error) {
 	name, value, hasValue := splitFlag(arg)
 	flag := findFlag(l.command, name)
 	// A number may follow a letter at once, as in -s5.
-	if flag == nil && len(arg) > 2 && strings.Contains("0123456789.", arg[2:3]) && takesValue(findFlag(l.command, arg[1:2])) {
+	if flag == nil && len(arg) > 2 && strings.ContainsAny(arg[2:3], "0123456789.") && takesValue(findFlag(l.command, arg[1:2])) {
 		flag, value, hasValue = findFlag(l.command, arg[1:2]), arg[2:], true
 	}
 	if flag == nil {

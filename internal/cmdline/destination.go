@@ -6,12 +6,15 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"runtime"
 	"syscall"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/gravel/gravel/internal/atomicfile"
+	"github.com/gravel/gravel/internal/input"
+	"github.com/gravel/gravel/internal/packing"
 )
 
 // OutputCategory is a heading in the help.
@@ -33,24 +36,63 @@ func FormatFlag(names, usual string) cli.Flag {
 // Destination calls write with the place for a command's results.
 type Destination func(write func(io.Writer) error) error
 
-// OpenDestination checks the named file before any work is done. An empty name
-// or "-" is standard output.
+// IsStdout reports whether the name of an output stands for standard output.
+func IsStdout(name string) bool { return name == "" || name == "-" || name == "/dev/stdout" }
+
+// OpenDestination checks the named file before any work is done. It will be
+// compressed if its name says so.
 func OpenDestination(name string, inputs []string) (Destination, error) {
-	if name == "" || name == "-" {
+	if IsStdout(name) {
 		return func(write func(io.Writer) error) error { return write(Stdout{}) }, nil
 	}
-	if existing, err := os.Stat(name); err == nil && existing.Mode().IsRegular() {
-		for _, input := range inputs {
-			if info, err := os.Stat(input); err == nil && os.SameFile(existing, info) {
-				return nil, Usagef("%s is an input and would be overwritten: name another output", name)
-			}
-		}
+	if err := cmp.Or(packing.Check(name), checkNotInput(name, inputs)); err != nil {
+		return nil, err
 	}
 	target, err := atomicfile.Check(name)
 	if err != nil {
 		return nil, err
 	}
-	return target.Write, nil
+	return func(write func(io.Writer) error) error { return target.Write(packing.For(name, write)) }, nil
+}
+
+func checkNotInput(name string, inputs []string) error {
+	existing, err := os.Stat(name)
+	if err != nil || !existing.Mode().IsRegular() {
+		return nil
+	}
+	for _, named := range inputs {
+		members, _, _ := input.Expand(named) // Reading them will say what is wrong.
+		for _, member := range members {
+			switch info, err := os.Stat(member); {
+			case err != nil || !os.SameFile(existing, info):
+			case member == named:
+				return Usagef("%s is an input and would be overwritten: name another output", name)
+			default:
+				return Usagef("%s is an input, as part of the folder %s, and would be overwritten: write outside that folder", name, named)
+			}
+		}
+	}
+	return nil
+}
+
+// checkOutputsDiffer refuses a command line on which two outputs go to one place.
+func checkOutputsDiffer(c *cli.Context) error {
+	flagOf := map[string]string{}
+	for _, flag := range []string{"output", "log", "schema", "compressed", "embeddings", "label-table"} {
+		name := c.String(flag)
+		if !takesValue(findFlag(c.Command, flag)) || name == os.DevNull || name == "" && flag != "output" {
+			continue
+		}
+		place := "-"
+		if !IsStdout(name) {
+			place, _ = filepath.Abs(name)
+		}
+		if other := flagOf[place]; other != "" {
+			return Usagef("--%s and --%s would write to the same place: give each its own file", other, flag)
+		}
+		flagOf[place] = flag
+	}
+	return nil
 }
 
 // Stdout is standard output, with errors by which a closed pipe can be told.

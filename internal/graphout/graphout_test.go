@@ -86,7 +86,7 @@ func roundTrip(t *testing.T, name string, set []graph.Graph) (back []graph.Graph
 	return back, Losses(w)
 }
 
-var outputs = []string{"f.lg", "f.g", "f.graphml", "f.jsonl", "f.json", "f.csv", "f.tsv", "tables", "f.lg.gz", "f.jsonl.zst"}
+var outputs = []string{"f.lg", "f.g", "f.graphml", "f.jsonl", "f.json", "f.csv", "f.tsv", "tables"}
 
 func wantSame(t *testing.T, name string, back, set []graph.Graph) {
 	t.Helper()

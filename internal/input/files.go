@@ -34,7 +34,7 @@ type File struct {
 func Resolve(ctx context.Context, names []string, stdin io.Reader, spool func() (*os.File, error)) ([]File, error) {
 	files := make([]File, 0, len(names))
 	for _, name := range names {
-		members, ignored, err := expand(name)
+		members, ignored, err := Expand(name)
 		if err != nil {
 			return nil, unreadable(name, err)
 		}

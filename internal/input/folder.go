@@ -55,8 +55,8 @@ func noGraphFiles(name string) error {
 	return fault.New(fault.ErrInput, "%s holds no file with a graph format's extension: name the files themselves", name)
 }
 
-// expand returns the files in a folder and below it, or else the name itself.
-func expand(name string) (members, ignored []string, err error) {
+// Expand returns the files in a folder and below it, or else the name itself.
+func Expand(name string) (members, ignored []string, err error) {
 	if info, err := os.Stat(name); name == "-" || err != nil || !info.IsDir() {
 		return []string{name}, nil, nil
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/gravel/gravel/graph"
 )
@@ -66,15 +67,23 @@ func appendGraphMLBody(b []byte, p *graph.Pattern, directedByDefault bool) []byt
 		return append(appendInt(append(append(b, before...), prefix...), v), '"')
 	}
 	for v, label := range p.Vertices {
-		b = append(appendXMLText(append(id(b, `    <node id="`, v), `><data key="v">`...), label), "</data></node>\n"...)
+		b = append(appendLabelData(append(id(b, `    <node id="`, v), `><data key="v"`...), label), "</data></node>\n"...)
 	}
 	for _, edge := range p.Edges {
 		if b = id(id(b, `    <edge source="`, edge.From), ` target="`, edge.To); edge.Directed && !directedByDefault {
 			b = append(b, ` directed="true"`...)
 		}
-		b = append(appendXMLText(append(b, `><data key="e">`...), edge.Label), "</data></edge>\n"...)
+		b = append(appendLabelData(append(b, `><data key="e"`...), edge.Label), "</data></edge>\n"...)
 	}
 	return b
+}
+
+// appendLabelData ends a data tag and adds its label, whose outer spaces count.
+func appendLabelData(b []byte, label string) []byte {
+	if label != strings.TrimSpace(label) {
+		b = append(b, ` xml:space="preserve"`...)
+	}
+	return appendXMLText(append(b, '>'), label)
 }
 
 func classKey(class int) string { return "class" + strconv.Itoa(class) }

@@ -7,12 +7,12 @@ package output
 import (
 	"io"
 	"iter"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/packing"
 )
 
 // Run is what a format may need to know besides the patterns.
@@ -69,20 +69,13 @@ func Names() string {
 	return strings.Join(names, ", ")
 }
 
-// These extensions would mislead on a file of gSpan text, and the packed ones on
-// a file of any format.
-var (
-	foreignExtensions = strings.Fields(".tsv .xls .xlsx .parquet .svg .png .pdf .sdf .sd .mol .mol2 .smi .smiles .smarts .g .nel .gml .gexf")
-	packedExtensions  = strings.Fields(".gz .zst .bz2 .xz .zip")
-)
+// foreignExtensions would mislead on a file of gSpan text.
+var foreignExtensions = strings.Fields(".tsv .xls .xlsx .parquet .svg .png .pdf .sdf .sd .mol .mol2 .smi .smiles .smarts .g .nel .gml .gexf")
 
 // Choose returns the named format, or without a name the one that the file's
 // extension stands for, or else gSpan text.
 func Choose(name, file string) (Format, error) {
-	extension := strings.ToLower(filepath.Ext(file))
-	if slices.Contains(packedExtensions, extension) {
-		return Format{}, fault.New(fault.ErrOption, "%s would not be compressed: leave %s out of the name, or pipe standard output into a compressor", file, extension)
-	}
+	extension := packing.Extension(file)
 	if name != "" {
 		extension = "." + strings.ToLower(name)
 	}

@@ -143,7 +143,7 @@ func TestAFailedListFailsEveryFormat(t *testing.T) {
 func TestAFileNameNeverMisleads(t *testing.T) {
 	for _, c := range []struct{ name, file, want string }{
 		{"", "", "gspan"}, {"", "run.1", "gspan"}, {"", "A.CSV", "csv"}, {"", "a.xml", "graphml"}, {"csv", "a.tsv", "csv"},
-		{"", "a.tsv", ""}, {"", "a.svg", ""}, {"", "a.sdf", ""}, {"", "a.csv.gz", ""}, {"csv", "a.ZST", ""}, {"yaml", "", ""},
+		{"", "a.tsv", ""}, {"", "a.svg", ""}, {"", "a.sdf", ""}, {"", "a.csv.gz", "csv"}, {"csv", "a.ZST", "csv"}, {"yaml", "", ""},
 	} {
 		if f, err := Choose(c.name, c.file); f.name != c.want || errors.Is(err, fault.ErrOption) != (c.want == "") {
 			t.Errorf("Choose(%q, %q) = %q, %v", c.name, c.file, f.name, err)

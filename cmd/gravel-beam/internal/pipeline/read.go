@@ -71,7 +71,7 @@ type census struct {
 }
 
 func (c *census) add(later census) {
-	c.Totals.Add(later.Totals)
+	c.Add(later.Totals)
 	c.Molecules += later.Molecules
 	c.Notes.Add(later.Notes)
 	if len(c.Refusal) == 0 {
