@@ -4,6 +4,7 @@ package main
 
 import (
 	"bytes"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -72,5 +73,13 @@ func TestEveryHelpHasAnExample(t *testing.T) {
 		if help := stdoutOf(t, gravelCommand(t, command.Name, "--help")); !regexp.MustCompile(`(?s)Examples?:.*gravel ` + command.Name).Match(help) {
 			t.Errorf("gravel %s --help has no example", command.Name)
 		}
+	}
+}
+
+func TestReadmeGivesItsExampleTheRightCount(t *testing.T) {
+	found := stdoutOf(t, gravelCommand(t, "mine", filepath.Join(testkit.Root(), "examples", "molecules.lg"), "--support", "50%", "--min-edges", "6"))
+	support := regexp.MustCompile(`^t # 0 \* (\d+)`).FindSubmatch(found)
+	if support == nil || !bytes.Contains(contentOf(t, filepath.Join(testkit.Root(), "README.md")), fmt.Appendf(nil, "in %s of 20", support[1])) {
+		t.Errorf("the README does not give the support of\n%s", found)
 	}
 }
