@@ -27,8 +27,8 @@ type CompressionSummary struct {
 	// Negative counts the negative examples among the graphs, and Skipped the
 	// broken records that were left out.
 	Graphs, Vertices, Edges, Negative, Skipped int
-	// Metric names what the substructures' values are in.
-	Metric string
+	// Metric is what the substructures' values are in.
+	Metric Metric
 	// Iterations counts those that found something, and the others are the size of
 	// the reduced graphs.
 	Iterations, VerticesLeft, EdgesLeft int
@@ -65,7 +65,11 @@ type Instance struct {
 }
 
 func newCompression(results *compress.Results, space *workspace.Workspace) (*Compression, error) {
-	c := &Compression{Summary: CompressionSummary(results.Summary()), results: results, space: space}
+	s := results.Summary()
+	c := &Compression{results: results, space: space, Summary: CompressionSummary{
+		Graphs: s.Graphs, Vertices: s.Vertices, Edges: s.Edges, Negative: s.Negative, Skipped: s.Skipped, Metric: Metric(s.Metric),
+		Iterations: s.Iterations, VerticesLeft: s.VerticesLeft, EdgesLeft: s.EdgesLeft, Crowded: s.Crowded, Capped: s.Capped,
+	}}
 	found, err := results.Substructures()
 	for _, sub := range found {
 		c.Substructures = append(c.Substructures, Substructure(sub))

@@ -49,7 +49,8 @@ func (l *leaf) copyFrom(other *leaf) {
 	l.edges = append(l.edges[:0], other.edges...)
 }
 
-// Form returns the canonical form of s. It is valid until the next call.
+// Form returns the canonical form of s, which is valid until the next call. The
+// shape must keep within [graph.MaxShapeEdges] and [graph.MaxLabels].
 func (l *Labeller) Form(s *graph.Shape) Form {
 	if l.recogniser != nil {
 		return l.recogniser.form(l, s)

@@ -18,6 +18,7 @@ type Merger struct {
 }
 
 // NewMerger returns a merger that holds about room bytes before it spills a run.
+// Its store is internal: programs reach this stage through package gravel.
 func NewMerger(s kv.Store, room int) *Merger {
 	sorter := kv.NewSorter(s)
 	return &Merger{sorter: sorter, feed: sorter.Feed(room)}
