@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/bitset"
 	"github.com/gravel/gravel/internal/wire"
 )
 
@@ -88,7 +89,7 @@ type contraction struct {
 	instanceOf []uint32
 	// vertices lists each instance's from first[i].
 	vertices, first []uint32
-	inside          bitset
+	inside          bitset.Set
 }
 
 func (c *contraction) reset(vertices, edges int) {
@@ -97,7 +98,7 @@ func (c *contraction) reset(vertices, edges int) {
 		c.instanceOf[v] = absent
 	}
 	c.vertices, c.first = c.vertices[:0], append(c.first[:0], 0)
-	c.inside.reset(edges)
+	c.inside.Reset(edges)
 }
 
 func (c *contraction) instances() uint32 { return uint32(len(c.first) - 1) }
@@ -114,7 +115,7 @@ func (c *contraction) add(in *instance) error {
 	}
 	c.first = append(c.first, uint32(len(c.vertices)))
 	for _, edge := range in.edges {
-		c.inside.set(edge)
+		c.inside.Add(edge)
 	}
 	return nil
 }
@@ -149,7 +150,7 @@ func (c *contraction) addRow(h *host, p *profile, vertices, buffer []uint32) []u
 	for _, v := range vertices {
 		for _, a := range h.at(v) {
 			far, e := c.row(a.to), link(a.kind)
-			if c.inside.has(a.edge) || e.From != 0 || !e.Directed && (far < row || far == row && a.to < v) {
+			if c.inside.Has(a.edge) || e.From != 0 || !e.Directed && (far < row || far == row && a.to < v) {
 				continue
 			}
 			ends = append(ends, far)
@@ -159,14 +160,3 @@ func (c *contraction) addRow(h *host, p *profile, vertices, buffer []uint32) []u
 	p.addRow(ends)
 	return ends
 }
-
-type bitset []uint64
-
-func (b *bitset) reset(n int) {
-	*b = wire.Resize(*b, (n+63)/64)
-	clear(*b)
-}
-
-func (b bitset) has(i uint32) bool { return b[i/64]>>(i%64)&1 != 0 }
-func (b bitset) set(i uint32)      { b[i/64] |= 1 << (i % 64) }
-func (b bitset) unset(i uint32)    { b[i/64] &^= 1 << (i % 64) }

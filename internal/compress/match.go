@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/bitset"
 	"github.com/gravel/gravel/internal/lattice"
 	"github.com/gravel/gravel/internal/wire"
 )
@@ -41,7 +42,7 @@ type matcher struct {
 	settled []bool
 	// unmet lists the spokes of reached positions that have no arc of their kind.
 	unmet  []spoke
-	used   bitset
+	used   bitset.Set
 	budget int
 	// steps is what the search from the current vertex may still take.
 	steps int
@@ -103,7 +104,7 @@ func (m *matcher) pick(ctx context.Context, p *picker, fewest, most int) error {
 
 // search visits the instances that avoid the used vertices, some more than once.
 // Each number of edits gets a scan of its own, so the closest come first.
-func (m *matcher) search(ctx context.Context, used bitset, fewest, most int, visit func(*instance) error) error {
+func (m *matcher) search(ctx context.Context, used bitset.Set, fewest, most int, visit func(*instance) error) error {
 	m.used, m.found = used, visit
 	for m.budget = fewest; m.budget <= most; m.budget++ {
 		if err := m.scan(ctx); err != nil {
@@ -150,7 +151,7 @@ func (m *matcher) scan(ctx context.Context) error {
 }
 
 func (m *matcher) start(root uint16, v uint32, left int) error {
-	if m.used.has(v) {
+	if m.used.Has(v) {
 		return nil
 	}
 	m.steps = m.HubLimit * m.HubLimit
@@ -248,7 +249,7 @@ func (m *matcher) try(a arc, far uint16, left int) (err error) {
 	switch {
 	case left < 0, was != absent && (a.to != was || slices.Contains(m.edges, a.edge)):
 		return nil
-	case was == absent && (m.used.has(a.to) || slices.Contains(m.at, a.to) || !m.enter(a.to)):
+	case was == absent && (m.used.Has(a.to) || slices.Contains(m.at, a.to) || !m.enter(a.to)):
 		return nil
 	}
 	if m.edges = append(m.edges, a.edge); was == absent {

@@ -129,7 +129,7 @@ func (c *contraction) spareNegatives(p *page) {
 				c.instanceOf[vertex+v] = absent
 			}
 			for e := range g.edges {
-				c.inside.unset(uint32(edge + e))
+				c.inside.Remove(uint32(edge + e))
 			}
 		}
 		vertex, edge = vertex+g.vertices, edge+g.edges
@@ -159,7 +159,7 @@ func (c *contraction) apply(p *page, label graph.Label, retire bool) *page {
 			}
 		}
 		for end := edge + uint32(g.edges); edge < end; edge++ {
-			if e := p.edges[edge]; !c.inside.has(edge) {
+			if e := p.edges[edge]; !c.inside.Has(edge) {
 				e.From, e.To = renumbered[e.From], renumbered[e.To]
 				next.edges = append(next.edges, e)
 			}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/gravel/gravel/dedup"
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/bitset"
 	"github.com/gravel/gravel/internal/lattice"
 	"github.com/gravel/gravel/internal/wire"
 )
@@ -148,7 +149,7 @@ func (w *worker) grown(in *instance, r *route, a arc) *instance {
 // picker collects and tallies the instances of one substructure in one host.
 type picker struct {
 	host          *host
-	used, covered bitset
+	used, covered bitset.Set
 	tallies       [retired]tally
 	// visit, if set, sees each instance taken.
 	visit func(*instance) error
@@ -156,8 +157,8 @@ type picker struct {
 
 func (p *picker) reset(h *host, visit func(*instance) error) *picker {
 	p.host, p.tallies, p.visit = h, [retired]tally{}, visit
-	p.used.reset(len(h.labels))
-	p.covered.reset(len(h.graphs))
+	p.used.Reset(len(h.labels))
+	p.covered.Reset(len(h.graphs))
 	return p
 }
 
@@ -165,12 +166,12 @@ func (p *picker) take(in *instance, edges int) error {
 	one, graph := tally{Instances: 1, Edges: edges, Edits: in.edits}, uint32(0)
 	for _, v := range in.vertices {
 		if v != absent {
-			p.used.set(v)
+			p.used.Add(v)
 			one.Vertices, graph = one.Vertices+1, p.host.graphOf[v]
 		}
 	}
-	one.Graphs = int(wire.Bit(!p.covered.has(graph)))
-	p.covered.set(graph)
+	one.Graphs = int(wire.Bit(!p.covered.Has(graph)))
+	p.covered.Add(graph)
 	p.tallies[p.host.graphs[graph].side].add(one)
 	if p.visit == nil {
 		return nil
@@ -190,13 +191,13 @@ func (w *worker) pick(ctx context.Context, probes []*probe) error {
 // part of pick's closure its loop would not be inlined, and would allocate.
 func (w *worker) pickChild(p *picker, in *instance, routes []route) error {
 	for _, v := range in.vertices {
-		if p.used.has(v) {
+		if p.used.Has(v) {
 			return nil
 		}
 	}
 	for i := range routes {
 		for a := range w.host.extensions(in, &routes[i]) {
-			if !p.used.has(a.to) {
+			if !p.used.Has(a.to) {
 				return p.take(w.grown(in, &routes[i], a), len(in.edges)+1)
 			}
 		}

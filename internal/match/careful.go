@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/gravel/gravel/internal/bitset"
 	"github.com/gravel/gravel/internal/wire"
 )
 
@@ -58,14 +59,14 @@ func (c *careful) extend(depth int) (stop bool) {
 	if depth == c.partEnd || c.exhausted() {
 		return true
 	}
-	blame, deeper := bitset(c.blames[depth][:]), bitset(c.blames[min(depth+1, len(c.image))][:])
+	blame, deeper := bitset.Set(c.blames[depth][:]), bitset.Set(c.blames[min(depth+1, len(c.image))][:])
 	if clear(blame); depth >= c.plan.core {
 		if !c.fitBunches(depth) {
 			c.blameBunches(depth)
 			return false
 		}
 		// From here on an instance is certain, and no choice may be skipped.
-		if blame.fill(); depth == c.goal {
+		if blame.Fill(); depth == c.goal {
 			c.arrivals--
 			return c.arrivals < 0 && c.arrive(c.Searcher)
 		}
@@ -77,11 +78,11 @@ func (c *careful) extend(depth int) (stop bool) {
 		if vertex.used = false; stop {
 			return true
 		}
-		if depth < c.plan.core && !deeper.has(uint32(depth/c.perBit)) {
+		if depth < c.plan.core && !deeper.Has(uint32(depth/c.perBit)) {
 			copy(blame, deeper)
 			return false
 		}
-		blame.join(deeper)
+		blame.Join(deeper)
 	}
 	p := &c.plan.places[depth]
 	for l := range p.allLinks {
@@ -93,7 +94,7 @@ func (c *careful) extend(depth int) (stop bool) {
 
 func (c *careful) blame(depth, place int) {
 	if place != none {
-		bitset(c.blames[depth][:]).add(uint32(place / c.perBit))
+		bitset.Set(c.blames[depth][:]).Add(uint32(place / c.perBit))
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/bitset"
 )
 
 const (
@@ -16,9 +17,9 @@ const (
 
 // domains holds, for each place, the vertices that could stand for it. The leaves
 // of a bunch share theirs. It is nil, and allows all, if it would take too much memory.
-type domains []bitset
+type domains []bitset.Set
 
-func (d domains) allow(place int, v uint32) bool { return d == nil || d[place].has(v) }
+func (d domains) allow(place int, v uint32) bool { return d == nil || d[place].Has(v) }
 
 // narrow finds the domains for a searcher's plan, by dropping each vertex whose
 // neighbours cannot stand for the place's. It reports whether enough are left.
@@ -34,12 +35,12 @@ func (d *domains) narrow(s *Searcher) bool {
 		slices.Reverse(owners)
 		changed = false
 		for _, place := range owners {
-			for v := range (*d)[place].all {
+			for v := range (*d)[place].All {
 				if s.exhausted() {
 					return false
 				}
 				if !d.meet(s, place, v, needs[place]) {
-					(*d)[place].remove(v)
+					(*d)[place].Remove(v)
 					changed = true
 				}
 			}
@@ -62,10 +63,10 @@ func (p *Plan) owners() (places []int) {
 func (s *Searcher) firstDomains(owners []int) domains {
 	d := make(domains, len(s.plan.places))
 	for _, place := range owners {
-		d[place] = newBitset(len(s.vertices))
+		d[place] = bitset.New(len(s.vertices))
 		for v, p := 0, &s.plan.places[place]; v < len(s.vertices); v++ {
 			if s.vertices[v].label == p.label && p.admits(&s.vertices[v]) {
-				d[place].add(uint32(v))
+				d[place].Add(uint32(v))
 			}
 		}
 	}
@@ -97,7 +98,7 @@ func (p *Plan) needs() [][]arc {
 func (d domains) meet(s *Searcher, place int, v uint32, needs []arc) bool {
 	serves := func(a, need arc) bool {
 		s.steps++
-		return a.copies >= need.copies && (a.to == v) == (int(need.to) == place) && d[need.to].has(a.to)
+		return a.copies >= need.copies && (a.to == v) == (int(need.to) == place) && d[need.to].Has(a.to)
 	}
 	for len(needs) > 0 {
 		like, arcs := ofKind(needs, needs[0].kind), ofKind(s.arcsOf(v), needs[0].kind)
@@ -128,16 +129,16 @@ func (d domains) suffice(p *Plan, vertices int) bool {
 	}
 	order := make([]sized, len(d))
 	for place := range d {
-		order[place] = sized{p.places[place].label, d[place].count(), place}
+		order[place] = sized{p.places[place].label, d[place].Count(), place}
 	}
 	slices.SortFunc(order, func(a, b sized) int { return cmp.Or(cmp.Compare(a.label, b.label), cmp.Compare(a.size, b.size)) })
-	shared, first := newBitset(vertices), 0
+	shared, first := bitset.New(vertices), 0
 	for i, next := range order {
 		if next.label != order[first].label {
 			clear(shared)
 			first = i
 		}
-		if shared.join(d[next.place]); shared.count() <= i-first {
+		if shared.Join(d[next.place]); shared.Count() <= i-first {
 			return false
 		}
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/gravel/gravel/canon"
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/bitset"
 	"github.com/gravel/gravel/internal/dataset"
 )
 
@@ -91,12 +92,12 @@ func (g *group) orbitOf(place int) uint16 { return g.orbits[g.Position[place]] }
 // reaches reports whether the symmetries in hand that fix the earlier places take
 // a place to that many others.
 func (g *group) reaches(first, others int) bool {
-	seen, orbit := newBitset(len(g.Position)), []uint16{g.Position[first]}
-	seen.add(uint32(orbit[0]))
+	seen, orbit := bitset.New(len(g.Position)), []uint16{g.Position[first]}
+	seen.Add(uint32(orbit[0]))
 	for n := 0; n < len(orbit) && len(orbit) <= others; n++ {
 		for i, symmetry := range g.Symmetries {
-			if at := symmetry[orbit[n]]; g.moves[i] >= first && !seen.has(uint32(at)) {
-				seen.add(uint32(at))
+			if at := symmetry[orbit[n]]; g.moves[i] >= first && !seen.Has(uint32(at)) {
+				seen.Add(uint32(at))
 				orbit = append(orbit, at)
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/bitset"
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/wire"
 )
@@ -47,7 +48,7 @@ type Walker struct {
 	plans    map[uint32]*Plan
 	planRoom int
 	numbered dataset.Numbered
-	held     bitset
+	held     bitset.Set
 	counts   []Count
 	row      Row
 }
@@ -65,7 +66,7 @@ type mark struct {
 func (t *Tree) NewWalker(ctx context.Context, counting bool) *Walker {
 	w := &Walker{
 		Searcher: Searcher{ctx: ctx}, tree: t, nodes: t.nodes, counting: counting,
-		marks: make([]mark, len(t.nodes)), held: newBitset(t.Len()),
+		marks: make([]mark, len(t.nodes)), held: bitset.New(t.Len()),
 		plans: map[uint32]*Plan{}, planRoom: plansBytes + 16*len(t.nodes),
 	}
 	if counting {
@@ -107,7 +108,7 @@ func (w *Walker) appendRow(g *dataset.Numbered, row *Row) {
 			}
 		}
 	}
-	for p := range w.held.all {
+	for p := range w.held.All {
 		if row.Patterns = append(row.Patterns, w.tree.First+int(p)); w.counting {
 			row.Counts = append(row.Counts, w.counts[p])
 		}
@@ -116,7 +117,7 @@ func (w *Walker) appendRow(g *dataset.Numbered, row *Row) {
 }
 
 func (w *Walker) hold(pattern int32, count Count) {
-	if w.held.add(uint32(pattern)); w.counting {
+	if w.held.Add(uint32(pattern)); w.counting {
 		w.counts[pattern] = count
 	}
 }
