@@ -29,7 +29,5 @@ func main() {
 		UsageText: "gravel-beam mine INPUT... --support S -o FILE [flags]",
 		Version:   cmdline.Version(version),
 		Commands:  []*cli.Command{mineCommand()},
-		// Commas belong to the values of Beam's flags.
-		DisableSliceFlagSeparator: true,
 	}))
 }

@@ -80,7 +80,7 @@ func resumable(app *cli.App, args []string) bool {
 	if len(args) < 2 || app.Command(args[1]) == nil {
 		return false
 	}
-	return args[1] == "batch" || slices.ContainsFunc(app.Command(args[1]).Flags, func(f cli.Flag) bool { return f.Names()[0] == "checkpoint-every" })
+	return args[1] == "batch" || findFlag(app.Command(args[1]), "checkpoint-every") != nil
 }
 
 // runUntilStopped gives up on a command that is still stuck, on a full pipe or a
