@@ -5,8 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"os"
 	"slices"
 	"strings"
 
@@ -16,7 +14,6 @@ import (
 	"github.com/gravel/gravel/internal/dataset"
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/input"
-	"github.com/gravel/gravel/internal/input/plain"
 	"github.com/gravel/gravel/internal/kv"
 	"github.com/gravel/gravel/internal/workspace"
 )
@@ -54,18 +51,8 @@ func openPatterns(ctx context.Context, in Input, set input.Options) (*givenPatte
 
 // headOf leaves any trouble with a file for reading it to find.
 func headOf(file input.File) string {
-	f, err := os.Open(file.Path)
-	if err != nil {
-		return ""
-	}
-	defer f.Close()
-	text, err := plain.Open(file.Name, f, "", budget.Budget{Total: budget.Least})
-	if err != nil {
-		return ""
-	}
-	defer text.Close()
-	head, _ := io.ReadAll(io.LimitReader(text, headBytes))
-	return strings.ToLower(strings.TrimSpace(string(head)))
+	head, _ := input.ReadText(file.Path, headBytes, budget.Budget{Total: budget.Least})
+	return strings.ToLower(strings.TrimSpace(head))
 }
 
 func (p *givenPatterns) startsWith(starts ...string) bool {

@@ -2,13 +2,11 @@
 package batch
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
-	"io/fs"
 	"maps"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -19,7 +17,7 @@ import (
 
 	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/internal/input/plain"
+	"github.com/gravel/gravel/internal/input"
 )
 
 // Job is one run of mine.
@@ -65,31 +63,15 @@ func Read(path string) ([]Job, error) {
 }
 
 func decode(path string) (top map[string]any, err error) {
-	text, err := readText(path)
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		return nil, fault.New(fault.ErrInput, "%s: cannot be read: %w", path, pathErr.Err)
-	} else if err != nil {
+	text, err := input.ReadText(path, math.MaxInt64, budget.Budget{Total: budget.Least})
+	if err != nil {
 		return nil, err
 	}
-	err = toml.Unmarshal(text, &top)
+	_, err = toml.Decode(text, &top)
 	if parseErr, ok := errors.AsType[toml.ParseError](err); ok {
 		return nil, fault.At(path, parseErr.Position.Line, `%s. Give each key once, with text in quotes: support = "5%%", input = 'C:\a.lg'`, parseErr.Message)
 	}
 	return top, err
-}
-
-// readText takes a file in any encoding that an input may have.
-func readText(path string) ([]byte, error) {
-	raw, err := os.ReadFile(path)
-	if err != nil {
-		return nil, err
-	}
-	text, err := plain.Open(path, bytes.NewReader(raw), "", budget.Budget{Total: budget.Least})
-	if err != nil {
-		return nil, err
-	}
-	defer text.Close()
-	return io.ReadAll(text)
 }
 
 // jobTables takes both of TOML's spellings of a list of tables.

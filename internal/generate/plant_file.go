@@ -2,9 +2,8 @@ package generate
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io"
+	"math"
 	"os"
 	"regexp"
 	"slices"
@@ -14,7 +13,6 @@ import (
 	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/fault"
 	"github.com/gravel/gravel/internal/input"
-	"github.com/gravel/gravel/internal/input/plain"
 )
 
 var (
@@ -32,7 +30,7 @@ func ReadPlants(ctx context.Context, path string, directed bool, count func(supp
 	if err != nil {
 		return nil, err
 	}
-	text, err := readText(path, limits)
+	text, err := input.ReadText(path, math.MaxInt64, limits)
 	if err != nil {
 		return nil, err
 	}
@@ -54,22 +52,6 @@ func ReadPlants(ctx context.Context, path string, directed bool, count func(supp
 		plants[i].Pattern = pattern
 	}
 	return plants, nil
-}
-
-// readText decodes a file as the reader of its patterns will.
-func readText(path string, limits budget.Budget) (string, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return "", fault.New(fault.ErrInput, "%s: cannot be read: %w", path, errors.Unwrap(err))
-	}
-	defer file.Close()
-	decoded, err := plain.Open(path, file, "", limits)
-	if err != nil {
-		return "", err
-	}
-	defer decoded.Close()
-	text, err := io.ReadAll(decoded)
-	return string(text), err
 }
 
 func readSupports(path, text string, count func(string) (int, error)) ([]Plant, error) {

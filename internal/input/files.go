@@ -1,6 +1,7 @@
 package input
 
 import (
+	"bufio"
 	"cmp"
 	"context"
 	"errors"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/gravel/gravel/internal/budget"
 	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/input/plain"
 )
 
 // File identifies an input file and its content.
@@ -48,6 +50,28 @@ func Resolve(ctx context.Context, names []string, stdin io.Reader, spool func() 
 		}
 	}
 	return files, nil
+}
+
+// ReadText returns a file as the readers see it, unpacked and decoded, up to most
+// bytes. On a failure it returns what it has read so far.
+func ReadText(path string, most int64, b budget.Budget) (string, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return "", unreadable(path, err)
+	}
+	defer file.Close()
+	// A folder opens too, and would then be taken for a damaged file.
+	raw := bufio.NewReader(file)
+	if _, err := raw.Peek(1); err != nil && !errors.Is(err, io.EOF) {
+		return "", unreadable(path, err)
+	}
+	decoded, err := plain.Open(path, raw, "", b)
+	if err != nil {
+		return "", err
+	}
+	defer decoded.Close()
+	text, err := io.ReadAll(io.LimitReader(decoded, most))
+	return string(text), err
 }
 
 // unreadable blames the input for a failure to open or read it.
