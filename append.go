@@ -7,11 +7,11 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/internal/parallel"
-	"github.com/gravel/gravel/internal/prior"
-	"github.com/gravel/gravel/internal/update"
-	"github.com/gravel/gravel/internal/workspace"
+	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/base/parallel"
+	"github.com/gravel/gravel/internal/job/workspace"
+	"github.com/gravel/gravel/internal/mine/prior"
+	"github.com/gravel/gravel/internal/mine/update"
 	"github.com/gravel/gravel/store"
 )
 

@@ -13,8 +13,8 @@ import (
 	"github.com/cockroachdb/pebble/vfs"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/kv"
-	"github.com/gravel/gravel/internal/testkit"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/testkit"
 )
 
 func appendText(ctx context.Context, in Input, options Options) (string, error) {

@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 
-	"github.com/gravel/gravel/internal/kv"
+	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/store"
 )
 

@@ -6,7 +6,7 @@ import (
 	"fmt"
 
 	"github.com/gravel/gravel/internal/compress"
-	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/job/dataset"
 )
 
 // CompressOptions says what [Compress] looks for and what it may use.

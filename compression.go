@@ -7,8 +7,8 @@ import (
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/compress"
-	"github.com/gravel/gravel/internal/output"
-	"github.com/gravel/gravel/internal/workspace"
+	"github.com/gravel/gravel/internal/job/workspace"
+	"github.com/gravel/gravel/internal/write/patterns"
 )
 
 // Compression is the result of [Compress]. Its instances and reduced graphs stay
@@ -104,7 +104,7 @@ type CompressWriteOptions struct {
 
 // Write writes the substructures to w.
 func (c *Compression) Write(ctx context.Context, w io.Writer, options CompressWriteOptions) error {
-	format, err := output.Choose(options.Format, "")
+	format, err := patterns.Choose(options.Format, "")
 	if err != nil {
 		return err
 	}

@@ -16,18 +16,18 @@ import (
 	"github.com/cockroachdb/pebble/vfs/errorfs"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/graphout"
-	"github.com/gravel/gravel/internal/kv"
-	"github.com/gravel/gravel/internal/testkit"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/testkit"
+	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/write/graphs"
 )
 
 func writeSet(t *testing.T, set []graph.Graph) string {
 	t.Helper()
 	var text bytes.Buffer
-	w := graphout.NewGSpan(&text)
+	w := graphs.NewGSpan(&text)
 	for i := range set {
-		must(0, graphout.Write(w, i, &set[i]))
+		must(0, graphs.Write(w, i, &set[i]))
 	}
 	must(0, w.Close())
 	path := filepath.Join(t.TempDir(), "set.lg")

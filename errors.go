@@ -1,6 +1,6 @@
 package gravel
 
-import "github.com/gravel/gravel/internal/fault"
+import "github.com/gravel/gravel/internal/base/fault"
 
 // The kinds of error that callers can act on. Test for them with [errors.Is]. A
 // cancelled call returns its context's error.

@@ -7,11 +7,11 @@ import (
 	"io"
 	"slices"
 
-	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/base/fault"
 	"github.com/gravel/gravel/internal/features"
-	"github.com/gravel/gravel/internal/input"
 	"github.com/gravel/gravel/internal/job"
-	"github.com/gravel/gravel/internal/workspace"
+	"github.com/gravel/gravel/internal/job/workspace"
+	"github.com/gravel/gravel/internal/read"
 )
 
 // featuresKind is the kind of store that Features makes.
@@ -61,7 +61,7 @@ func Features(ctx context.Context, patterns, in Input, options FeatureOptions) (
 	if slices.Contains(patterns.Paths, "-") && slices.Contains(in.Paths, "-") && patterns.Stdin == nil && in.Stdin == nil {
 		return nil, fault.New(ErrOption, "the patterns and the graphs cannot both come from standard input: put one of them in a file")
 	}
-	given, err := openPatterns(ctx, patterns, input.Options(in.ReadOptions))
+	given, err := openPatterns(ctx, patterns, read.Options(in.ReadOptions))
 	if err != nil {
 		return nil, err
 	}

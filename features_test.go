@@ -10,7 +10,7 @@ import (
 
 	"github.com/gravel/gravel"
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/testkit"
+	"github.com/gravel/gravel/internal/base/testkit"
 )
 
 // featureRows returns the cells of the matrix, without its header.

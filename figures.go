@@ -1,8 +1,6 @@
 package gravel
 
-import (
-	"github.com/gravel/gravel/internal/search"
-)
+import "github.com/gravel/gravel/internal/mine/search"
 
 // Level is the figures of one level: the patterns with a given number of edges.
 type Level struct {

@@ -13,8 +13,8 @@ import (
 	"time"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/testkit"
-	"github.com/gravel/gravel/internal/workspace"
+	"github.com/gravel/gravel/internal/base/testkit"
+	"github.com/gravel/gravel/internal/job/workspace"
 )
 
 var rewrite = flag.Bool("update", false, "write the stores in testdata anew; only for a format that is not released")

@@ -9,13 +9,13 @@ import (
 	"strings"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/chem"
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/internal/input"
-	"github.com/gravel/gravel/internal/kv"
-	"github.com/gravel/gravel/internal/workspace"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/chem"
+	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/job/workspace"
+	"github.com/gravel/gravel/internal/read"
 )
 
 // givenPatterns is graphs to look for in a set: patterns, or queries.
@@ -31,7 +31,7 @@ const headBytes = 8 * budget.KiB
 
 // openPatterns finds the files, which are to be read like those of a set. End the
 // result with Close.
-func openPatterns(ctx context.Context, in Input, set input.Options) (*givenPatterns, error) {
+func openPatterns(ctx context.Context, in Input, set read.Options) (*givenPatterns, error) {
 	w, err := workspace.New(ctx, in.withIgnore(dataset.Ignore{}))
 	if err != nil {
 		return nil, err
@@ -50,8 +50,8 @@ func openPatterns(ctx context.Context, in Input, set input.Options) (*givenPatte
 }
 
 // headOf leaves any trouble with a file for reading it to find.
-func headOf(file input.File) string {
-	head, _ := input.ReadText(file.Path, headBytes, budget.Budget{Total: budget.Least})
+func headOf(file read.File) string {
+	head, _ := read.ReadText(file.Path, headBytes, budget.Budget{Total: budget.Least})
 	return strings.ToLower(strings.TrimSpace(head))
 }
 
@@ -69,7 +69,7 @@ func (p *givenPatterns) areMarkup() bool { return p.startsWith("<", "{", "[") }
 
 // readLike takes over those options of a set that change what a graph is, where
 // the patterns have none of their own.
-func (p *givenPatterns) readLike(set input.Options) {
+func (p *givenPatterns) readLike(set read.Options) {
 	own := &p.Origin.Options
 	own.Direction = cmp.Or(own.Direction, set.Direction)
 	// Edges that were mined without their labels can be parallel in a simple set.
@@ -96,7 +96,7 @@ func (p *givenPatterns) labelLike(choice string) string {
 
 // against returns the patterns as they are meant for a set. Mining spells directed
 // edges as plain ones if the set has no others, and else spells the others so.
-func (p *givenPatterns) against(set *dataset.Set) input.Source {
+func (p *givenPatterns) against(set *dataset.Set) read.Source {
 	options := p.Origin.Options
 	switch {
 	case len(p.Origin.Files) == 0:
@@ -107,11 +107,11 @@ func (p *givenPatterns) against(set *dataset.Set) input.Source {
 	case options.Direction == graph.Directed && !set.PlainEdgesDirected() && p.areMined():
 		options.Direction = graph.AsWritten
 	}
-	return input.FromFiles(p.Origin.Files, options)
+	return read.FromFiles(p.Origin.Files, options)
 }
 
 // warnOfPatterns tells the user what is odd about patterns that were read for a set.
-func warnOfPatterns(r Resources, patterns dataset.Totals, notes input.Notes, st kv.Store, set *dataset.Set) {
+func warnOfPatterns(r Resources, patterns dataset.Totals, notes read.Notes, st kv.Store, set *dataset.Set) {
 	for _, warning := range notes.Warnings {
 		r.warn(warning)
 	}

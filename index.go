@@ -6,11 +6,11 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/base/fault"
 	"github.com/gravel/gravel/internal/index"
-	"github.com/gravel/gravel/internal/search"
-	"github.com/gravel/gravel/internal/workspace"
+	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/job/workspace"
+	"github.com/gravel/gravel/internal/mine/search"
 	"github.com/gravel/gravel/store"
 )
 

@@ -5,12 +5,12 @@ import (
 	"iter"
 	"math"
 
-	"github.com/gravel/gravel/internal/column"
+	"github.com/gravel/gravel/internal/base/column"
 	"github.com/gravel/gravel/internal/index"
 	"github.com/gravel/gravel/internal/job"
-	"github.com/gravel/gravel/internal/postings"
-	"github.com/gravel/gravel/internal/results"
-	"github.com/gravel/gravel/internal/search"
+	"github.com/gravel/gravel/internal/mine/postings"
+	"github.com/gravel/gravel/internal/mine/results"
+	"github.com/gravel/gravel/internal/mine/search"
 )
 
 // A size is mined only if it is expected to stay within these bounds, so that the

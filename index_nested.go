@@ -9,11 +9,11 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/internal/input"
-	"github.com/gravel/gravel/internal/kv"
-	"github.com/gravel/gravel/internal/workspace"
+	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/job/workspace"
+	"github.com/gravel/gravel/internal/read"
 	"github.com/gravel/gravel/store"
 )
 
@@ -42,7 +42,7 @@ func inspectState(dir string) (info kv.Info, state anyState, err error) {
 func nestedOrigin(mined workspace.Origin) workspace.Origin {
 	mined.Files = slices.Clone(mined.Files)
 	for i, file := range mined.Files {
-		mined.Files[i] = input.File{Spooled: true, Size: file.Size, Digest: file.Digest}
+		mined.Files[i] = read.File{Spooled: true, Size: file.Size, Digest: file.Digest}
 	}
 	return mined
 }
@@ -130,8 +130,8 @@ func matchInput(ctx context.Context, in Input, s kv.Store, stored workspace.Orig
 }
 
 // storedGraphs returns a loaded set as an input.
-func storedGraphs(s kv.Store, set *dataset.Set) input.Source {
-	return func(ctx context.Context, env input.Env, emit func(input.Batch) error) error {
+func storedGraphs(s kv.Store, set *dataset.Set) read.Source {
+	return func(ctx context.Context, env read.Env, emit func(read.Batch) error) error {
 		graphs := func(yield func(*graph.Graph, error) bool) {
 			err := set.Each(ctx, s, func(_ int, g *graph.Graph) error {
 				if !yield(g, nil) {
@@ -143,9 +143,9 @@ func storedGraphs(s kv.Store, set *dataset.Set) input.Source {
 				yield(nil, err)
 			}
 		}
-		if err := input.FromGraphs(graphs, input.Options{})(ctx, env, emit); err != nil {
+		if err := read.FromGraphs(graphs, read.Options{})(ctx, env, emit); err != nil {
 			return err
 		}
-		return emit(input.Batch{Decode: func(func(*graph.Graph) error) (input.Notes, error) { return set.Notes, nil }})
+		return emit(read.Batch{Decode: func(func(*graph.Graph) error) (read.Notes, error) { return set.Notes, nil }})
 	}
 }

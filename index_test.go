@@ -16,7 +16,7 @@ import (
 	"time"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/testkit"
+	"github.com/gravel/gravel/internal/base/testkit"
 )
 
 func openedIndex(t *testing.T, dir string) *Index {
@@ -211,11 +211,6 @@ func TestHIVQueries(t *testing.T) {
 	file := must(os.Open(testkit.Shared(t, "expected/hiv-queries.csv")))
 	defer file.Close()
 	want := must(csv.NewReader(file).ReadAll())[1:]
-	// These rows miss graphs that contain the query. The figures here are those of
-	// RDKit when it is given the query as SMARTS: see scripts/bench-search.
-	for _, row := range [][]string{{"51", "5", "22851"}, {"56", "2", "38421"}, {"72", "1", "27052"}, {"82", "11", "362030"}, {"112", "1", "6593"}} {
-		want[must(strconv.Atoi(row[0]))] = row
-	}
 	ix := builtIndex(t, Files(testkit.Shared(t, "data/hiv.lg.gz")), IndexOptions{MaxEdges: 4})
 	var got [][]string
 	for q, graphs := range answersOf(t.Context(), ix, Files(testkit.Shared(t, "data/hiv-queries.lg")), QueryOptions{}) {

@@ -7,9 +7,9 @@ import (
 	"iter"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/input"
-	"github.com/gravel/gravel/internal/workspace"
+	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/job/workspace"
+	"github.com/gravel/gravel/internal/read"
 )
 
 // Input is a set of graphs: either files, or graphs that a program builds.
@@ -90,7 +90,7 @@ func (in Input) Each(ctx context.Context, r Resources, visit func(*graph.Graph) 
 	if err != nil {
 		return 0, err
 	}
-	notes, err := input.EachAhead(ctx, w.Source, input.Env{Budget: b, ScratchDir: scratch}, visit, func(done float64) {
+	notes, err := read.EachAhead(ctx, w.Source, read.Env{Budget: b, ScratchDir: scratch}, visit, func(done float64) {
 		if r.OnProgress != nil {
 			r.OnProgress(Progress{Stage: "read", Done: done})
 		}
@@ -105,5 +105,5 @@ func (in Input) Each(ctx context.Context, r Resources, visit func(*graph.Graph) 
 }
 
 func (in Input) withIgnore(ignore dataset.Ignore) workspace.Input {
-	return workspace.Input{Paths: in.Paths, Stdin: in.Stdin, Graphs: in.Graphs, Options: input.Options(in.ReadOptions), Ignore: ignore}
+	return workspace.Input{Paths: in.Paths, Stdin: in.Stdin, Graphs: in.Graphs, Options: read.Options(in.ReadOptions), Ignore: ignore}
 }

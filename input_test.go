@@ -11,7 +11,7 @@ import (
 
 	"github.com/gravel/gravel"
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/testkit"
+	"github.com/gravel/gravel/internal/base/testkit"
 )
 
 func TestRealFilesAreMinedAsTheyCome(t *testing.T) {

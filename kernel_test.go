@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/testkit"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/testkit"
 )
 
 func numbered(n int) []string {

@@ -6,12 +6,12 @@ import (
 	"github.com/gravel/gravel/count"
 	"github.com/gravel/gravel/expand"
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/job"
-	"github.com/gravel/gravel/internal/kv"
-	"github.com/gravel/gravel/internal/postings"
-	"github.com/gravel/gravel/internal/results"
-	"github.com/gravel/gravel/internal/search"
+	"github.com/gravel/gravel/internal/mine/postings"
+	"github.com/gravel/gravel/internal/mine/results"
+	"github.com/gravel/gravel/internal/mine/search"
 )
 
 // miner drives the stages through a search.

@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/gravel/gravel/internal/listing"
-	"github.com/gravel/gravel/internal/results"
-	"github.com/gravel/gravel/internal/search"
+	"github.com/gravel/gravel/internal/mine/results"
+	"github.com/gravel/gravel/internal/mine/search"
+	"github.com/gravel/gravel/internal/write/listing"
 )
 
 // Mine finds every connected pattern that enough graphs of the input hold.

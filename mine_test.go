@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/testkit"
+	"github.com/gravel/gravel/internal/base/testkit"
 )
 
 func TestMain(m *testing.M) {

@@ -4,9 +4,9 @@ import (
 	"cmp"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/classes"
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/mine/classes"
 )
 
 // Options says what [Mine] looks for and what it may use.

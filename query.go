@@ -13,14 +13,14 @@ import (
 	"time"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/index"
-	"github.com/gravel/gravel/internal/input"
-	"github.com/gravel/gravel/internal/kv"
+	"github.com/gravel/gravel/internal/job/dataset"
 	"github.com/gravel/gravel/internal/match"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/read"
 )
 
 // Index finds the graphs that contain a query. It is safe for concurrent use, and
@@ -132,7 +132,7 @@ func (ix *Index) SMILES(texts ...string) (Input, error) {
 	}
 	var molecules []*graph.Graph
 	for _, text := range texts {
-		g, err := input.ParseSMILES(text, ix.state.Origin.Options)
+		g, err := read.ParseSMILES(text, ix.state.Origin.Options)
 		if err != nil {
 			return Input{}, err
 		}
@@ -169,9 +169,9 @@ func (b *queryBatch) run(ctx context.Context, queries Input) error {
 	}
 	defer given.Close(nil)
 	// The index may be read-only, and few formats need this folder.
-	env := input.Env{Budget: b.budget, ScratchDir: filepath.Join(os.TempDir(), "gravel-"+rand.Text())}
+	env := read.Env{Budget: b.budget, ScratchDir: filepath.Join(os.TempDir(), "gravel-"+rand.Text())}
 	defer os.RemoveAll(env.ScratchDir)
-	notes, err := input.Each(ctx, given.against(&b.state.Set), env, func(query *graph.Graph) error { return b.add(ctx, query) })
+	notes, err := read.Each(ctx, given.against(&b.state.Set), env, func(query *graph.Graph) error { return b.add(ctx, query) })
 	if err != nil {
 		return err
 	}
@@ -188,7 +188,7 @@ func (b *queryBatch) add(ctx context.Context, query *graph.Graph) error {
 	for _, e := range own.Edges {
 		b.read.DirectedEdges += int(wire.Bit(e.Directed))
 	}
-	b.waiting, b.cost = append(b.waiting, own), b.cost+input.Cost(query)
+	b.waiting, b.cost = append(b.waiting, own), b.cost+read.Cost(query)
 	if b.options.Timed || len(b.waiting) == b.reader.BatchSize() || b.cost > b.budget.Share(4) {
 		return b.answer(ctx)
 	}

@@ -3,9 +3,9 @@ package gravel
 import (
 	"time"
 
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/internal/kv"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/base/kv"
 )
 
 // Resources says what a long job may use. The zero value suits most machines.

@@ -7,12 +7,12 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/internal/listing"
-	"github.com/gravel/gravel/internal/report"
-	"github.com/gravel/gravel/internal/results"
-	"github.com/gravel/gravel/internal/search"
-	"github.com/gravel/gravel/internal/workspace"
+	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/job/workspace"
+	"github.com/gravel/gravel/internal/mine/results"
+	"github.com/gravel/gravel/internal/mine/search"
+	"github.com/gravel/gravel/internal/write/listing"
+	"github.com/gravel/gravel/internal/write/report"
 )
 
 // Summary describes a run and its input.

@@ -4,8 +4,8 @@ import (
 	"context"
 	"io"
 
-	"github.com/gravel/gravel/internal/report"
-	"github.com/gravel/gravel/internal/workspace"
+	"github.com/gravel/gravel/internal/job/workspace"
+	"github.com/gravel/gravel/internal/write/report"
 )
 
 // WriteOptions says how [Result.Write] writes patterns.

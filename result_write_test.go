@@ -13,12 +13,12 @@ import (
 	"testing"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/output"
-	"github.com/gravel/gravel/internal/testkit"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/testkit"
+	"github.com/gravel/gravel/internal/write/patterns"
 )
 
-var patternFormats = strings.Split(output.Names(), ", ")
+var patternFormats = strings.Split(patterns.Names(), ", ")
 
 func writtenAs(t *testing.T, r *Result, format string) string {
 	t.Helper()
@@ -83,11 +83,11 @@ func TestWrittenBytesDoNotDependOnResources(t *testing.T) {
 	for _, rank := range []string{"", "info-gain"} {
 		result := mineSet(t, set, Options{Selection: Selection{Support: "1", MaxEdges: 5, Where: true, Rank: Statistic(rank)}})
 		var serial strings.Builder
-		run := output.Run{Where: true, DFSCode: true, Classes: result.Summary.Classes, Statistic: rank}
-		if err := must(output.Choose("jsonl", "")).Write(&serial, run, result.Patterns(t.Context())); err != nil {
+		run := patterns.Run{Where: true, DFSCode: true, Classes: result.Summary.Classes, Statistic: rank}
+		if err := must(patterns.Choose("jsonl", "")).Write(&serial, run, result.Patterns(t.Context())); err != nil {
 			t.Fatal(err)
 		}
-		if got := writtenAs(t, result, "jsonl"); got != serial.String() || len(got) < 4*output.BufferSize {
+		if got := writtenAs(t, result, "jsonl"); got != serial.String() || len(got) < 4*patterns.BufferSize {
 			t.Fatalf("Write gives %d bytes, and Patterns %d", len(got), serial.Len())
 		}
 		for _, format := range patternFormats {

@@ -1,8 +1,8 @@
 package gravel
 
 import (
-	"github.com/gravel/gravel/internal/search"
-	"github.com/gravel/gravel/internal/workspace"
+	"github.com/gravel/gravel/internal/job/workspace"
+	"github.com/gravel/gravel/internal/mine/search"
 )
 
 // mineKind is the kind of store that Mine makes.

@@ -3,8 +3,8 @@ package gravel
 import (
 	"time"
 
-	"github.com/gravel/gravel/internal/search"
-	"github.com/gravel/gravel/internal/workspace"
+	"github.com/gravel/gravel/internal/job/workspace"
+	"github.com/gravel/gravel/internal/mine/search"
 )
 
 // Status says what a store holds and how far its job is, as of its last checkpoint.

@@ -9,11 +9,11 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/compress"
 	"github.com/gravel/gravel/internal/job"
-	"github.com/gravel/gravel/internal/kv"
-	"github.com/gravel/gravel/internal/search"
-	"github.com/gravel/gravel/internal/workspace"
+	"github.com/gravel/gravel/internal/job/workspace"
+	"github.com/gravel/gravel/internal/mine/search"
 )
 
 // storedTypes is what stores hold as msgpack. Where one is part of another, its

@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/job/dataset"
 )
 
 // Support is how many graphs must hold a pattern: a number such as "120", or a

@@ -9,7 +9,8 @@ import (
 	"testing"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/testkit"
+	"github.com/gravel/gravel/internal/base/testkit"
+	"github.com/gravel/gravel/internal/base/unionfind"
 )
 
 func randomShape(r *rand.Rand) *graph.Shape {
@@ -106,7 +107,7 @@ func permutations(n int) (all [][]int) {
 }
 
 func groupOrder(g Group, n int) int {
-	members := [][]uint16{identity(nil, n)}
+	members := [][]uint16{unionfind.New(nil, n)}
 	seen := map[string]bool{fmt.Sprint(members[0]): true}
 	for i := 0; i < len(members); i++ {
 		for _, symmetry := range g {

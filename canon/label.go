@@ -4,7 +4,8 @@ import (
 	"math/bits"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/unionfind"
+	"github.com/gravel/gravel/internal/base/wire"
 )
 
 // A label lists the number of vertices, each vertex's label, and each edge as
@@ -40,7 +41,7 @@ func AppendLabel(b []byte, s *graph.Shape) []byte {
 	for i, e := range s.Edges {
 		edges[i] = packEdge(e.From, e.To, e)
 	}
-	return appendLabel(b, s.Vertices, identity(nil, len(s.Vertices)), edges)
+	return appendLabel(b, s.Vertices, unionfind.New(nil, len(s.Vertices)), edges)
 }
 
 func appendNumber(b []byte, n uint32) []byte {

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/wire"
 )
 
 // matcher tests two shapes for isomorphism. It refines both alike and pairs off

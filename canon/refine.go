@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/wire"
 )
 
 // refiner colours the vertices of one shape. Colours are hashes of what a

@@ -5,7 +5,7 @@ import (
 	"sync"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/wire"
 )
 
 // Repository remembers the patterns seen, so that each is labelled only once, as

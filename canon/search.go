@@ -6,7 +6,8 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/unionfind"
+	"github.com/gravel/gravel/internal/base/wire"
 )
 
 // Form is the canonical form of a shape.
@@ -116,7 +117,7 @@ func (l *Labeller) explore(depth int) int {
 	}
 	for i, v := range members {
 		// A symmetry that takes v to a lower vertex leads to a branch already searched.
-		if i > 0 && root(l.orbits, v) != v {
+		if i > 0 && unionfind.Root(l.orbits, v) != v {
 			continue
 		}
 		next := l.descend(depth, v)
@@ -145,7 +146,7 @@ func (l *Labeller) compareTrace(other *leaf) int {
 
 // findOrbits joins the vertices by the known symmetries that keep the colours.
 func (l *Labeller) findOrbits(colours []uint64) {
-	l.orbits = identity(l.orbits, len(colours))
+	l.orbits = unionfind.New(l.orbits, len(colours))
 symmetries:
 	for _, symmetry := range l.symmetries {
 		for u, image := range symmetry {
@@ -212,7 +213,7 @@ func (l *Labeller) splitTwins(depth int, members []uint16) int {
 }
 
 func (l *Labeller) addRotation(members []uint16, n int) {
-	symmetry := identity(l.slab.Take(n), n)
+	symmetry := unionfind.New(l.slab.Take(n), n)
 	for i, v := range members {
 		symmetry[v] = members[(i+1)%len(members)]
 	}

@@ -3,8 +3,8 @@ package count
 import (
 	"slices"
 
-	"github.com/gravel/gravel/internal/lattice"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/wire"
+	"github.com/gravel/gravel/internal/mine/lattice"
 )
 
 // auditor tells which counts of a child's extensions are exact. The kernel skips an

@@ -6,8 +6,8 @@ import (
 	"github.com/gravel/gravel/canon"
 	"github.com/gravel/gravel/dedup"
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/lattice"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/wire"
+	"github.com/gravel/gravel/internal/mine/lattice"
 )
 
 // breeder turns the frequent extensions of patterns into families. A child has

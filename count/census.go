@@ -4,12 +4,12 @@ import (
 	"context"
 	"iter"
 
-	"github.com/gravel/gravel/internal/census"
-	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/job"
-	"github.com/gravel/gravel/internal/kv"
-	"github.com/gravel/gravel/internal/lattice"
-	"github.com/gravel/gravel/internal/tally"
+	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/mine/census"
+	"github.com/gravel/gravel/internal/mine/lattice"
+	"github.com/gravel/gravel/internal/mine/tally"
 )
 
 const typesBlockSize = 64 << 10

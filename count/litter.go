@@ -5,18 +5,18 @@ import (
 	"fmt"
 
 	"github.com/gravel/gravel/canon"
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/kv"
-	"github.com/gravel/gravel/internal/lattice"
-	"github.com/gravel/gravel/internal/parallel"
-	"github.com/gravel/gravel/internal/results"
-	"github.com/gravel/gravel/internal/search"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/parallel"
+	"github.com/gravel/gravel/internal/mine/lattice"
+	"github.com/gravel/gravel/internal/mine/results"
+	"github.com/gravel/gravel/internal/mine/search"
 )
 
 // litterSize is about how many patterns plus extensions a worker takes at once.
 const litterSize = 1024
 
-// litter is some patterns with their frequent extensions, and then what breeding
+// litter is some patterns with their frequent extensions, and then what labelling
 // them gave.
 type litter[Pattern any] struct {
 	patterns []Pattern

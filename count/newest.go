@@ -2,8 +2,8 @@ package count
 
 import (
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/lattice"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/wire"
+	"github.com/gravel/gravel/internal/mine/lattice"
 )
 
 // A pattern's parent is the pattern without its newest edge, and the pattern

@@ -4,11 +4,11 @@ import (
 	"context"
 	"slices"
 
-	"github.com/gravel/gravel/internal/kv"
-	"github.com/gravel/gravel/internal/lattice"
-	"github.com/gravel/gravel/internal/prior"
-	"github.com/gravel/gravel/internal/results"
-	"github.com/gravel/gravel/internal/search"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/mine/lattice"
+	"github.com/gravel/gravel/internal/mine/prior"
+	"github.com/gravel/gravel/internal/mine/results"
+	"github.com/gravel/gravel/internal/mine/search"
 )
 
 // Prune adds up what a pass has tallied, and drops the infrequent extensions. It
@@ -37,7 +37,7 @@ type pruner struct {
 	packed         []byte
 }
 
-// prune records a pattern, and breeds its frequent extensions.
+// prune records a pattern, and builds the family of its frequent extensions.
 func (p *pruner) prune(records *results.Batch, m member, counted []lattice.Counted) (err error) {
 	var exact []lattice.Counted
 	complete := p.Counts && !p.Current.IsCap && len(counted) < mostRareExtensions

@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/lattice"
-	"github.com/gravel/gravel/internal/results"
-	"github.com/gravel/gravel/internal/search"
+	"github.com/gravel/gravel/internal/mine/lattice"
+	"github.com/gravel/gravel/internal/mine/results"
+	"github.com/gravel/gravel/internal/mine/search"
 )
 
 // Seed returns the first branch, without its instances: the single vertices, whose

@@ -3,8 +3,8 @@ package count
 import (
 	"context"
 
-	"github.com/gravel/gravel/internal/lattice"
-	"github.com/gravel/gravel/internal/search"
+	"github.com/gravel/gravel/internal/mine/lattice"
+	"github.com/gravel/gravel/internal/mine/search"
 )
 
 // mostRareExtensions bounds what a kept store records for one pattern. An append

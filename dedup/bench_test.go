@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/gravel/gravel/internal/testkit"
+	"github.com/gravel/gravel/internal/base/testkit"
 )
 
 // grown is a row of an instance table before duplicate removal: its vertices and

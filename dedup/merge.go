@@ -5,7 +5,7 @@ import (
 	"context"
 	"encoding/binary"
 
-	"github.com/gravel/gravel/internal/kv"
+	"github.com/gravel/gravel/internal/base/kv"
 )
 
 // Merger removes pseudo-duplicates where no [Rule] can, because an instance's

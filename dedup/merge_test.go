@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/gravel/gravel/dedup"
-	"github.com/gravel/gravel/internal/kv"
-	"github.com/gravel/gravel/internal/testkit"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/testkit"
 	"github.com/gravel/gravel/store"
 )
 

@@ -3,13 +3,13 @@ package expand
 import (
 	"math/bits"
 
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/wire"
 )
 
 // This file is the fast way to grow a parent's children, for graphs with masks
 // and families of up to maxBitSlots slots, all with codes; openings.go is the general way. Sets
 // of slots and of codes are words here. A child's extensions are ORed into its
-// step's harvest, which reaches the counters once for all instances in a graph.
+// step's set, which reaches the counters once for all instances in a graph.
 const maxBitSlots = 64
 
 // harvest is the extensions that one step's children have had.
@@ -119,7 +119,7 @@ func (w *worker) harvestUnusual(f *family, slot uint8, end *end, set twoCount) h
 	w.countAtLeaf(f, f.steps[slot], uint32(end.far))
 	lost := w.slotsAt(f, end.far, 0)
 	// A slot that the vertex fills may be filled by another edge too. That needs a
-	// second look only if the harvest lacks the slot.
+	// second look only if the step's set lacks the slot.
 	if lost&set.twice&^w.harvests[slot%64].slots == 0 {
 		return harvest{slots: set.once &^ lost}
 	}
@@ -143,7 +143,7 @@ func (w *worker) reap(slot uint8, gained harvest) {
 	w.reaped |= 1 << (slot & 63)
 }
 
-// countHarvests moves the harvests of a family in one graph to the counters.
+// countHarvests moves the extensions seen for a family in one graph to the counters.
 func (w *worker) countHarvests(f *family) {
 	for ; w.reaped != 0; w.reaped &= w.reaped - 1 {
 		slot := bits.TrailingZeros64(w.reaped) % 64

@@ -1,8 +1,8 @@
 package expand
 
 import (
-	"github.com/gravel/gravel/internal/lattice"
-	"github.com/gravel/gravel/internal/tally"
+	"github.com/gravel/gravel/internal/mine/lattice"
+	"github.com/gravel/gravel/internal/mine/tally"
 )
 
 // classifier returns, for one goroutine, the function by which a tally finds the

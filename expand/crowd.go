@@ -3,13 +3,13 @@ package expand
 import (
 	"slices"
 
-	"github.com/gravel/gravel/internal/lattice"
+	"github.com/gravel/gravel/internal/mine/lattice"
 )
 
 // Where labels are many, one source can have thousands of families, few of which
-// occur in any one graph. Above crowdSize it is cheaper to start from the graph's
+// occur in any one graph. Above manyFamilies it is cheaper to start from the graph's
 // arcs and look up the families.
-const crowdSize = 16
+const manyFamilies = 16
 
 type crowdedRoute struct {
 	// arc is the arc that the route needs, as an extension of the source.

@@ -3,9 +3,9 @@ package expand
 import (
 	"sort"
 
-	"github.com/gravel/gravel/internal/kv"
-	"github.com/gravel/gravel/internal/lattice"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/wire"
+	"github.com/gravel/gravel/internal/mine/lattice"
 )
 
 // A page holds the prepared graphs of one block of the set, as varints:

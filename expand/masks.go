@@ -1,6 +1,6 @@
 package expand
 
-import "github.com/gravel/gravel/internal/wire"
+import "github.com/gravel/gravel/internal/base/wire"
 
 // A graph within these limits also has, for each vertex, a bit mask of its edges.
 // The XOR of the masks of an instance's vertices is its border: the edges with

@@ -1,6 +1,6 @@
 package expand
 
-import "github.com/gravel/gravel/internal/lattice"
+import "github.com/gravel/gravel/internal/mine/lattice"
 
 // opening is an edge by which the parent in hand can grow.
 type opening struct {

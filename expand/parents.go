@@ -3,7 +3,7 @@ package expand
 import (
 	"slices"
 
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/wire"
 )
 
 // growParents finds the family's instances that grow from the given instances

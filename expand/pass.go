@@ -5,16 +5,16 @@ import (
 	"iter"
 	"sync/atomic"
 
-	"github.com/gravel/gravel/internal/budget"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/job"
-	"github.com/gravel/gravel/internal/kv"
-	"github.com/gravel/gravel/internal/lattice"
-	"github.com/gravel/gravel/internal/postings"
-	"github.com/gravel/gravel/internal/search"
-	"github.com/gravel/gravel/internal/tally"
+	"github.com/gravel/gravel/internal/mine/lattice"
+	"github.com/gravel/gravel/internal/mine/postings"
+	"github.com/gravel/gravel/internal/mine/search"
+	"github.com/gravel/gravel/internal/mine/tally"
 )
 
-// How a pass divides the memory budget, in percent. Breeding follows the sweep,
+// How a pass divides the memory budget, in percent. Labelling follows the sweep,
 // and takes the workers' place.
 const (
 	planShare    = 40
@@ -64,7 +64,7 @@ func Slice(ctx context.Context, r *search.Run) (*search.Pass, error) {
 // size limit the supports are known without them.
 func (p *pass) scans(edges int) bool { return edges != p.MaxEdges || p.Lists || p.CountInstances }
 
-// makePlan takes as many broods as fit in memory. An interrupted pass keeps its
+// makePlan takes as many blocks of families as fit in memory. An interrupted pass keeps its
 // own, unless the budget has shrunk below them.
 func (p *pass) makePlan(ctx context.Context) (err error) {
 	l, end := p.level, p.from.Broods.Entries

@@ -6,13 +6,13 @@ import (
 	"sync/atomic"
 
 	"github.com/gravel/gravel/dedup"
-	"github.com/gravel/gravel/internal/lattice"
-	"github.com/gravel/gravel/internal/parallel"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/parallel"
+	"github.com/gravel/gravel/internal/base/wire"
+	"github.com/gravel/gravel/internal/mine/lattice"
 )
 
 // plan holds the families of one pass, as tables for the kernel. Families and
-// children are numbered from 0 in the order of their broods.
+// children are numbered from 0 in the order of their blocks.
 type plan struct {
 	alphabet *lattice.Alphabet
 	families []family
@@ -90,7 +90,7 @@ type child struct {
 	first  *step
 }
 
-// newPlan unpacks broods, which it keeps.
+// newPlan unpacks blocks of families, which it keeps.
 func newPlan(ctx context.Context, broods []lattice.Brood, alphabet *lattice.Alphabet, workers int) (*plan, error) {
 	starts := make([]lattice.Size, len(broods)+1)
 	for i, brood := range broods {
@@ -125,7 +125,7 @@ func (p *plan) indexSources() {
 	p.crowded = map[uint32][]crowdedRoute{}
 	for s := range p.bySource[1:] {
 		p.bySource[s+1] += p.bySource[s]
-		if from, to := p.bySource[s], p.bySource[s+1]; to-from > crowdSize && len(p.families[from].entries) > 0 {
+		if from, to := p.bySource[s], p.bySource[s+1]; to-from > manyFamilies && len(p.families[from].entries) > 0 {
 			p.crowded[from] = p.indexRoutes(from, to)
 		}
 	}

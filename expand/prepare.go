@@ -7,11 +7,11 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/budget"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/job"
-	"github.com/gravel/gravel/internal/lattice"
-	"github.com/gravel/gravel/internal/search"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/mine/lattice"
+	"github.com/gravel/gravel/internal/mine/search"
 )
 
 // Prepare lays out the graphs for expansion, without the edges that r's sieve

@@ -4,8 +4,8 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/gravel/gravel/internal/kv"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/wire"
 )
 
 // An instance table is sorted by graph, which is how an edge code begins, and

@@ -5,10 +5,10 @@ import (
 	"context"
 	"iter"
 
-	"github.com/gravel/gravel/internal/kv"
-	"github.com/gravel/gravel/internal/postings"
-	"github.com/gravel/gravel/internal/tally"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/wire"
+	"github.com/gravel/gravel/internal/mine/postings"
+	"github.com/gravel/gravel/internal/mine/tally"
 )
 
 // worker runs a plan over stretches of an instance table.
@@ -27,7 +27,7 @@ type worker struct {
 	sources  []uint32
 	parent   []uint32
 	openings []opening
-	// reaped marks the slots of the family in hand that have a harvest.
+	// reaped marks the slots of the family in hand that have given a child.
 	harvests [maxBitSlots]harvest
 	reaped   uint64
 	// position is the inverse of parent, and stale for other vertices.
@@ -92,7 +92,7 @@ func (w *worker) record(in *wire.Reader) error {
 
 // group grows the instances of one source into each of its families.
 func (w *worker) group(from, to uint32, shared bool) {
-	if to-from > crowdSize && w.plan.crowded[from] != nil {
+	if to-from > manyFamilies && w.plan.crowded[from] != nil {
 		for _, n := range w.possibleFamilies(w.plan.crowded[from], w.sources) {
 			w.family(n, shared)
 		}

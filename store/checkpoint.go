@@ -11,7 +11,7 @@ import (
 
 	"github.com/vmihailenco/msgpack/v5"
 
-	"github.com/gravel/gravel/internal/kv"
+	"github.com/gravel/gravel/internal/base/kv"
 )
 
 // checkpointer makes checkpoints durable, one at a time, in the background.

@@ -10,8 +10,8 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/fault"
 )
 
 // diskMeter enforces [kv.Options].MaxDisk. Its estimate only grows between

@@ -14,7 +14,7 @@ import (
 	"github.com/cockroachdb/pebble/vfs"
 	"github.com/gofrs/flock"
 
-	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/base/fault"
 )
 
 // newestFormat is the version of the stored bytes that this release writes.

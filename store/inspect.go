@@ -3,7 +3,7 @@ package store
 import (
 	"github.com/vmihailenco/msgpack/v5"
 
-	"github.com/gravel/gravel/internal/kv"
+	"github.com/gravel/gravel/internal/base/kv"
 )
 
 // Inspect describes the store in dir, also while a job runs in it.

@@ -11,7 +11,7 @@ import (
 
 	"github.com/cockroachdb/pebble"
 
-	"github.com/gravel/gravel/internal/kv"
+	"github.com/gravel/gravel/internal/base/kv"
 )
 
 // readers keeps reads away from a closed database, on which Pebble panics.

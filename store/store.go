@@ -10,8 +10,8 @@ import (
 
 	"github.com/cockroachdb/pebble"
 
-	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/internal/kv"
+	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/base/kv"
 )
 
 // database implements [kv.Store].

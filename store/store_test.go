@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/internal/kv"
+	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/base/kv"
 )
 
 type testState struct {

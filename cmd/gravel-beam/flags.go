@@ -10,7 +10,7 @@ import (
 
 	"github.com/gravel/gravel/cmd/gravel-beam/internal/pipeline"
 	"github.com/gravel/gravel/cmd/gravel-beam/internal/runner"
-	"github.com/gravel/gravel/internal/cmdline"
+	"github.com/gravel/gravel/internal/cli/cmdline"
 )
 
 const clusterCategory = "Cluster"

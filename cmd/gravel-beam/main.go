@@ -11,7 +11,7 @@ import (
 	_ "github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem/gcs" // It registers itself.
 	"github.com/urfave/cli/v2"
 
-	"github.com/gravel/gravel/internal/cmdline"
+	"github.com/gravel/gravel/internal/cli/cmdline"
 )
 
 // version is set by the linker.

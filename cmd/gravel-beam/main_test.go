@@ -28,7 +28,7 @@ import (
 	"google.golang.org/grpc"
 
 	"github.com/gravel/gravel"
-	"github.com/gravel/gravel/internal/testkit"
+	"github.com/gravel/gravel/internal/base/testkit"
 )
 
 // The test binary stands in for the command, and for a job server.

@@ -15,10 +15,10 @@ import (
 	"github.com/gravel/gravel/cmd/gravel-beam/internal/files"
 	"github.com/gravel/gravel/cmd/gravel-beam/internal/pipeline"
 	"github.com/gravel/gravel/cmd/gravel-beam/internal/runner"
-	"github.com/gravel/gravel/internal/cmdline"
-	"github.com/gravel/gravel/internal/input"
-	"github.com/gravel/gravel/internal/packing"
-	"github.com/gravel/gravel/internal/workspace"
+	"github.com/gravel/gravel/internal/cli/cmdline"
+	"github.com/gravel/gravel/internal/job/workspace"
+	"github.com/gravel/gravel/internal/read"
+	"github.com/gravel/gravel/internal/write/packing"
 )
 
 func mineCommand() *cli.Command {
@@ -73,7 +73,7 @@ func readJob(c *cli.Context, d *cmdline.Display) (pipeline.Job, error) {
 	resources, resourcesErr := cmdline.ReadResources(c, d)
 	write, writeErr := cmdline.ReadWriteOptions(c)
 	return pipeline.Job{
-		Selection: selection, Read: input.Options(in.ReadOptions), Write: write,
+		Selection: selection, Read: read.Options(in.ReadOptions), Write: write,
 		IgnoreLabels: gravel.Labels(c.String("ignore-labels")), Prune: gravel.Pruning(c.String("prune")),
 		Parts: c.Int("parts"), PartSupport: c.Int("part-support"), Memory: resources.Memory, Workers: resources.Workers,
 	}, cmp.Or(inputErr, selectionErr, resourcesErr, writeErr, cmdline.CheckPositive(c, "parts", "part-support"))

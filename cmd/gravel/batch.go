@@ -12,8 +12,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/gravel/gravel/internal/batch"
-	"github.com/gravel/gravel/internal/cmdline"
+	"github.com/gravel/gravel/internal/cli/batch"
+	"github.com/gravel/gravel/internal/cli/cmdline"
 )
 
 func batchCommand() *cli.Command {

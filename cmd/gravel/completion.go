@@ -7,11 +7,11 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/gravel/gravel/internal/classes"
-	"github.com/gravel/gravel/internal/cmdline"
-	"github.com/gravel/gravel/internal/graphout"
-	"github.com/gravel/gravel/internal/input"
-	"github.com/gravel/gravel/internal/output"
+	"github.com/gravel/gravel/internal/cli/cmdline"
+	"github.com/gravel/gravel/internal/mine/classes"
+	"github.com/gravel/gravel/internal/read"
+	"github.com/gravel/gravel/internal/write/graphs"
+	"github.com/gravel/gravel/internal/write/patterns"
 )
 
 func completionCommand() *cli.Command {
@@ -45,13 +45,13 @@ Examples:
 
 // choices returns the values that a flag of a command takes, if they are few.
 func choices(command, flag string) []string {
-	patterns, graphs := output.Names(), graphout.Names()
+	patterns, graphs := patterns.Names(), graphs.Names()
 	formats := map[string]string{
 		"mine": patterns, "resume": patterns, "export": patterns, "compress": patterns,
 		"convert": graphs + " tables", "generate": graphs, "from-db": graphs, "features": "csv svm",
 	}
 	list := map[string]string{
-		"format": formats[command], "input-format": input.FormatNames(), "rank": classes.StatisticNames,
+		"format": formats[command], "input-format": read.FormatNames(), "rank": classes.StatisticNames,
 		"bonds": "aromatic as-written", "ignore-labels": "vertex edge all", "prune": "canonical repository",
 		"metric": "dmdl mdl count setcover", "model": "entity-entity entity-attribute", "order": "weight naive",
 	}[flag]

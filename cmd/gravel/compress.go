@@ -7,8 +7,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gravel/gravel"
-	"github.com/gravel/gravel/internal/cmdline"
-	"github.com/gravel/gravel/internal/output"
+	"github.com/gravel/gravel/internal/cli/cmdline"
+	"github.com/gravel/gravel/internal/write/patterns"
 )
 
 func compressCommand() *cli.Command {
@@ -38,7 +38,7 @@ Example:
 			&cli.Float64Flag{Name: "threshold", Category: search, Usage: "let an instance differ by the share `T` of its vertices plus edges"},
 			&cli.StringFlag{Name: "positive", Category: search, DefaultText: "Subdue's XP", Usage: "prefer what is in the graphs of `CLASS` and not in the others"},
 			cmdline.OutputFlag(),
-			cmdline.FormatFlag(output.Names(), "gspan"),
+			cmdline.FormatFlag(patterns.Names(), "gspan"),
 		}, compressionOutputFlags(), cmdline.InputFlags(), cmdline.BudgetFlags(), cmdline.StoreFlags()),
 		Action: runCompress,
 	}

@@ -7,10 +7,10 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gravel/gravel"
-	"github.com/gravel/gravel/internal/cmdline"
+	"github.com/gravel/gravel/internal/cli/cmdline"
 	"github.com/gravel/gravel/internal/compress"
-	"github.com/gravel/gravel/internal/graphout"
-	"github.com/gravel/gravel/internal/output"
+	"github.com/gravel/gravel/internal/write/graphs"
+	"github.com/gravel/gravel/internal/write/patterns"
 )
 
 // compressionOutputFlags are what compress and resume take besides -o and --format.
@@ -44,21 +44,21 @@ func runCompression(c *cli.Context, inputs []string, call func(gravel.CompressOp
 }
 
 type compressionWriter struct {
-	format        output.Format
-	graphFormat   graphout.Format
+	format        patterns.Format
+	graphFormat   graphs.Format
 	to, reducedTo cmdline.Destination
 }
 
 func newCompressionWriter(c *cli.Context, inputs []string) (w compressionWriter, err error) {
 	file, reduced := c.String("output"), c.String("compressed")
-	if w.format, err = output.Choose(c.String("format"), file); err != nil {
+	if w.format, err = patterns.Choose(c.String("format"), file); err != nil {
 		return w, err
 	}
 	w.to, err = cmdline.OpenDestination(file, inputs)
 	if err = cmp.Or(compress.CheckFormat(w.format, c.Bool("instances")), err); err != nil || reduced == "" {
 		return w, err
 	}
-	if w.graphFormat, err = graphout.Choose("", reduced); err == nil {
+	if w.graphFormat, err = graphs.Choose("", reduced); err == nil {
 		w.reducedTo, err = cmdline.OpenDestination(reduced, inputs)
 	}
 	return w, err
@@ -77,17 +77,17 @@ func (w compressionWriter) write(c *cli.Context, d *cmdline.Display, result *gra
 	})
 }
 
-func writeReduced(c *cli.Context, d *cmdline.Display, graphs graphout.Writer, result *gravel.Compression) error {
+func writeReduced(c *cli.Context, d *cmdline.Display, w graphs.Writer, result *gravel.Compression) error {
 	for g, err := range result.Reduced(c.Context) {
 		if err == nil {
-			err = graphout.Write(graphs, 0, g)
+			err = graphs.Write(w, 0, g)
 		}
 		if err != nil {
 			return err
 		}
 	}
-	err := graphs.Close()
-	for _, loss := range graphout.Losses(graphs) {
+	err := w.Close()
+	for _, loss := range graphs.Losses(w) {
 		d.Printf("warning: %s", loss)
 	}
 	return err

@@ -14,9 +14,9 @@ import (
 
 	"github.com/gravel/gravel"
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/cmdline"
-	"github.com/gravel/gravel/internal/graphout"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/cli/cmdline"
+	"github.com/gravel/gravel/internal/write/graphs"
 )
 
 func convertCommand() *cli.Command {
@@ -32,7 +32,7 @@ Example:
   gravel convert examples/molecules.csv -o gaston.lg --numeric-labels`,
 		Flags: slices.Concat(cmdline.InputFlags(), []cli.Flag{
 			cmdline.OutputFlag(),
-			cmdline.FormatFlag(graphout.Names()+", or tables in a folder", "gspan"),
+			cmdline.FormatFlag(graphs.Names()+", or tables in a folder", "gspan"),
 			&cli.BoolFlag{Name: "numeric-labels", Category: cmdline.OutputCategory, DisableDefaultText: true, Usage: "number graphs, vertices and labels from 0, as Gaston and gBolt need"},
 			&cli.StringFlag{Name: "label-table", Category: cmdline.OutputCategory, DefaultText: "the output's name with .labels.csv", Usage: "write what the numbers stand for to `FILE`"},
 		}, cmdline.BudgetFlags()),
@@ -43,7 +43,7 @@ Example:
 // conversion is where convert writes, and how.
 type conversion struct {
 	files []string
-	start func(files []io.Writer) graphout.Writer
+	start func(files []io.Writer) graphs.Writer
 	// folder is set if the files are the tables.
 	folder string
 }
@@ -66,12 +66,12 @@ func convert(c *cli.Context) (err error) {
 		}
 	}
 	var total struct{ graphs, vertices, edges, skipped int }
-	var w graphout.Writer
+	var w graphs.Writer
 	err = writeTogether(plan.files, in.Paths, nil, func(files []io.Writer) (err error) {
 		w = plan.start(files)
 		total.skipped, err = in.Each(c.Context, resources, func(g *graph.Graph) error {
 			total.graphs, total.vertices, total.edges = total.graphs+1, total.vertices+len(g.Vertices), total.edges+len(g.Edges)
-			return graphout.Write(w, total.graphs-1, g)
+			return graphs.Write(w, total.graphs-1, g)
 		})
 		if err != nil {
 			return err
@@ -81,7 +81,7 @@ func convert(c *cli.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	for _, loss := range graphout.Losses(w) {
+	for _, loss := range graphs.Losses(w) {
 		d.Printf("warning: %s", loss)
 	}
 	d.Skipped(total.skipped)
@@ -96,16 +96,16 @@ func planConversion(c *cli.Context, r gravel.Resources) (plan conversion, err er
 	name, path := c.String("format"), c.String("output")
 	toStream := cmdline.IsStdout(path)
 	info, statErr := os.Stat(path)
-	format := graphout.Format{Name: "tables"}
+	format := graphs.Format{Name: "tables"}
 	if name == "tables" || name == "" && !toStream && (os.IsPathSeparator(path[len(path)-1]) || statErr == nil && info.IsDir()) {
 		if toStream {
 			return plan, cmdline.Usagef("the tables are three files: give -o a folder, or --format csv for one edge list")
 		}
 		plan.folder, plan.files = path, []string{filepath.Join(path, "vertices.csv"), filepath.Join(path, "edges.csv"), filepath.Join(path, "graphs.csv")}
-		plan.start = func(files []io.Writer) graphout.Writer { return graphout.NewTables(files[0], files[1], files[2]) }
+		plan.start = func(files []io.Writer) graphs.Writer { return graphs.NewTables(files[0], files[1], files[2]) }
 	} else {
-		format, err = graphout.Choose(name, path)
-		plan.files, plan.start = []string{path}, func(files []io.Writer) graphout.Writer { return format.New(files[0]) }
+		format, err = graphs.Choose(name, path)
+		plan.files, plan.start = []string{path}, func(files []io.Writer) graphs.Writer { return format.New(files[0]) }
 	}
 	key := c.String("label-table")
 	switch {
@@ -119,8 +119,8 @@ func planConversion(c *cli.Context, r gravel.Resources) (plan conversion, err er
 	b, err := budget.New(r.Memory, r.Workers)
 	start := plan.start
 	plan.files = append(plan.files, cmp.Or(key, strings.TrimSuffix(filepath.Clean(path), filepath.Ext(path))+".labels.csv"))
-	plan.start = func(files []io.Writer) graphout.Writer {
-		return graphout.Numeric(start(files), files[len(files)-1], format.Name == "gspan", b)
+	plan.start = func(files []io.Writer) graphs.Writer {
+		return graphs.Numeric(start(files), files[len(files)-1], format.Name == "gspan", b)
 	}
 	return plan, err
 }

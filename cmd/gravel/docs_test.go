@@ -11,7 +11,7 @@ import (
 	"regexp"
 	"testing"
 
-	"github.com/gravel/gravel/internal/testkit"
+	"github.com/gravel/gravel/internal/base/testkit"
 )
 
 func pages(t *testing.T) []string {

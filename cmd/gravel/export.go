@@ -6,7 +6,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gravel/gravel"
-	"github.com/gravel/gravel/internal/cmdline"
+	"github.com/gravel/gravel/internal/cli/cmdline"
 )
 
 func exportCommand() *cli.Command {

@@ -9,8 +9,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gravel/gravel"
-	"github.com/gravel/gravel/internal/cmdline"
-	"github.com/gravel/gravel/internal/packing"
+	"github.com/gravel/gravel/internal/cli/cmdline"
+	"github.com/gravel/gravel/internal/write/packing"
 )
 
 func featuresCommand() *cli.Command {

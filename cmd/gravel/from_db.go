@@ -13,13 +13,13 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gravel/gravel"
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/cmdline"
-	"github.com/gravel/gravel/internal/fromdb"
-	"github.com/gravel/gravel/internal/fromdb/database"
-	"github.com/gravel/gravel/internal/graphout"
-	"github.com/gravel/gravel/internal/kv"
-	"github.com/gravel/gravel/internal/workspace"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/cli/cmdline"
+	"github.com/gravel/gravel/internal/job/workspace"
+	"github.com/gravel/gravel/internal/source/fromdb"
+	"github.com/gravel/gravel/internal/source/fromdb/database"
+	"github.com/gravel/gravel/internal/write/graphs"
 	"github.com/gravel/gravel/store"
 )
 
@@ -155,7 +155,7 @@ func (v *dbImport) write(c *cli.Context, plan *fromdb.Plan, scratch kv.Store) er
 		},
 	}
 	var summary fromdb.Summary
-	err := v.graphs(func(w graphout.Writer) (err error) {
+	err := v.graphs(func(w graphs.Writer) (err error) {
 		summary, err = plan.Write(c.Context, w, env)
 		return err
 	})

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/gravel/gravel/internal/cmdline"
+	"github.com/gravel/gravel/internal/cli/cmdline"
 )
 
 // TestFromDBHidesThePassword interrupts the command while it waits for a silent

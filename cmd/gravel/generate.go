@@ -8,9 +8,9 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gravel/gravel"
-	"github.com/gravel/gravel/internal/cmdline"
-	"github.com/gravel/gravel/internal/generate"
-	"github.com/gravel/gravel/internal/graphout"
+	"github.com/gravel/gravel/internal/cli/cmdline"
+	"github.com/gravel/gravel/internal/source/generate"
+	"github.com/gravel/gravel/internal/write/graphs"
 )
 
 func generateCommand() *cli.Command {
@@ -63,7 +63,7 @@ func runGenerate(c *cli.Context) error {
 		return err
 	}
 	var totals generate.Totals
-	err = to(func(w graphout.Writer) (err error) {
+	err = to(func(w graphs.Writer) (err error) {
 		totals, err = generator.Write(c.Context, w, func(done float64) {
 			d.Progress(gravel.Progress{Stage: "generate", Done: done})
 		})

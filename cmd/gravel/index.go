@@ -8,7 +8,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gravel/gravel"
-	"github.com/gravel/gravel/internal/cmdline"
+	"github.com/gravel/gravel/internal/cli/cmdline"
 )
 
 const fragmentsCategory = "Fragments"

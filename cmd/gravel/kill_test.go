@@ -12,8 +12,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/gravel/gravel/internal/cmdline"
-	"github.com/gravel/gravel/internal/testkit"
+	"github.com/gravel/gravel/internal/base/testkit"
+	"github.com/gravel/gravel/internal/cli/cmdline"
 )
 
 // slowJob returns a mine command of many levels, and its right output.

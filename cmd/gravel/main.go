@@ -6,7 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/gravel/gravel/internal/cmdline"
+	"github.com/gravel/gravel/internal/cli/cmdline"
 )
 
 // version is set by scripts/release.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/gravel/gravel/internal/testkit"
+	"github.com/gravel/gravel/internal/base/testkit"
 )
 
 func TestMain(m *testing.M) {

@@ -11,8 +11,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gravel/gravel"
-	"github.com/gravel/gravel/internal/cmdline"
-	"github.com/gravel/gravel/internal/output"
+	"github.com/gravel/gravel/internal/cli/cmdline"
+	"github.com/gravel/gravel/internal/write/patterns"
 )
 
 func queryCommand() *cli.Command {
@@ -112,9 +112,9 @@ func summariseQueries(d *cmdline.Display, options gravel.QueryOptions, asked, ma
 // writeAnswer builds the object by hand, because its lists may be too long to
 // hold. A bufio.Writer repeats its first error, so only some writes are checked.
 func writeAnswer(c *cli.Context, w *bufio.Writer, a *gravel.Answer) error {
-	fmt.Fprintf(w, `{"query":%s,"count":%d`, output.AppendJSONText(nil, a.Query), a.Count)
+	fmt.Fprintf(w, `{"query":%s,"count":%d`, patterns.AppendJSONText(nil, a.Query), a.Count)
 	if !c.Bool("count") {
-		if err := writeList(w, "graphs", a.Graphs(), output.AppendJSONText); err != nil {
+		if err := writeList(w, "graphs", a.Graphs(), patterns.AppendJSONText); err != nil {
 			return err
 		}
 	}
@@ -150,12 +150,12 @@ func writeList[T any](w *bufio.Writer, name string, items iter.Seq2[T, error], a
 }
 
 func appendEmbedding(b []byte, e gravel.Embedding) []byte {
-	b = append(output.AppendJSONText(append(b, `{"graph":`...), e.Graph), `,"vertices":[`...)
+	b = append(patterns.AppendJSONText(append(b, `{"graph":`...), e.Graph), `,"vertices":[`...)
 	for i, id := range e.Vertices {
 		if i > 0 {
 			b = append(b, ',')
 		}
-		b = output.AppendJSONText(b, id)
+		b = patterns.AppendJSONText(b, id)
 	}
 	return append(b, "]}"...)
 }

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/gravel/gravel/internal/testkit"
+	"github.com/gravel/gravel/internal/base/testkit"
 )
 
 // gravelCommand runs this test binary as gravel, with a cache of its own.

@@ -13,11 +13,11 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/urfave/cli/v2"
 
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/cmdline"
-	"github.com/gravel/gravel/internal/graphout"
-	"github.com/gravel/gravel/internal/stats"
-	"github.com/gravel/gravel/internal/workspace"
+	"github.com/gravel/gravel/cmd/gravel/internal/stats"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/cli/cmdline"
+	"github.com/gravel/gravel/internal/job/workspace"
+	"github.com/gravel/gravel/internal/write/graphs"
 )
 
 // topLabels is how many labels of each kind stats lists.
@@ -95,7 +95,7 @@ func writeStats(out io.Writer, r stats.Report) error {
 func listUses(uses []stats.Use, all int) string {
 	var parts []string
 	for _, u := range uses {
-		parts = append(parts, fmt.Sprintf("%s (%s)", graphout.AppendWord(nil, u.Label), humanize.Comma(int64(u.Count))))
+		parts = append(parts, fmt.Sprintf("%s (%s)", graphs.AppendWord(nil, u.Label), humanize.Comma(int64(u.Count))))
 	}
 	if all > len(uses) {
 		parts = append(parts, "...")

@@ -11,8 +11,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gravel/gravel"
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/cmdline"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/cli/cmdline"
 )
 
 func statusCommand() *cli.Command {

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/bitset"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/bitset"
+	"github.com/gravel/gravel/internal/base/wire"
 )
 
 // bits returns a graph's description length, as in Cook and Holder's

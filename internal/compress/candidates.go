@@ -8,9 +8,9 @@ import (
 
 	"github.com/gravel/gravel/canon"
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/lattice"
-	"github.com/gravel/gravel/internal/parallel"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/parallel"
+	"github.com/gravel/gravel/internal/base/wire"
+	"github.com/gravel/gravel/internal/mine/lattice"
 )
 
 // parent is a member of the beam, unpacked.

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/dedup"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/wire"
 )
 
 // grow is the last step of a level. It writes the instances of the children that

@@ -3,7 +3,7 @@ package compress
 import (
 	"fmt"
 
-	"github.com/gravel/gravel/internal/dot"
+	"github.com/gravel/gravel/internal/write/dot"
 )
 
 // title names a substructure in a drawing.

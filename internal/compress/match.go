@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/bitset"
-	"github.com/gravel/gravel/internal/lattice"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/bitset"
+	"github.com/gravel/gravel/internal/base/wire"
+	"github.com/gravel/gravel/internal/mine/lattice"
 )
 
 // editLead is by how many edits a partial instance may exceed its own allowance.

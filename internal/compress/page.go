@@ -2,9 +2,9 @@ package compress
 
 import (
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/kv"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/wire"
+	"github.com/gravel/gravel/internal/job/dataset"
 )
 
 // side is the part that a graph plays in the search.

@@ -9,9 +9,9 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/gravel/gravel/internal/draw"
-	"github.com/gravel/gravel/internal/graphout"
-	shell "github.com/gravel/gravel/internal/page"
+	"github.com/gravel/gravel/internal/write/graphs"
+	"github.com/gravel/gravel/internal/write/report/draw"
+	shell "github.com/gravel/gravel/internal/write/report/page"
 )
 
 // shownInstances is the most that a report lists of one substructure.
@@ -136,9 +136,9 @@ func (r *Results) listHTML(ctx context.Context, out *bufio.Writer, sub Substruct
 
 // appendText spells an instance as "in GRAPH: ID ID".
 func (in Instance) appendText(b []byte) []byte {
-	b = append(graphout.AppendWord(append(b, "in "...), in.Graph), ':')
+	b = append(graphs.AppendWord(append(b, "in "...), in.Graph), ':')
 	for _, id := range in.Vertices {
-		b = graphout.AppendWord(append(b, ' '), id)
+		b = graphs.AppendWord(append(b, ' '), id)
 	}
 	return b
 }

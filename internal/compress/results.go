@@ -9,11 +9,11 @@ import (
 
 	"github.com/gravel/gravel/canon"
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/column"
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/internal/kv"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/column"
+	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/job/dataset"
 )
 
 // Summary, Substructure and Instance have the fields of the root package's types,

@@ -12,7 +12,7 @@ import (
 
 	"github.com/gravel/gravel"
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/testkit"
+	"github.com/gravel/gravel/internal/base/testkit"
 )
 
 var update = flag.Bool("update", false, "write testdata/stores/compress-v1 again")

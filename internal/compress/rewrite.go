@@ -8,10 +8,10 @@ import (
 	"sync"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/base/budget"
 	"github.com/gravel/gravel/internal/job"
-	"github.com/gravel/gravel/internal/lattice"
+	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/mine/lattice"
 )
 
 // pageMaker returns the next form of page n. Each goroutine has its own.

@@ -9,11 +9,11 @@ import (
 	"strings"
 
 	"github.com/gravel/gravel/count"
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/census"
-	"github.com/gravel/gravel/internal/column"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/column"
+	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/job"
-	"github.com/gravel/gravel/internal/kv"
+	"github.com/gravel/gravel/internal/mine/census"
 )
 
 // namePrefix and a number make the label of a replaced instance.

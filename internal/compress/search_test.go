@@ -10,7 +10,7 @@ import (
 
 	"github.com/gravel/gravel"
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/testkit"
+	"github.com/gravel/gravel/internal/base/testkit"
 )
 
 func wantValue(t *testing.T, sub gravel.Substructure, want, within float64) {

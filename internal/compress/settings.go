@@ -9,11 +9,11 @@ import (
 	"strings"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/internal/input"
-	"github.com/gravel/gravel/internal/kv"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/read"
 )
 
 // The names of the metrics.
@@ -90,7 +90,7 @@ func (s Settings) Difference(other Settings) string {
 }
 
 func (s Settings) sideOf(class string) side {
-	if s.Positive == "" && class == input.Negative || s.Positive != "" && class != s.Positive {
+	if s.Positive == "" && class == read.Negative || s.Positive != "" && class != s.Positive {
 		return negative
 	}
 	return positive
@@ -114,7 +114,7 @@ func (s Settings) CheckClasses(ctx context.Context, st kv.Store, set *dataset.Se
 	case set.Graphs == 0:
 		return nil
 	case s.Positive == "":
-		return fault.New(fault.ErrOption, "all graphs are negative examples: add an XP example, or give --positive %s", input.Negative)
+		return fault.New(fault.ErrOption, "all graphs are negative examples: add an XP example, or give --positive %s", read.Negative)
 	case len(classes) == 0:
 		return fault.New(fault.ErrOption, "--positive %s needs graphs with classes, and these have none: leave the flag out", s.Positive)
 	}

@@ -1,12 +1,12 @@
 package compress
 
 import (
-	"github.com/gravel/gravel/internal/census"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/parallel"
 	"github.com/gravel/gravel/internal/job"
-	"github.com/gravel/gravel/internal/kv"
-	"github.com/gravel/gravel/internal/lattice"
-	"github.com/gravel/gravel/internal/parallel"
-	"github.com/gravel/gravel/internal/workspace"
+	"github.com/gravel/gravel/internal/job/workspace"
+	"github.com/gravel/gravel/internal/mine/census"
+	"github.com/gravel/gravel/internal/mine/lattice"
 )
 
 // The types of this file are stored in the manifest, under their field names.

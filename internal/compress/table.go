@@ -6,9 +6,9 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/job"
-	"github.com/gravel/gravel/internal/kv"
-	"github.com/gravel/gravel/internal/wire"
 )
 
 // A table's key is a unit and a chunk number. A chunk holds, as varints, each

@@ -7,9 +7,9 @@ import (
 
 	"github.com/gravel/gravel/dedup"
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/bitset"
-	"github.com/gravel/gravel/internal/lattice"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/bitset"
+	"github.com/gravel/gravel/internal/base/wire"
+	"github.com/gravel/gravel/internal/mine/lattice"
 )
 
 // batchLane is how many candidates share one reading of their parents' instances.

@@ -8,21 +8,21 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/internal/output"
+	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/write/patterns"
 )
 
 // CheckFormat refuses a format that has no place for the instances, if they are
 // asked for.
-func CheckFormat(format output.Format, instances bool) error {
-	if name := format.Name(); instances && name != "gspan" && name != "jsonl" && name != output.HTML {
+func CheckFormat(format patterns.Format, instances bool) error {
+	if name := format.Name(); instances && name != "gspan" && name != "jsonl" && name != patterns.HTML {
 		return fault.New(fault.ErrOption, "%s output has no place for --instances: give --format gspan, jsonl or html", name)
 	}
 	return nil
 }
 
 // Write writes the substructures to w, and if asked their instances.
-func (r *Results) Write(ctx context.Context, w io.Writer, format output.Format, instances bool) error {
+func (r *Results) Write(ctx context.Context, w io.Writer, format patterns.Format, instances bool) error {
 	if err := CheckFormat(format, instances); err != nil {
 		return err
 	}
@@ -35,7 +35,7 @@ func (r *Results) Write(ctx context.Context, w io.Writer, format output.Format, 
 	switch format.Name() {
 	case "dot":
 		_, _ = out.Write(hierarchyDOT(all, r.Summary()))
-	case output.HTML:
+	case patterns.HTML:
 		err = r.writeReport(ctx, out, all, instances)
 	default:
 		err = r.writePatterns(ctx, out, format, all, instances)
@@ -47,27 +47,27 @@ func (r *Results) Write(ctx context.Context, w io.Writer, format output.Format, 
 }
 
 // fields returns what a substructure has besides what every pattern has.
-func (s Substructure) fields(supervised bool) (fields []output.Field, values []any) {
-	add := func(name string, kind output.Kind, value any) {
-		fields, values = append(fields, output.Field{Name: name, Kind: kind}), append(values, value)
+func (s Substructure) fields(supervised bool) (fields []patterns.Field, values []any) {
+	add := func(name string, kind patterns.Kind, value any) {
+		fields, values = append(fields, patterns.Field{Name: name, Kind: kind}), append(values, value)
 	}
-	add("iteration", output.Integer, s.Iteration)
-	add("rank", output.Integer, s.Rank)
-	add("value", output.Real, s.Value)
-	add("instances", output.Integer, s.Instances)
+	add("iteration", patterns.Integer, s.Iteration)
+	add("rank", patterns.Integer, s.Rank)
+	add("value", patterns.Real, s.Value)
+	add("instances", patterns.Integer, s.Instances)
 	if supervised {
-		add("negative_instances", output.Integer, s.NegativeInstances)
-		add("negative_support", output.Integer, s.NegativeSupport)
+		add("negative_instances", patterns.Integer, s.NegativeInstances)
+		add("negative_support", patterns.Integer, s.NegativeSupport)
 	}
-	add("replaced_by", output.Text, s.Name)
+	add("replaced_by", patterns.Text, s.Name)
 	return fields, values
 }
 
 // writePatterns passes each pattern through a buffer, so that its instances,
 // which may be too many to hold, can be streamed after it.
-func (r *Results) writePatterns(ctx context.Context, out *bufio.Writer, format output.Format, all []Substructure, instances bool) error {
+func (r *Results) writePatterns(ctx context.Context, out *bufio.Writer, format patterns.Format, all []Substructure, instances bool) error {
 	set, supervised := &r.state.Set, r.Summary().Negative > 0
-	run := output.Run{Directed: set.PlainEdgesDirected()}
+	run := patterns.Run{Directed: set.PlainEdgesDirected()}
 	run.Extra, _ = Substructure{}.fields(supervised)
 	var piece bytes.Buffer
 	e := format.NewEncoder(&piece, run)

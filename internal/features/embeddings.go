@@ -6,10 +6,10 @@ import (
 	"io"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/base/wire"
+	"github.com/gravel/gravel/internal/job/dataset"
 	"github.com/gravel/gravel/internal/match"
-	"github.com/gravel/gravel/internal/output"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/write/patterns"
 )
 
 const plansShare = 40
@@ -73,10 +73,10 @@ func (e *embedder) turnTo(graph int, names dataset.Names) error {
 	if e.loaded = false; turned {
 		e.table = e.table[:0]
 	}
-	e.opening = append(output.AppendJSONText(append(e.opening[:0], `{"graph":`...), id), `,"pattern":`...)
+	e.opening = append(patterns.AppendJSONText(append(e.opening[:0], `{"graph":`...), id), `,"pattern":`...)
 	e.vertices = wire.Resize(e.vertices, len(e.graphs.Graph.Vertices))
 	for v, id := range e.graphs.VertexIDs(nil) {
-		e.vertices[v] = output.AppendJSONText(e.vertices[v][:0], id)
+		e.vertices[v] = patterns.AppendJSONText(e.vertices[v][:0], id)
 	}
 	return nil
 }
@@ -136,7 +136,7 @@ func (e *embedder) plan(pattern int) (namedPlan, error) {
 	var g graph.Graph
 	e.patterns.Text(&g)
 	before := e.labels.Bytes()
-	plan := namedPlan{e.labels.Plan(&g, nil), output.AppendJSONText(nil, id)}
+	plan := namedPlan{e.labels.Plan(&g, nil), patterns.AppendJSONText(nil, id)}
 	if e.labels.Bytes() != before {
 		e.loaded, e.table = false, e.table[:0]
 	}

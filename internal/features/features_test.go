@@ -11,12 +11,12 @@ import (
 	"time"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/input"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/testkit"
 	"github.com/gravel/gravel/internal/job"
-	"github.com/gravel/gravel/internal/kv"
-	"github.com/gravel/gravel/internal/testkit"
+	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/read"
 	"github.com/gravel/gravel/store"
 )
 
@@ -41,8 +41,8 @@ func load(t *testing.T, patterns, set []graph.Graph) (*job.Job, Matrix) {
 	t.Cleanup(func() { must(t, st.Close()) })
 	s := &state{Table: Table{Counted: true}}
 	j := &job.Job{Store: st, Budget: tiny, State: s}
-	must(t, s.Set.Load(t.Context(), j, input.FromGraphs(testkit.Each(set), input.Options{}), dataset.Ignore{}))
-	must(t, s.Table.Patterns.Load(t.Context(), j, input.FromGraphs(testkit.Each(patterns), input.Options{}), dataset.Ignore{}))
+	must(t, s.Set.Load(t.Context(), j, read.FromGraphs(testkit.Each(set), read.Options{}), dataset.Ignore{}))
+	must(t, s.Table.Patterns.Load(t.Context(), j, read.FromGraphs(testkit.Each(patterns), read.Options{}), dataset.Ignore{}))
 	return j, Matrix{Table: &s.Table, Store: st, Set: &s.Set, Budget: tiny}
 }
 

@@ -9,12 +9,12 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/job"
-	"github.com/gravel/gravel/internal/kv"
+	"github.com/gravel/gravel/internal/job/dataset"
 	"github.com/gravel/gravel/internal/match"
-	"github.com/gravel/gravel/internal/wire"
 )
 
 const (

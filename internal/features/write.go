@@ -11,11 +11,11 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/csvcell"
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/internal/kv"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/write/escape"
 )
 
 const (
@@ -74,7 +74,7 @@ func (m Matrix) WriteCSV(ctx context.Context, w io.Writer) error {
 	patterns := m.Table.Patterns.Names(m.Store, 0)
 	for p := range m.Table.Patterns.Graphs {
 		id, err := patterns.ID(p)
-		out.bytes = csvcell.Append(append(out.bytes, ','), id)
+		out.bytes = escape.CSVCell(append(out.bytes, ','), id)
 		if err := cmp.Or(err, out.spill()); err != nil {
 			return err
 		}
@@ -97,7 +97,7 @@ func (m Matrix) WriteCSV(ctx context.Context, w io.Writer) error {
 	}
 	return m.eachRow(ctx, out, func(graph int, names dataset.Names, r *rows) error {
 		id, err := names.ID(graph)
-		out.bytes, column = csvcell.Append(out.bytes, id), 0
+		out.bytes, column = escape.CSVCell(out.bytes, id), 0
 		err = cmp.Or(err, r.next(ctx, cell), zerosUpTo(m.Table.Patterns.Graphs))
 		out.bytes = append(out.bytes, '\n')
 		return err

@@ -3,8 +3,8 @@ package index
 import (
 	"encoding/binary"
 
-	"github.com/gravel/gravel/internal/kv"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/wire"
 )
 
 // fragment is an entry of the catalogue, or a single edge or vertex.

@@ -6,11 +6,11 @@ import (
 	"sync/atomic"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/job"
-	"github.com/gravel/gravel/internal/kv"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/job/dataset"
 )
 
 // mostTypes is how many types a worker gathers before it hands them on.

@@ -9,8 +9,8 @@ import (
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/match"
-	"github.com/gravel/gravel/internal/wire"
 )
 
 // sieve finds some of the catalogue's fragments in graphs.

@@ -11,8 +11,8 @@
 package index
 
 import (
-	"github.com/gravel/gravel/internal/kv"
-	"github.com/gravel/gravel/internal/parallel"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/parallel"
 )
 
 // Index describes the stored fragments of a set. It is part of a job's state. The

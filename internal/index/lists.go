@@ -9,9 +9,9 @@ import (
 
 	"github.com/RoaringBitmap/roaring/v2"
 
-	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/internal/kv"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/wire"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 
 	"github.com/RoaringBitmap/roaring/v2"
 
-	"github.com/gravel/gravel/internal/kv"
+	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/store"
 )
 

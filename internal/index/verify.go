@@ -9,10 +9,10 @@ import (
 
 	"github.com/RoaringBitmap/roaring/v2"
 
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/parallel"
+	"github.com/gravel/gravel/internal/job/dataset"
 	"github.com/gravel/gravel/internal/match"
-	"github.com/gravel/gravel/internal/parallel"
 )
 
 const (

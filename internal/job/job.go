@@ -8,10 +8,10 @@ import (
 	"iter"
 	"time"
 
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/internal/kv"
-	"github.com/gravel/gravel/internal/parallel"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/parallel"
 )
 
 // After a cancellation the stages get pauseGrace to reach a commit, and the

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/gravel/gravel/internal/kv"
+	"github.com/gravel/gravel/internal/base/kv"
 )
 
 // Parts collects the runs that the stretches of a sweep write, in the order of

@@ -3,7 +3,7 @@ package match
 import (
 	"slices"
 
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/wire"
 )
 
 // leaves is the choice that the bunches have once the core is placed. Trying

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gravel/gravel/internal/bitset"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/bitset"
+	"github.com/gravel/gravel/internal/base/wire"
 )
 
 // blameBits is the size of a set of places. In larger plans, neighbours share a bit.
@@ -26,7 +26,7 @@ type careful struct {
 }
 
 // searchCarefully starts over. It meets the instances in the same order as the
-// hasty search, and passes over those that were met already.
+// plain search, and passes over those that were met already.
 func (s *Searcher) searchCarefully() (stopped bool) {
 	places := len(s.plan.places)
 	c := careful{Searcher: s, blames: make([][blameBits / 64]uint64, places+1), perBit: places/blameBits + 1}

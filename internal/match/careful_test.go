@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/testkit"
+	"github.com/gravel/gravel/internal/base/testkit"
+	"github.com/gravel/gravel/internal/job/dataset"
 )
 
 func searcherFor(t *testing.T, pattern, g graph.Graph) (*Searcher, *Plan) {
@@ -20,8 +20,8 @@ func searcherFor(t *testing.T, pattern, g graph.Graph) (*Searcher, *Plan) {
 	return s, plan
 }
 
-// checkCarefulSearch demands that a careful search, which takes over after some
-// instances, meets the rest as a hasty one without a limit does.
+// checkCarefulSearch demands that backjumping, which takes over after some
+// instances, meets the rest as a plain search without a limit does.
 func checkCarefulSearch(t *testing.T, s *Searcher, p *Plan, after int) {
 	t.Helper()
 	if len(p.places) > len(s.vertices) {
@@ -39,7 +39,7 @@ func checkCarefulSearch(t *testing.T, s *Searcher, p *Plan, after int) {
 		met = met[:min(after, len(met)/2)]
 		s.arrivals = int64(len(met))
 		if s.searchCarefully(); !slices.Equal(met, want) {
-			t.Fatalf("with care the search meets %v, and in haste %v", met, want)
+			t.Fatalf("backjumping meets %v, and by backtracking %v", met, want)
 		}
 	}
 }
@@ -78,7 +78,7 @@ func biclique(a, b int) graph.Graph {
 
 func pairs(n int) graph.Graph { return build(n, func(i int) (int, int) { return 2 * i, 2*i + 1 }) }
 
-// Each of these would take minutes or years in haste.
+// Each of these would take minutes or years by backtracking.
 func TestDeadEndsAreNotTriedInEveryWay(t *testing.T) {
 	tailed, squared := with(spider(60), "a", "b", "c"), with(spider(60), "a", "b", "c", "d")
 	squared.Edges = append(squared.Edges, graph.Edge{From: 121, To: 124})

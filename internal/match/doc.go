@@ -8,7 +8,7 @@
 // A [Plan] is one pattern of any form, and a [Searcher] backtracks through it.
 // It meets each instance once however symmetric the pattern is, treats parallel
 // edges as one arc with a count, and never tries like leaves in turn. If it gets
-// nowhere it starts over with more care: it rules out the vertices whose
+// nowhere it starts over with backjumping: it rules out the vertices whose
 // surroundings do not fit, and jumps back to the cause of each dead end.
 //
 // A [Tree] is many patterns, each spelled edge by edge so that those which grow

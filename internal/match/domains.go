@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/bitset"
+	"github.com/gravel/gravel/internal/base/bitset"
 )
 
 const (

@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/lattice"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/wire"
+	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/mine/lattice"
 )
 
 // fewArcs is the most arcs for which a scan beats a binary search.
@@ -27,7 +27,7 @@ type vertex struct {
 	first, end uint32
 	label      uint32
 	used       bool
-	// holder is the place that uses the vertex, in a careful search.
+	// holder is the place that uses the vertex, while backjumping.
 	holder uint16
 }
 

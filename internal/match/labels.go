@@ -4,9 +4,9 @@ import (
 	"strings"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/base/wire"
+	"github.com/gravel/gravel/internal/job/dataset"
 )
 
 const (

@@ -12,12 +12,12 @@ import (
 	"testing"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/input"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/testkit"
 	"github.com/gravel/gravel/internal/job"
-	"github.com/gravel/gravel/internal/kv"
-	"github.com/gravel/gravel/internal/testkit"
+	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/read"
 	"github.com/gravel/gravel/store"
 )
 
@@ -40,7 +40,7 @@ func stored(t *testing.T, set []graph.Graph) Graphs {
 	must(t, err)
 	t.Cleanup(func() { must(t, st.Erase()) })
 	in := Graphs{Store: st, Set: new(dataset.Set), Budget: budget.Budget{Total: budget.Least, Workers: 3}}
-	must(t, in.Set.Load(t.Context(), &job.Job{Store: st, Budget: in.Budget, State: in.Set}, input.FromGraphs(testkit.Each(set), input.Options{}), dataset.Ignore{}))
+	must(t, in.Set.Load(t.Context(), &job.Job{Store: st, Budget: in.Budget, State: in.Set}, read.FromGraphs(testkit.Each(set), read.Options{}), dataset.Ignore{}))
 	return in
 }
 
@@ -243,11 +243,11 @@ func TestAMissingComponentIsLookedForOnce(t *testing.T) {
 }
 
 func TestManyChildrenOfOneNode(t *testing.T) {
-	g := star(3 * crowdSize)
+	g := star(3 * manyChildren)
 	g.Vertices[0].Label = "hub"
 	var patterns []graph.Graph
 	var want []string
-	for i := range 2 * crowdSize {
+	for i := range 2 * manyChildren {
 		g.Edges[i].Label = strconv.Itoa(i / 2 * 2)
 		pattern := star(1)
 		pattern.Vertices[0].Label, pattern.Edges[0].Label = "hub", strconv.Itoa(i)

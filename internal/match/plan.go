@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/lattice"
+	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/mine/lattice"
 )
 
 const (

@@ -3,11 +3,11 @@ package match
 import (
 	"context"
 
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/kv"
-	"github.com/gravel/gravel/internal/parallel"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/parallel"
+	"github.com/gravel/gravel/internal/base/wire"
+	"github.com/gravel/gravel/internal/job/dataset"
 )
 
 const (

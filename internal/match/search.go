@@ -4,14 +4,14 @@ import (
 	"context"
 	"math"
 
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/wire"
+	"github.com/gravel/gravel/internal/job/dataset"
 )
 
 const (
 	// pollEvery is the number of steps between looks at the context.
 	pollEvery = 1 << 12
-	// A hasty search may take firstSteps, as many again as a careful one takes to
+	// Plain backtracking may take firstSteps, as many again as backjumping takes to
 	// set up, and placeSteps for each place of each instance that it finds.
 	firstSteps, placeSteps = 1 << 12, 16
 )
@@ -82,7 +82,7 @@ func (s *Searcher) Each(p *Plan, yield func(vertices []int, instances Count) boo
 
 // run calls arrive for each way to fill the first goal places that leaves room for
 // the others. Most searches are over before any preparation would pay, so it starts
-// in haste, and turns to a careful search if that gets nowhere.
+// with plain backtracking, and turns to backjumping if that gets nowhere.
 func (s *Searcher) run(p *Plan, goal int, arrive func(*Searcher) bool) (stopped bool) {
 	if p.strict != nil && len(p.places) <= len(s.vertices) {
 		p = p.strict()

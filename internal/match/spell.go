@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/lattice"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/wire"
+	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/mine/lattice"
 )
 
 const (

@@ -6,8 +6,8 @@ import (
 
 	"github.com/gravel/gravel/canon"
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/bitset"
-	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/base/bitset"
+	"github.com/gravel/gravel/internal/job/dataset"
 )
 
 // smallCore is the largest core whose symmetries are sure to be found quickly.

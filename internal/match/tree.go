@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/lattice"
+	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/mine/lattice"
 )
 
 // Tree is some consecutive patterns of a [Slicer]. It is safe for concurrent use.

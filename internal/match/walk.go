@@ -5,17 +5,17 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/bitset"
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/bitset"
+	"github.com/gravel/gravel/internal/base/wire"
+	"github.com/gravel/gravel/internal/job/dataset"
 )
 
 const (
 	// A walk may make this many visits, and some more for each vertex of the graph
 	// and each node that it reaches, before plans take over.
 	firstVisits, vertexVisits, nodeVisits = 1 << 15, 64, 512
-	// Above crowdSize children it is cheaper to look them up by the graph's arcs.
-	crowdSize = 48
+	// Above manyChildren children it is cheaper to look them up by the graph's arcs.
+	manyChildren = 48
 	// heaviest keeps a node's sum of ways within 64 bits.
 	heaviest = 1 << 20
 	// plansBytes is the least room for a walker's cache of plans.
@@ -158,7 +158,7 @@ func (w *Walker) visit(n uint32, size int, ways uint64) bool {
 		w.visits += nodeVisits
 	}
 	m.ways += ways
-	if self.end-self.first > crowdSize {
+	if self.end-self.first > manyChildren {
 		w.followArcs(self, m, size, ways)
 	} else {
 		for c := self.first; c < self.end; c++ {

@@ -14,7 +14,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem/memfs"
 
-	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/base/fault"
 )
 
 // bucket stands in for Beam's Cloud Storage, in memory. Like it, it parses names as

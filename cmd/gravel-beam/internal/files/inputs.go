@@ -11,20 +11,20 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
 
-	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/internal/input"
-	"github.com/gravel/gravel/internal/workspace"
+	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/job/workspace"
+	"github.com/gravel/gravel/internal/read"
 )
 
 // Find returns the files that names stand for, with paths that any worker can
 // open. Streams, such as "-" for stdin, are copied into the folder staging.
-func Find(ctx context.Context, names []string, stdin io.Reader, staging string) ([]input.File, error) {
+func Find(ctx context.Context, names []string, stdin io.Reader, staging string) ([]read.File, error) {
 	if len(names) == 0 {
 		return nil, fault.New(fault.ErrOption, "no input is given: name a file, a folder, or - for standard input")
 	}
-	var all []input.File
+	var all []read.File
 	for i, name := range names {
-		var found []input.File
+		var found []read.File
 		var err error
 		if Remote(name) {
 			err = with(ctx, name, func(fs filesystem.Interface) error {
@@ -42,7 +42,7 @@ func Find(ctx context.Context, names []string, stdin io.Reader, staging string) 
 	return all, nil
 }
 
-func findLocal(ctx context.Context, name string, stdin io.Reader, copied string) (found []input.File, err error) {
+func findLocal(ctx context.Context, name string, stdin io.Reader, copied string) (found []read.File, err error) {
 	w, err := workspace.New(ctx, workspace.Input{Paths: []string{name}, Stdin: stdin})
 	if err != nil {
 		return nil, err
@@ -56,10 +56,10 @@ func findLocal(ctx context.Context, name string, stdin io.Reader, copied string)
 }
 
 // findRemote takes a name for a file, or else for a pattern or a folder.
-func findRemote(ctx context.Context, fs filesystem.Interface, name string) (found []input.File, err error) {
+func findRemote(ctx context.Context, fs filesystem.Interface, name string) (found []read.File, err error) {
 	size, notFile := fs.Size(ctx, literal(name))
 	if notFile == nil && !strings.HasSuffix(name, "/") {
-		return []input.File{{Name: name, Path: name, Size: size}}, nil
+		return []read.File{{Name: name, Path: name, Size: size}}, nil
 	}
 	folder, pattern := strings.TrimRight(name, "/"), name
 	if !strings.Contains(name, "*") {
@@ -75,7 +75,7 @@ func findRemote(ctx context.Context, fs filesystem.Interface, name string) (foun
 	}
 	var ignored []string
 	if slices.Sort(names); pattern != name {
-		if names, ignored, err = input.Members(folder, names); err != nil {
+		if names, ignored, err = read.Members(folder, names); err != nil {
 			return nil, err
 		}
 	}
@@ -83,14 +83,14 @@ func findRemote(ctx context.Context, fs filesystem.Interface, name string) (foun
 		if size, err = fs.Size(ctx, literal(member)); err != nil {
 			return nil, fault.New(fault.ErrInput, "%s: cannot be read: %w", member, err)
 		}
-		found, ignored = append(found, input.File{Name: member, Path: member, Size: size, Ignored: ignored}), nil
+		found, ignored = append(found, read.File{Name: member, Path: member, Size: size, Ignored: ignored}), nil
 	}
 	return found, nil
 }
 
 // Fetch returns the files with local paths. It copies the remote ones into dir,
 // since archives and tables are not read from front to back.
-func Fetch(ctx context.Context, files []input.File, dir string) ([]input.File, error) {
+func Fetch(ctx context.Context, files []read.File, dir string) ([]read.File, error) {
 	files = slices.Clone(files)
 	for i, file := range files {
 		if !Remote(file.Path) {

@@ -7,11 +7,10 @@ import (
 
 	"github.com/gravel/gravel/canon"
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/assemble"
-	"github.com/gravel/gravel/internal/column"
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/results"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/column"
+	"github.com/gravel/gravel/internal/base/wire"
+	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/mine/results"
 )
 
 const (
@@ -71,7 +70,7 @@ func (d *desk) rankLabels(ctx context.Context) (ranks map[string]graph.Label, te
 
 // storeLevels stores the frequent patterns as one search would have.
 func (d *desk) storeLevels(ctx context.Context, ranks map[string]graph.Label, lists bool) ([]results.Level, error) {
-	builder := assemble.New(d.Store, d.Share(builderShare))
+	builder := results.NewAssembler(d.Store, d.Share(builderShare))
 	defer builder.Discard()
 	pull, stop := iter.Pull2(d.records(ctx, kindPattern))
 	defer stop()
@@ -82,7 +81,7 @@ func (d *desk) storeLevels(ctx context.Context, ranks map[string]graph.Label, li
 	var labeller canon.Labeller
 	for pattern, support, ok := reader.next(); ok; pattern, support, ok = reader.next() {
 		setShape(&shape, readGraph(pattern, &g), ranks)
-		p := assemble.Pattern{Label: labeller.Form(&shape).Label, Support: support}
+		p := results.Counted{Label: labeller.Form(&shape).Label, Support: support}
 		if lists {
 			p.Graphs = reader.graphs(pattern)
 		}

@@ -1,8 +1,6 @@
 package pipeline
 
-import (
-	"github.com/apache/beam/sdks/v2/go/pkg/beam"
-)
+import "github.com/apache/beam/sdks/v2/go/pkg/beam"
 
 // build lays out the steps, and gives each a copy of fn. Each grouping has a single
 // reader, because only then does Beam stream a key's values.

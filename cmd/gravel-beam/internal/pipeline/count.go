@@ -6,12 +6,12 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/job"
-	"github.com/gravel/gravel/internal/kv"
+	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/job/workspace"
 	"github.com/gravel/gravel/internal/match"
-	"github.com/gravel/gravel/internal/postings"
-	"github.com/gravel/gravel/internal/workspace"
+	"github.com/gravel/gravel/internal/mine/postings"
 )
 
 // The shares of the budget, beside the 40 that a scan takes.
@@ -28,7 +28,7 @@ func (f *countFn) ProcessElement(ctx context.Context, part int, next func(*recor
 		if !d.has(kindQuestion) {
 			return nil
 		}
-		// Loading commits, which would free the desk's records if they shared a store.
+		// Loading commits, which would free the step's records if they shared a store.
 		w, err := workspace.New(ctx, workspace.Input{Graphs: d.graphs(ctx)})
 		if err != nil {
 			return err

@@ -12,10 +12,10 @@ import (
 	"github.com/vmihailenco/msgpack/v5"
 
 	"github.com/gravel/gravel"
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/kv"
-	"github.com/gravel/gravel/internal/wire"
-	"github.com/gravel/gravel/internal/workspace"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/wire"
+	"github.com/gravel/gravel/internal/job/workspace"
 )
 
 // inboxRoom is the memory for each kind of record that a waiting step takes in.
@@ -28,7 +28,7 @@ var turn = make(chan struct{}, 1)
 // desks counts the steps under way in this process.
 var desks atomic.Int32
 
-// awaitDesks gives the steps under way in this process a moment to clear their desks.
+// awaitDesks gives the steps under way in this process a moment to remove their stores.
 func awaitDesks() {
 	for deadline := time.Now().Add(800 * time.Millisecond); desks.Load() > 0 && time.Now().Before(deadline); {
 		time.Sleep(10 * time.Millisecond)

@@ -5,11 +5,11 @@ import (
 	"context"
 
 	"github.com/gravel/gravel"
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/classes"
-	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/internal/input"
-	"github.com/gravel/gravel/internal/output"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/mine/classes"
+	"github.com/gravel/gravel/internal/read"
+	"github.com/gravel/gravel/internal/write/patterns"
 )
 
 const (
@@ -27,7 +27,7 @@ const (
 // Job says what to mine. Every worker gets a copy.
 type Job struct {
 	Selection    gravel.Selection
-	Read         input.Options
+	Read         read.Options
 	Write        gravel.WriteOptions
 	IgnoreLabels gravel.Labels
 	Prune        gravel.Pruning
@@ -48,8 +48,8 @@ func (j Job) check(ctx context.Context) error {
 		return fault.New(fault.ErrOption, "--parts and --part-support cannot be negative")
 	}
 	_, rankErr := classes.Ranking(string(j.Selection.Rank), j.Selection.Best)
-	_, formatErr := output.Choose(j.Write.Format, "")
-	if err := cmp.Or(rankErr, formatErr, input.Check(j.Read)); err != nil {
+	_, formatErr := patterns.Choose(j.Write.Format, "")
+	if err := cmp.Or(rankErr, formatErr, read.Check(j.Read)); err != nil {
 		return err
 	}
 	options := gravel.Options{

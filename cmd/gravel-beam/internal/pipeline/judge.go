@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/wire"
 )
 
 // tally is a pattern's count in some parts, and the support that it needs in all.

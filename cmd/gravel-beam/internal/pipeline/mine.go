@@ -8,7 +8,7 @@ import (
 	"strconv"
 
 	"github.com/gravel/gravel"
-	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/job/dataset"
 )
 
 // sighting is a pattern's exact count in a part, with the terms of the plan that it

@@ -16,9 +16,9 @@ import (
 	"github.com/gravel/gravel"
 	"github.com/gravel/gravel/cmd/gravel-beam/internal/runner"
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/input"
-	"github.com/gravel/gravel/internal/output"
-	"github.com/gravel/gravel/internal/testkit"
+	"github.com/gravel/gravel/internal/base/testkit"
+	"github.com/gravel/gravel/internal/read"
+	"github.com/gravel/gravel/internal/write/patterns"
 )
 
 func TestMain(m *testing.M) {
@@ -69,7 +69,7 @@ func agree(t *testing.T, j Job, launch Launch, inputs ...string) *Result {
 	var out strings.Builder
 	err = result.Write(t.Context(), &out)
 	got := out.String()
-	if j.Write.Format == output.HTML {
+	if j.Write.Format == patterns.HTML {
 		got, want = examples.ReplaceAllString(got, "$2"), examples.ReplaceAllString(want, "$2")
 	}
 	if err != nil || got != want {
@@ -130,7 +130,7 @@ func TestRandomSetsAndSelections(t *testing.T) {
 		{Support: "7"}, {Support: "9", Closed: true}, {Support: "10%", Maximal: true}, {Support: "5", MinEdges: 2, MaxEdges: 3, Closed: true},
 		{Top: 6}, {Top: 9, Closed: true, MinEdges: 2}, {Top: 3, Support: "8", Maximal: true}, {Top: 5000, Support: "25%"}, {Support: "1000"},
 	}
-	formats := strings.Split(output.Names(), ", ")
+	formats := strings.Split(patterns.Names(), ", ")
 	for seed, selection := range selections {
 		r, dir := testkit.Rand(seed), t.TempDir()
 		set := testkit.RandomStyle(r).Set(r, 40+r.IntN(40))
@@ -186,7 +186,7 @@ func TestFilesOfEveryKindKeepTheirOrderIdsAndClasses(t *testing.T) {
 	for _, format := range []string{"jsonl", "html"} {
 		j := Job{
 			Selection: gravel.Selection{Support: "4", MaxEdges: 4, Where: format != "html", Rank: "chi2", Best: 30}, Parts: 2, PartSupport: 1,
-			Read: input.Options{SkipInvalid: true}, Write: gravel.WriteOptions{Format: format, DFSCode: true},
+			Read: read.Options{SkipInvalid: true}, Write: gravel.WriteOptions{Format: format, DFSCode: true},
 		}
 		if r := agree(t, j, onPrism(t, inputs...)); len(r.Summary.Classes) != 2 || r.Summary.Skipped != 1 || len(r.Warnings) < 2 {
 			t.Errorf("the outcome is %+v", r.Outcome)

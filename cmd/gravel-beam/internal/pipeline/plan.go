@@ -7,8 +7,8 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/fault"
+	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/job/dataset"
 )
 
 // plan is what the steps need to know of the whole input. It does not grow with the

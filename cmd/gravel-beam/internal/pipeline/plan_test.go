@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"github.com/gravel/gravel"
-	"github.com/gravel/gravel/internal/input"
-	"github.com/gravel/gravel/internal/testkit"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/testkit"
+	"github.com/gravel/gravel/internal/base/wire"
+	"github.com/gravel/gravel/internal/read"
 )
 
 func TestDealingIsEvenAndBreaksPeriods(t *testing.T) {
@@ -56,12 +56,12 @@ func TestUnitsKeepTablesTogether(t *testing.T) {
 		{"", []string{"x_A.txt", "x_graph_indicator.txt", "y.zip"}, []int{3}},
 		{"smiles", []string{"a.csv", "b.csv"}, []int{1, 1}},
 	} {
-		var all []input.File
+		var all []read.File
 		for _, name := range c.names {
-			all = append(all, input.File{Name: name, Size: 1})
+			all = append(all, read.File{Name: name, Size: 1})
 		}
 		var sizes []int
-		for _, u := range cutUnits(all, input.Options{Format: c.format}, 1) {
+		for _, u := range cutUnits(all, read.Options{Format: c.format}, 1) {
 			sizes = append(sizes, len(u.Files))
 		}
 		if !slices.Equal(sizes, c.sizes) {

@@ -7,11 +7,11 @@ import (
 
 	"github.com/gravel/gravel/cmd/gravel-beam/internal/files"
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/input"
-	"github.com/gravel/gravel/internal/parallel"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/parallel"
+	"github.com/gravel/gravel/internal/base/wire"
+	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/read"
 )
 
 const (
@@ -26,17 +26,17 @@ const (
 // unit is some consecutive files for one worker to read.
 type unit struct {
 	Number int
-	Files  []input.File
+	Files  []read.File
 	// Alone says that the files were cut from others that they must not need.
 	Alone bool
 }
 
 // cutUnits cuts between files, but not between any two that may belong together.
-func cutUnits(all []input.File, options input.Options, least int64) (units []unit) {
+func cutUnits(all []read.File, options read.Options, least int64) (units []unit) {
 	var total, size int64
 	firstBound, lastBound := len(all), -1
 	for i, file := range all {
-		if total += file.Size; !input.StandsAlone(file.Name, options) {
+		if total += file.Size; !read.StandsAlone(file.Name, options) {
 			firstBound, lastBound = min(firstBound, i), i
 		}
 	}
@@ -64,7 +64,7 @@ type chunk struct {
 type census struct {
 	Unit int
 	dataset.Totals
-	Notes input.Notes
+	Notes read.Notes
 	// Molecules counts the records of molecule files, broken ones too.
 	Molecules int
 	Refusal   refusal
@@ -130,7 +130,7 @@ func (f *readFn) read(ctx context.Context, d *desk, u unit, found *census, emit 
 	if err != nil {
 		return err
 	}
-	section := input.Section{Files: local, Options: f.task.Read, Alone: u.Alone}
+	section := read.Section{Files: local, Options: f.task.Read, Alone: u.Alone}
 	var held packed
 	flush := func() {
 		if held.Graphs > 0 {
@@ -139,13 +139,13 @@ func (f *readFn) read(ctx context.Context, d *desk, u unit, found *census, emit 
 		found.add(held.census)
 		held = packed{graphs: held.graphs[:0], names: held.names[:0]}
 	}
-	err = parallel.Pipeline[input.Batch, *packed]{
+	err = parallel.Pipeline[read.Batch, *packed]{
 		Workers: d.Fit(50, budget.MiB), Room: d.Share(50),
-		Produce: func(ctx context.Context, emit func(input.Batch, int) error) error {
-			env := input.Env{Budget: d.Budget, ScratchDir: d.ScratchDir()}
-			return section.Read(ctx, env, func(b input.Batch) error { return emit(b, b.Cost) })
+		Produce: func(ctx context.Context, emit func(read.Batch, int) error) error {
+			env := read.Env{Budget: d.Budget, ScratchDir: d.ScratchDir()}
+			return section.Read(ctx, env, func(b read.Batch) error { return emit(b, b.Cost) })
 		},
-		Transform: func(_ context.Context, _ int, b input.Batch) (*packed, error) { return pack(b, f.ignore) },
+		Transform: func(_ context.Context, _ int, b read.Batch) (*packed, error) { return pack(b, f.ignore) },
 		Consume: func(p *packed) error {
 			held.add(p.census)
 			if held.graphs, held.names = append(held.graphs, p.graphs...), append(held.names, p.names...); len(held.graphs)+len(held.names) >= chunkBytes {
@@ -162,7 +162,7 @@ func (f *readFn) read(ctx context.Context, d *desk, u unit, found *census, emit 
 	return nil
 }
 
-func pack(b input.Batch, ignore dataset.Ignore) (p *packed, err error) {
+func pack(b read.Batch, ignore dataset.Ignore) (p *packed, err error) {
 	p = new(packed)
 	var one []byte
 	p.Notes, err = b.Decode(func(g *graph.Graph) error {

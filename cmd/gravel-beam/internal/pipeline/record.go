@@ -9,10 +9,10 @@ import (
 	"github.com/klauspost/compress/s2"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/fault"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/base/wire"
+	"github.com/gravel/gravel/internal/job/dataset"
 )
 
 // record is what the steps send to a part, or to write. The receiver reads those

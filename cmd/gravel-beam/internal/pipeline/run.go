@@ -14,7 +14,7 @@ import (
 	"github.com/vmihailenco/msgpack/v5"
 
 	"github.com/gravel/gravel/cmd/gravel-beam/internal/files"
-	"github.com/gravel/gravel/internal/output"
+	"github.com/gravel/gravel/internal/write/patterns"
 )
 
 // The counters, which a runner's own pages show too.
@@ -70,7 +70,7 @@ func Mine(ctx context.Context, j Job, launch Launch) (_ *Result, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if j.Write.Format == output.HTML {
+	if j.Write.Format == patterns.HTML {
 		for _, file := range found {
 			r.task.Inputs = append(r.task.Inputs, file.Name)
 		}

@@ -19,7 +19,7 @@ import (
 
 	"github.com/gravel/gravel"
 	"github.com/gravel/gravel/cmd/gravel-beam/internal/runner"
-	"github.com/gravel/gravel/internal/budget"
+	"github.com/gravel/gravel/internal/base/budget"
 )
 
 const oneEdge = "t # 0\nv 0 A\nv 1 A\ne 0 1 x\n"

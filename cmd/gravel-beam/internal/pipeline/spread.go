@@ -5,9 +5,9 @@ import (
 	"iter"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/input"
-	"github.com/gravel/gravel/internal/wire"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/wire"
+	"github.com/gravel/gravel/internal/read"
 )
 
 // handBytes is the size at which a record of graphs ends, before it is compressed.
@@ -63,7 +63,7 @@ func sendNames(c chunk, first, molecules int, write func(record)) error {
 	}
 	var placed []byte
 	for in, number := wire.NewReader(names), first; in.More(); {
-		placed = wire.AppendText(wire.AppendText(placed, input.PlaceID(string(in.Text()), molecules)), in.Text())
+		placed = wire.AppendText(wire.AppendText(placed, read.PlaceID(string(in.Text()), molecules)), in.Text())
 		if number++; len(placed) >= handBytes || !in.More() {
 			write(record{kindNames, numberKey(first), compress(placed)})
 			first, placed = number, placed[:0]

@@ -13,8 +13,8 @@ import (
 	"github.com/vmihailenco/msgpack/v5"
 
 	"github.com/gravel/gravel/cmd/gravel-beam/internal/files"
-	"github.com/gravel/gravel/internal/budget"
-	"github.com/gravel/gravel/internal/dataset"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/job/dataset"
 )
 
 // Workers in other processes find the steps and the coders by these registrations.

@@ -9,10 +9,10 @@ import (
 
 	"github.com/gravel/gravel"
 	"github.com/gravel/gravel/cmd/gravel-beam/internal/files"
-	"github.com/gravel/gravel/internal/dataset"
-	"github.com/gravel/gravel/internal/listing"
-	"github.com/gravel/gravel/internal/report"
-	"github.com/gravel/gravel/internal/results"
+	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/mine/results"
+	"github.com/gravel/gravel/internal/write/listing"
+	"github.com/gravel/gravel/internal/write/report"
 )
 
 // Outcome describes the patterns that were found.

@@ -1,0 +1,160 @@
+package kv
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/binary"
+	"slices"
+	"sync"
+
+	"github.com/gravel/gravel/internal/base/wire"
+)
+
+const (
+	spillBlockSize = 16 << 10
+	// fanIn is the most runs merged at once.
+	fanIn      = 48
+	recordSize = 16
+)
+
+// Sorter orders any number of records by key in bounded memory. Keys may
+// repeat; equal keys come out in no particular order.
+type Sorter struct {
+	store Store
+	mu    sync.Mutex
+	feeds []*Feed
+	runs  []Run
+}
+
+// NewSorter returns a sorter that starts with the runs of an earlier
+// [Sorter.Flush], if any.
+func NewSorter(s Store, runs ...Run) *Sorter {
+	return &Sorter{store: s, runs: slices.Clone(runs)}
+}
+
+// Feed adds records to a sorter from one goroutine.
+type Feed struct {
+	sorter  *Sorter
+	room    int
+	data    []byte
+	records []record
+}
+
+// record points into a feed's data, and holds the key's first bytes so that
+// most comparisons need not follow the pointer.
+type record struct {
+	prefix      uint64
+	offset, end uint32
+}
+
+// Feed returns a new inlet that holds about room bytes before it spills a run.
+func (s *Sorter) Feed(room int) *Feed {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	// Growing a buffer briefly needs the old one too.
+	feed := &Feed{sorter: s, room: min(room/3*2, 1<<30)}
+	s.feeds = append(s.feeds, feed)
+	return feed
+}
+
+// Add adds a record, copying key and value.
+func (f *Feed) Add(key, value []byte) error {
+	var prefix [8]byte
+	copy(prefix[:], key)
+	offset := len(f.data)
+	// Append grows by a quarter, which is worth its copying only near the limit.
+	if need := len(key) + len(value) + 2*binary.MaxVarintLen32; cap(f.data)-offset < need && offset < f.room/8 {
+		f.data = slices.Grow(f.data, offset+need)
+	}
+	f.data = wire.AppendText(wire.AppendText(f.data, key), value)
+	f.records = append(f.records, record{binary.BigEndian.Uint64(prefix[:]), uint32(offset), uint32(len(f.data))})
+	if len(f.data)+recordSize*len(f.records) >= f.room {
+		return f.spill()
+	}
+	return nil
+}
+
+func (f *Feed) sort() {
+	slices.SortFunc(f.records, func(a, b record) int {
+		if a.prefix != b.prefix {
+			return cmp.Compare(a.prefix, b.prefix)
+		}
+		first, second := wire.NewReader(f.data[a.offset:]), wire.NewReader(f.data[b.offset:])
+		return bytes.Compare(first.Text(), second.Text())
+	})
+}
+
+func (f *Feed) spill() error {
+	if len(f.records) == 0 {
+		return nil
+	}
+	f.sort()
+	run, err := spill(context.Background(), f.sorter.store, []*source{{feed: f}})
+	if err != nil {
+		return err
+	}
+	f.data, f.records = f.data[:0], f.records[:0]
+	f.sorter.mu.Lock()
+	defer f.sorter.mu.Unlock()
+	f.sorter.runs = append(f.sorter.runs, run)
+	return nil
+}
+
+// Flush writes out what the feeds hold, and returns the runs that a state must
+// mention for the sorter to survive a commit. No feed may be in use.
+func (s *Sorter) Flush() ([]Run, error) {
+	for _, feed := range s.feeds {
+		if err := feed.spill(); err != nil {
+			return nil, err
+		}
+		feed.data, feed.records = nil, nil
+	}
+	return slices.Clone(s.runs), nil
+}
+
+// Drain calls visit for each record in key order, and leaves the sorter empty
+// and without feeds. Key and value are valid during the call only.
+func (s *Sorter) Drain(ctx context.Context, visit func(key, value []byte) error) error {
+	for len(s.runs) > fanIn {
+		n := min(fanIn, len(s.runs)-fanIn+1)
+		merged, err := spill(ctx, s.store, runSources(s.store, s.runs[:n]))
+		if err != nil {
+			return err
+		}
+		if err := s.store.Free(s.runs[:n]...); err != nil {
+			return err
+		}
+		s.runs = append(s.runs[n:], merged)
+	}
+	sources, runs := runSources(s.store, s.runs), s.runs
+	var sorting sync.WaitGroup
+	for _, feed := range s.feeds {
+		sources = append(sources, &source{feed: feed})
+		sorting.Go(feed.sort)
+	}
+	sorting.Wait()
+	err := merge(ctx, sources, visit)
+	for _, feed := range s.feeds {
+		feed.data, feed.records = nil, nil
+	}
+	s.feeds, s.runs = nil, nil
+	if err != nil || len(runs) == 0 {
+		return err
+	}
+	return s.store.Free(runs...)
+}
+
+// spill merges sources into a new run.
+func spill(ctx context.Context, s Store, sources []*source) (Run, error) {
+	w := s.NewWriter()
+	defer w.Discard()
+	records := Packer{Writer: w, Size: spillBlockSize}
+	err := merge(ctx, sources, func(key, value []byte) error {
+		return records.Take(wire.AppendText(wire.AppendText(records.Block, key), value))
+	})
+	if err != nil {
+		return Run{}, err
+	}
+	return records.Finish()
+}

@@ -1,0 +1,139 @@
+// Package lattice describes how patterns grow out of each other, one edge at a
+// time. It is the language in which counting tells expansion what to do next.
+package lattice
+
+import (
+	"cmp"
+
+	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/base/wire"
+)
+
+// Kind is an edge as seen from one of its ends: its label, its direction, and
+// the label of the vertex at the far end.
+type Kind uint64
+
+const (
+	outgoing  Kind = 1 << 32
+	incoming  Kind = 2 << 32
+	labelBits      = 34
+)
+
+// NewKind returns the kind of an edge as seen from its first vertex.
+func NewKind(label graph.Label, directed bool, far graph.Label) Kind {
+	return Kind(label)<<labelBits | Kind(wire.Bit(directed))*outgoing | Kind(far)
+}
+
+// Far returns the label at the far end.
+func (k Kind) Far() graph.Label { return graph.Label(k) }
+
+// To returns the same edge with another label at the far end.
+func (k Kind) To(far graph.Label) Kind { return k>>32<<32 | Kind(far) }
+
+// Label returns the edge's own label.
+func (k Kind) Label() graph.Label { return graph.Label(k >> labelBits) }
+
+// Relabel returns the same edge with another label of its own.
+func (k Kind) Relabel(label graph.Label) Kind { return k&(1<<labelBits-1) | Kind(label)<<labelBits }
+
+// Directed reports whether the edge has a direction.
+func (k Kind) Directed() bool { return k&(outgoing|incoming) != 0 }
+
+// Back returns the edge as seen from the far end, given this end's label.
+func (k Kind) Back(near graph.Label) Kind {
+	return (k ^ Kind(wire.Bit(k.Directed()))*(outgoing|incoming)).To(near)
+}
+
+// NewVertex is the far end of an extension that brings a vertex of its own.
+const NewVertex = ^uint16(0)
+
+// Extension is one more edge for a pattern. It leads from a position either to
+// a new vertex or, if it is closing, to another position or the same.
+type Extension struct {
+	From, To uint16
+	Kind     Kind
+}
+
+// Leaf returns the extension that attaches a new vertex.
+func Leaf(from uint16, kind Kind) Extension { return Extension{from, NewVertex, kind} }
+
+// Closing returns the extension that joins two positions. So that each has one
+// spelling, it starts at the lower position and leaves out the far label.
+func Closing(from, to uint16, kind Kind) Extension {
+	if from > to {
+		return Extension{to, from, kind.Back(0)}
+	}
+	return Extension{from, to, kind.To(0)}
+}
+
+// IsLeaf reports whether the extension brings a new vertex.
+func (x Extension) IsLeaf() bool { return x.To == NewVertex }
+
+// Move returns the extension with its positions mapped through place.
+func (x Extension) Move(place []uint16) Extension {
+	if x.IsLeaf() {
+		return Leaf(place[x.From], x.Kind)
+	}
+	return Closing(place[x.From], place[x.To], x.Kind)
+}
+
+// Compare orders extensions by their positions, then their kinds.
+func (x Extension) Compare(y Extension) int {
+	if x.From != y.From {
+		return int(x.From) - int(y.From)
+	}
+	if x.To != y.To {
+		return int(x.To) - int(y.To)
+	}
+	return cmp.Compare(x.Kind, y.Kind)
+}
+
+// Link returns the edge that the extension adds to a pattern of n vertices.
+func (x Extension) Link(n int) graph.Link {
+	link := graph.Link{From: x.From, To: x.To, Directed: x.Kind.Directed(), Label: x.Kind.Label()}
+	if x.IsLeaf() {
+		link.To = uint16(n)
+	}
+	if x.Kind&incoming != 0 {
+		link.From, link.To = link.To, link.From
+	}
+	return link
+}
+
+// Of returns the closing extension that repeats an edge of a pattern.
+func Of(link graph.Link) Extension {
+	return Closing(link.From, link.To, NewKind(link.Label, link.Directed, 0))
+}
+
+// Append packs the extension.
+func (x Extension) Append(b []byte) []byte {
+	b = wire.Append(wire.Append(b, x.From), x.To+1)
+	return wire.Append(wire.Append(b, x.Kind>>32), x.Kind.Far())
+}
+
+// ReadExtension unpacks what [Extension.Append] wrote.
+func ReadExtension(in *wire.Reader) Extension {
+	return Extension{uint16(in.Uint64()), uint16(in.Uint64()) - 1, Kind(in.Uint64()<<32 | in.Uint64())}
+}
+
+// Counted is an extension with the number of graphs that have it.
+type Counted struct {
+	Extension
+	Support uint32
+}
+
+// AppendCounted packs extensions with their supports.
+func AppendCounted(b []byte, list []Counted) []byte {
+	for _, x := range list {
+		b = wire.Append(x.Append(b), x.Support)
+	}
+	return b
+}
+
+// ReadCounted appends to list what [AppendCounted] packed.
+func ReadCounted(list []Counted, packed []byte) []Counted {
+	for in := wire.NewReader(packed); in.More(); {
+		list = append(list, Counted{ReadExtension(&in), in.Uint32()})
+	}
+	return list
+}

@@ -1,0 +1,126 @@
+// Package results stores the patterns that a run has found, and reads them back
+// in their final order: by size, falling support, and canonical label.
+package results
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/binary"
+	"iter"
+
+	"github.com/vmihailenco/msgpack/v5"
+	"github.com/vmihailenco/msgpack/v5/msgpcode"
+
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/wire"
+)
+
+// Level holds the frequent patterns of one size.
+type Level struct {
+	// Records is keyed by the complement of the support and the canonical label.
+	Records kv.Run
+	// Lists holds the patterns' graphs, one run for each slice of the level.
+	Lists []kv.Run
+}
+
+// Record is a stored pattern.
+type Record struct {
+	Label   []byte
+	Support int
+	// BestChild is the highest support of a frequent pattern with one more edge.
+	BestChild int
+	// Slice and Number locate the pattern's list of graphs.
+	Slice, Number int
+	// Extensions, in a kept store, packs the exact supports of every frequent class
+	// of extensions, and of those infrequent ones that were counted in full.
+	Extensions []byte
+	// Complete says that no child is missing from Extensions, if it occurs at all
+	// and its other parents are frequent and complete too.
+	Complete bool
+}
+
+// Batch collects records on any goroutine, for a sorter on another.
+type Batch struct {
+	packed  []byte
+	value   bytes.Buffer
+	encoder *msgpack.Encoder
+}
+
+// Add adds a record. Its value is a msgpack array of the fields after Support,
+// without the last two if they are empty.
+func (b *Batch) Add(r Record) {
+	if b.encoder == nil {
+		b.encoder = msgpack.NewEncoder(&b.value)
+	}
+	b.value.Reset()
+	// Writes to a bytes.Buffer cannot fail.
+	counted := r.Complete || len(r.Extensions) > 0
+	_ = b.encoder.EncodeArrayLen(3 + 2*int(wire.Bit(counted)))
+	for _, n := range [...]int{r.BestChild, r.Slice, r.Number} {
+		_ = b.encoder.EncodeUint(uint64(n))
+	}
+	if counted {
+		_ = b.encoder.EncodeBytes(r.Extensions)
+		_ = b.encoder.EncodeBool(r.Complete)
+	}
+	b.packed = binary.BigEndian.AppendUint32(wire.Append(b.packed, 4+len(r.Label)), ^uint32(r.Support))
+	b.packed = wire.AppendText(append(b.packed, r.Label...), b.value.Bytes())
+}
+
+// Feed hands the records to a sorter.
+func (b *Batch) Feed(feed *kv.Feed) error {
+	for in := wire.NewReader(b.packed); in.More(); {
+		if err := feed.Add(in.Text(), in.Text()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Write drains a sorter of records into a run.
+func Write(ctx context.Context, s kv.Store, sorter *kv.Sorter) (kv.Run, error) {
+	w := s.NewWriter()
+	defer w.Discard()
+	if err := sorter.Drain(ctx, w.Put); err != nil {
+		return kv.Run{}, err
+	}
+	return w.Finish()
+}
+
+// Scan yields the level's records with at least the given support. Each is valid
+// until the next.
+func (l Level) Scan(s kv.Store, support int) iter.Seq2[*Record, error] {
+	return func(yield func(*Record, error) bool) {
+		cursor := s.Scan(l.Records)
+		defer cursor.Close()
+		var r Record
+		var value bytes.Reader
+		decoder := msgpack.NewDecoder(&value)
+		for cursor.Next() {
+			key := cursor.Key()
+			if r.Support, r.Label = int(^binary.BigEndian.Uint32(key)), key[4:]; r.Support < support {
+				return
+			}
+			value.Reset(cursor.Value())
+			fields, err := decoder.DecodeArrayLen()
+			for _, n := range [...]*int{&r.BestChild, &r.Slice, &r.Number} {
+				var fieldErr error
+				*n, fieldErr = decoder.DecodeInt()
+				err = cmp.Or(err, fieldErr)
+			}
+			if r.Extensions, r.Complete = nil, false; fields > 3 && err == nil {
+				// The bytes stay where they are, before the final one of the flag.
+				_, err = decoder.DecodeBytesLen()
+				rest := cursor.Value()[len(cursor.Value())-value.Len():]
+				r.Extensions, r.Complete = rest[:len(rest)-1], rest[len(rest)-1] == msgpcode.True
+			}
+			if !yield(&r, err) || err != nil {
+				return
+			}
+		}
+		if err := cursor.Err(); err != nil {
+			yield(nil, err)
+		}
+	}
+}

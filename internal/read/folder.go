@@ -1,0 +1,178 @@
+package read
+
+import (
+	"archive/zip"
+	"bytes"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/read/format/plain"
+)
+
+var (
+	paperwork  = regexp.MustCompile(`(?i)^(readme|licen[cs]e|copying|citation|changelog)|readme\.txt$`)
+	compressed = regexp.MustCompile(`(?i)(\.(gz|gzip|bz2|xz|zst|zstd))+$`)
+)
+
+// extensionOf returns a file's extension under those of compression, in lower case.
+func extensionOf(name string) string {
+	return strings.ToLower(filepath.Ext(compressed.ReplaceAllString(name, "")))
+}
+
+// hidden reports whether an entry of a folder is the system's or an editor's.
+func hidden(base string) bool {
+	return strings.HasPrefix(base, ".") || strings.HasPrefix(base, "~$") || base == "__MACOSX"
+}
+
+// listing sorts the files of a folder or an archive by whether their names
+// suggest graphs.
+type listing struct{ ignored []string }
+
+func (l *listing) admits(name string) bool {
+	if paperwork.MatchString(filepath.Base(name)) {
+		return false
+	}
+	extension := extensionOf(name)
+	if formatOfExtension(extension) != nil || slices.Contains([]string{"", ".txt", ".data", ".dat", ".graph", ".zip"}, extension) {
+		return true
+	}
+	if len(l.ignored) < maxWarnings/2 {
+		l.ignored = append(l.ignored, name)
+	}
+	return false
+}
+
+func noGraphFiles(name string) error {
+	return fault.New(fault.ErrInput, "%s holds no file with a graph format's extension: name the files themselves", name)
+}
+
+// Expand returns the files in a folder and below it, or else the name itself.
+func Expand(name string) (members, ignored []string, err error) {
+	if info, err := os.Stat(name); name == "-" || err != nil || !info.IsDir() {
+		return []string{name}, nil, nil
+	}
+	var l listing
+	err = fs.WalkDir(os.DirFS(name), ".", func(below string, entry fs.DirEntry, err error) error {
+		member := filepath.Join(name, below)
+		switch {
+		case err != nil || below == ".":
+		case entry.IsDir() && (hidden(entry.Name()) || isRegular(filepath.Join(member, "GRAVEL"))):
+			return fs.SkipDir
+		case !hidden(entry.Name()) && isRegular(member) && l.admits(member):
+			members = append(members, member)
+		}
+		return err
+	})
+	if err == nil && len(members) == 0 {
+		err = noGraphFiles(name)
+	}
+	slices.SortFunc(members, compareNatural)
+	return members, l.ignored, err
+}
+
+func isRegular(name string) bool {
+	info, err := os.Stat(name)
+	return err == nil && info.Mode().IsRegular()
+}
+
+func compareNatural(a, b string) int {
+	return bytes.Compare(appendNatural(make([]byte, 0, 128), a), appendNatural(make([]byte, 0, 128), b))
+}
+
+// document is a file, or a member of an archive.
+type document struct {
+	name string
+	size int64
+	open func() (io.ReadCloser, error)
+
+	// The rest is what its first lines told.
+	format *format
+	layout *layout
+	// tuSet is what the names of its TU data set's files start with.
+	tuSet string
+	// byLines says that it is JSON with a whole value on each line.
+	byLines bool
+}
+
+// documents returns what a file holds.
+func (s *reading) documents(file File) ([]*document, error) {
+	for _, name := range file.Ignored {
+		s.warnIgnored(name)
+	}
+	f, err := os.Open(file.Path)
+	if err != nil {
+		return nil, unreadable(file.Name, err)
+	}
+	magic := make([]byte, 4)
+	if _, err := f.ReadAt(magic, 0); err == nil && plain.IsZip(magic) {
+		s.archives = append(s.archives, f)
+		return s.unzip(file, f)
+	}
+	return []*document{{name: file.Name, size: file.Size, open: func() (io.ReadCloser, error) { return os.Open(file.Path) }}}, f.Close()
+}
+
+func (s *reading) warnIgnored(name string) {
+	s.notes.warn("%s is not read, as its extension is no graph format's: name it by itself to read it", name)
+}
+
+func (s *reading) unzip(file File, f *os.File) ([]*document, error) {
+	// The directory is held whole, at several times its size in the file.
+	metered := &meteredFile{f, s.env.Budget.Share(8)}
+	archive, err := zip.NewReader(metered, file.Size)
+	switch {
+	case metered.left < 0:
+		return nil, fault.New(fault.ErrLimit, "%s has too many members for --memory %s: give more memory", file.Name, budget.Size(s.env.Budget.Total))
+	case err != nil && !errors.Is(err, zip.ErrInsecurePath):
+		return nil, fault.New(fault.ErrInput, "%s: the archive is cut off or damaged (%v): copy it again", file.Name, err)
+	}
+	metered.left = unmetered
+	var members []*document
+	var l listing
+	for _, member := range archive.File {
+		inside := path.Clean(strings.ReplaceAll(member.Name, `\`, "/"))
+		name := file.Name + "/" + inside
+		switch {
+		case inside == "xl/workbook.xml" || inside == "META-INF/manifest.xml":
+			return nil, fault.New(fault.ErrInput, "%s is a workbook: save its sheets as CSV", file.Name)
+		case member.FileInfo().IsDir() || slices.ContainsFunc(strings.Split(inside, "/"), hidden):
+		case member.Flags&1 != 0:
+			return nil, fault.New(fault.ErrInput, "%s is encrypted: unpack the archive first", name)
+		case len(archive.File) == 1 || l.admits(name):
+			members = append(members, &document{name: name, size: int64(member.UncompressedSize64), open: member.Open})
+		}
+	}
+	if len(members) == 0 {
+		return nil, noGraphFiles(file.Name)
+	}
+	for _, name := range l.ignored {
+		s.warnIgnored(name)
+	}
+	slices.SortStableFunc(members, func(a, b *document) int { return compareNatural(a.name, b.name) })
+	return members, nil
+}
+
+const unmetered = -1 << 31
+
+// meteredFile fails once it has given a number of bytes.
+type meteredFile struct {
+	io.ReaderAt
+	left int
+}
+
+func (f *meteredFile) ReadAt(p []byte, at int64) (int, error) {
+	if f.left != unmetered {
+		if f.left -= len(p); f.left < 0 {
+			return 0, io.ErrShortBuffer
+		}
+	}
+	return f.ReaderAt.ReadAt(p, at)
+}

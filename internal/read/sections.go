@@ -1,0 +1,94 @@
+package read
+
+import (
+	"context"
+	"math"
+	"path"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/gravel/gravel/internal/base/fault"
+)
+
+// unplaced is where a section starts to number its molecules. No real id is
+// that large, so the numbers can be told apart and moved later.
+const unplaced = math.MaxInt / 2
+
+// StandsAlone reports whether a file's name and the options show that it can be
+// read without the files around it. Tables and TU data sets cannot.
+func StandsAlone(name string, options Options) bool {
+	extension := extensionOf(name)
+	f, _ := formatNamed(options.Format)
+	if f == nil {
+		f = formatOfExtension(extension)
+	}
+	_, part := tuPart(name)
+	return f != nil && f != tablesFormat && f != tuFormat && part == "" && extension != ".zip"
+}
+
+// Members returns those of a folder's files that a set takes, in its order, and
+// some that it leaves out. The names start with the folder's and a slash.
+func Members(folder string, names []string) (members, ignored []string, err error) {
+	var l listing
+	for _, name := range names {
+		below := strings.Split(strings.TrimPrefix(name, folder+"/"), "/")
+		if !strings.HasSuffix(name, "/") && !slices.ContainsFunc(below, hidden) && l.admits(name) {
+			members = append(members, name)
+		}
+	}
+	if len(members) == 0 {
+		return nil, nil, noGraphFiles(folder)
+	}
+	slices.SortFunc(members, compareNatural)
+	return members, l.ignored, nil
+}
+
+// Section is some consecutive files of a set, read without knowing the others.
+type Section struct {
+	Files   []File
+	Options Options
+	// Alone says that the files were cut from the rest by [StandsAlone].
+	Alone bool
+	// Molecules counts the molecule records, broken ones too, once all are read.
+	Molecules int
+}
+
+// Read is the section's [Source]. Pass the graphs' ids through [PlaceID].
+func (c *Section) Read(ctx context.Context, env Env, emit func(Batch) error) error {
+	s := &reading{Options: c.Options, ctx: ctx, env: env, emit: emit, molecules: unplaced}
+	var err error
+	if c.Alone {
+		err = s.refuseTables(c.Files)
+	}
+	if err == nil {
+		err = s.readAll(c.Files)
+	}
+	c.Molecules = s.molecules - unplaced
+	return s.finish(err)
+}
+
+// refuseTables finds files whose content belies their names. Any other fault
+// shows again when they are read.
+func (s *reading) refuseTables(files []File) error {
+	defer func() { s.notes = Notes{} }()
+	for _, file := range files {
+		documents, _ := s.documents(file)
+		claimTU(documents)
+		for _, d := range documents {
+			if StandsAlone(file.Name, s.Options) && s.detect(d) == nil && (d.format == tablesFormat || d.format == tuFormat) {
+				return fault.New(fault.ErrInput, "%s holds a table, which %s does not suggest: rename it, so that it is read with the other tables", d.name, path.Ext(file.Name))
+			}
+		}
+	}
+	return nil
+}
+
+// PlaceID returns the id in the whole set of a graph from a [Section], given the
+// number of molecule records in the sections before it.
+func PlaceID(id string, molecules int) string {
+	if n, err := strconv.Atoi(id); err == nil && n >= unplaced && n-unplaced <= math.MaxInt32 {
+		return strconv.Itoa(n - unplaced + molecules)
+	}
+	return id
+}

@@ -1,0 +1,127 @@
+package listing
+
+import (
+	"context"
+	"io"
+
+	"github.com/gravel/gravel/internal/base/parallel"
+	"github.com/gravel/gravel/internal/write/patterns"
+)
+
+// Totals sums up a listing.
+type Totals struct {
+	// Patterns counts the patterns, and MaxEdges is the size of the largest.
+	Patterns, MaxEdges int
+}
+
+func (t *Totals) add(e entry) { t.Patterns, t.MaxEdges = t.Patterns+1, max(t.MaxEdges, e.edges) }
+
+// Describe returns what the output formats need to know about the listing.
+func (l *Listing) Describe() patterns.Run {
+	run := patterns.Run{Directed: l.Set.PlainEdgesDirected(), Molecules: l.Set.Notes.Molecules, Where: l.Where}
+	if l.Classes != nil {
+		run.Classes = l.Classes.Classes
+	}
+	if l.Rank != nil {
+		run.Statistic = l.Rank.Name
+	}
+	return run
+}
+
+// Write writes the patterns on all workers. The bytes do not depend on how many
+// those are.
+func (l *Listing) Write(ctx context.Context, w io.Writer, format patterns.Format, run patterns.Run) (Totals, error) {
+	var totals Totals
+	frame := format.NewEncoder(w, run)
+	if err := frame.Begin(); err != nil {
+		return totals, err
+	}
+	if err := frame.Flush(); err != nil {
+		return totals, err
+	}
+	counted := func(ctx context.Context, visit func(entry) error) error {
+		return l.ordered(ctx, func(e entry) error {
+			totals.add(e)
+			return visit(e)
+		})
+	}
+	if err := l.encode(ctx, w, format, run, counted); err != nil {
+		return totals, err
+	}
+	return totals, frame.End(totals.Patterns)
+}
+
+func (l *Listing) encode(ctx context.Context, w io.Writer, format patterns.Format, run patterns.Run, from source) error {
+	scribes := make([]*scribe, l.workers())
+	for i := range scribes {
+		s := &scribe{out: w}
+		s.encoder = format.NewEncoder(s, run)
+		s.reader = l.newReader(len(scribes), s.encoder.UsesClasses())
+		scribes[i] = s
+	}
+	work := func(e entry) int {
+		switch {
+		case l.Where:
+			return e.edges + len(run.Classes) + e.support/4
+		case scribes[0].reader.counts:
+			return e.edges + len(run.Classes) + e.support/64
+		case format.Name() == "gspan": // Its text is short, and fewer writes cost less.
+			return e.edges/4 + 1
+		}
+		return e.edges
+	}
+	return parallel.Pipeline[*batch, *batch]{
+		Workers: len(scribes), Room: l.Budget.Share(batchShare),
+		Produce: batches(from, work),
+		Transform: func(ctx context.Context, worker int, b *batch) (*batch, error) {
+			return b, scribes[worker].encode(ctx, b)
+		},
+		Consume: func(b *batch) error {
+			if _, err := w.Write(b.text); err != nil {
+				return err
+			}
+			b.finish()
+			return nil
+		},
+	}.Run(ctx)
+}
+
+// scribe is a worker that turns batches into text.
+type scribe struct {
+	reader  *reader
+	encoder *patterns.Encoder
+	out     io.Writer
+	// awaitTurn returns once all batches before the current one are written.
+	awaitTurn func() error
+}
+
+func (s *scribe) encode(ctx context.Context, b *batch) error {
+	s.awaitTurn = func() error {
+		select {
+		case <-b.turn:
+		case <-ctx.Done():
+		}
+		return ctx.Err()
+	}
+	s.encoder.Buffer = b.text
+	for place, e := range b.entries() {
+		p, err := s.reader.read(place, e)
+		if err == nil {
+			err = s.encoder.Encode(p)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	b.text, s.encoder.Buffer = s.encoder.Buffer, nil
+	return nil
+}
+
+// Write takes the text of a batch that has outgrown its buffer, as one with a
+// long list of graphs does, and streams it once its turn has come.
+func (s *scribe) Write(text []byte) (int, error) {
+	if err := s.awaitTurn(); err != nil {
+		return 0, err
+	}
+	return s.out.Write(text)
+}
