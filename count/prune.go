@@ -16,8 +16,8 @@ import (
 // without instances.
 func Prune(ctx context.Context, r *search.Run, pass *search.Pass, records *kv.Feed) (search.Branch, error) {
 	supports := &supports{Run: r, Pass: pass}
-	return breed(ctx, r, r.Current.Level.Figures.Edges, records, supports.list, func(b *breeder) breedFunc[member] {
-		p := &pruner{Run: r, breeder: b}
+	return buildFamilies(ctx, r, r.Current.Level.Figures.Edges, records, supports.list, func(b *familyBuilder) patternFunc[member] {
+		p := &pruner{Run: r, families: b}
 		if r.Prior != nil {
 			p.judge = &prior.Judge{Reader: prior.Reader{Store: r.Store, Run: *r.Prior}, Support: r.Support, Survivors: r.Survivors, Kept: r.Sieve.Keeps}
 		}
@@ -28,8 +28,8 @@ func Prune(ctx context.Context, r *search.Run, pass *search.Pass, records *kv.Fe
 // pruner is one worker's part in turning supports into records and families.
 type pruner struct {
 	*search.Run
-	breeder *breeder
-	auditor auditor
+	families *familyBuilder
+	auditor  auditor
 	// judge is set when the pass covers only graphs that are being appended.
 	judge *prior.Judge
 
@@ -60,6 +60,6 @@ func (p *pruner) prune(records *results.Batch, m member, counted []lattice.Count
 		record.BestChild = max(record.BestChild, int(x.Support))
 	}
 	records.Add(record)
-	p.breeder.add(m.familyNumber, m.Child, frequent)
+	p.families.add(m.familyNumber, m.Child, frequent)
 	return err
 }

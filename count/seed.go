@@ -30,7 +30,7 @@ func Seed(ctx context.Context, r *search.Run) (search.Branch, error) {
 		}
 		return emit(graph.Label(label), frequent)
 	}
-	return breed(ctx, r, 0, nil, list, func(b *breeder) breedFunc[graph.Label] {
+	return buildFamilies(ctx, r, 0, nil, list, func(b *familyBuilder) patternFunc[graph.Label] {
 		return func(_ *results.Batch, label graph.Label, frequent []lattice.Counted) error {
 			b.addVertex(label, frequent)
 			return nil

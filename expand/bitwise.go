@@ -12,8 +12,8 @@ import (
 // step's set, which reaches the counters once for all instances in a graph.
 const maxBitSlots = 64
 
-// harvest is the extensions that one step's children have had.
-type harvest struct{ slots, codes uint64 }
+// extensionSet is the extensions that one step's children have had.
+type extensionSet struct{ slots, codes uint64 }
 
 // slotBits turns the low byte of an entry of a family's table into its slot's bit.
 var slotBits = func() (table [256]uint64) {
@@ -33,32 +33,32 @@ func (w *worker) growByMask(f *family, added uint32) (children, filled int) {
 		if word.parent = word.source; added != noVertex {
 			word.parent = word.source.plus(word.at[uint8(added)])
 		}
-		set, word.fertile = w.fillSlots(f, word, word.usable(word.parent), set)
+		set, word.growing = w.fillSlots(f, word, word.usable(word.parent), set)
 	}
 	if len(f.closing) > 0 {
 		set, closing = w.fillClosingSlots(f, set)
 	}
 	for i := range w.words {
 		word := &w.words[i]
-		for edges := word.fertile; edges != 0; edges &= edges - 1 {
+		for edges := word.growing; edges != 0; edges &= edges - 1 {
 			end := word.from(word.parent, edges&-edges)
 			slot := uint8(f.table[int(w.position[end.near])*f.stride+int(end.code)] >> 1)
 			if f.ruled>>(slot%64)&1 != 0 && !f.steps[slot].rule.KeepsLeaf(w.parent, uint32(end.far)) {
 				continue
 			}
 			children++
-			gained := harvest{set.without(slot), w.codesAt[end.far].without(end.backCode)}
+			gained := extensionSet{set.without(slot), w.codesAt[end.far].without(end.backCode)}
 			if gained.codes&irregular != 0 || w.closesRing(end.far) {
-				gained = w.harvestUnusual(f, slot, end, set)
+				gained = w.unusualExtensions(f, slot, end, set)
 			}
-			w.reap(slot, gained)
+			w.note(slot, gained)
 		}
 	}
 	for ; closing != 0; closing &= closing - 1 {
 		slot := uint8(bits.TrailingZeros64(closing))
 		if s := f.steps[slot]; s.rule.KeepsClosing(w.parent, s.route.Kind.Directed()) {
 			children++
-			w.reap(slot, harvest{slots: set.without(slot)})
+			w.note(slot, extensionSet{slots: set.without(slot)})
 		}
 	}
 	return children, bits.OnesCount64(set.once)
@@ -66,7 +66,7 @@ func (w *worker) growByMask(f *family, added uint32) (children, filled int) {
 
 // fillSlots adds to set the slots that some border edges fill, and returns the
 // edges that give a child. Its loop neither stores nor branches.
-func (w *worker) fillSlots(f *family, word *maskWord, edges uint64, set twoCount) (_ twoCount, fertile uint64) {
+func (w *worker) fillSlots(f *family, word *maskWord, edges uint64, set twoCount) (_ twoCount, growing uint64) {
 	position, table, stride := (*[maxMaskVertices]uint16)(w.position), f.table, f.stride
 	for edges != 0 {
 		edge := edges & -edges
@@ -74,15 +74,15 @@ func (w *worker) fillSlots(f *family, word *maskWord, edges uint64, set twoCount
 		entry := table[int(position[end.near])*stride+int(end.code)]
 		slot := slotBits[uint8(entry)]
 		set = twoCount{set.once | slot, set.twice | slot&(set.once|-uint64(end.spare))}
-		fertile |= edge & -uint64(entry&1)
+		growing |= edge & -uint64(entry&1)
 		edges ^= edge
 	}
-	return set, fertile
+	return set, growing
 }
 
 // fillClosingSlots adds to set the slots between the parent's own vertices, and
 // returns those that give a child.
-func (w *worker) fillClosingSlots(f *family, set twoCount) (_ twoCount, fertile uint64) {
+func (w *worker) fillClosingSlots(f *family, set twoCount) (_ twoCount, growing uint64) {
 	for _, c := range f.closing {
 		from, to := w.parent[c.from], w.parent[c.to]
 		joined := uint64(wire.Bit(from == to))
@@ -94,10 +94,10 @@ func (w *worker) fillClosingSlots(f *family, set twoCount) (_ twoCount, fertile 
 		}
 		if copies, slot := w.copies(from, to, c.kind), uint64(1)<<c.slot; copies > c.copies {
 			set = twoCount{set.once | slot, set.twice | slot&-uint64(wire.Bit(copies > c.copies+1))}
-			fertile |= slot & -uint64(wire.Bit(f.steps[c.slot] != nil))
+			growing |= slot & -uint64(wire.Bit(f.steps[c.slot] != nil))
 		}
 	}
-	return set, fertile
+	return set, growing
 }
 
 // closesRing reports whether more than one edge joins a vertex to the parent.
@@ -110,20 +110,20 @@ func (w *worker) closesRing(leaf uint8) bool {
 	return joining > 1
 }
 
-// harvestUnusual finds a child's extensions where its new vertex closes a ring or
+// unusualExtensions finds a child's extensions where its new vertex closes a ring or
 // has irregular arcs. Those at the new vertex go straight to the tally.
-func (w *worker) harvestUnusual(f *family, slot uint8, end *end, set twoCount) harvest {
+func (w *worker) unusualExtensions(f *family, slot uint8, end *end, set twoCount) extensionSet {
 	if w.tally == nil {
-		return harvest{}
+		return extensionSet{}
 	}
 	w.countAtLeaf(f, f.steps[slot], uint32(end.far))
 	lost := w.slotsAt(f, end.far, 0)
 	// A slot that the vertex fills may be filled by another edge too. That needs a
 	// second look only if the step's set lacks the slot.
-	if lost&set.twice&^w.harvests[slot%64].slots == 0 {
-		return harvest{slots: set.once &^ lost}
+	if lost&set.twice&^w.seen[slot%64].slots == 0 {
+		return extensionSet{slots: set.once &^ lost}
 	}
-	return harvest{slots: w.slotsAt(f, end.far, ^uint64(0)) | set.once&f.closingSlots | uint64(end.spare)<<(slot%64)}
+	return extensionSet{slots: w.slotsAt(f, end.far, ^uint64(0)) | set.once&f.closingSlots | uint64(end.spare)<<(slot%64)}
 }
 
 // slotsAt returns the slots that the parent's border edges to a vertex fill, or
@@ -137,18 +137,18 @@ func (w *worker) slotsAt(f *family, v uint8, others uint64) uint64 {
 	return set.once
 }
 
-func (w *worker) reap(slot uint8, gained harvest) {
-	h := &w.harvests[slot&63]
-	*h = harvest{h.slots | gained.slots, h.codes | gained.codes}
-	w.reaped |= 1 << (slot & 63)
+func (w *worker) note(slot uint8, gained extensionSet) {
+	h := &w.seen[slot&63]
+	*h = extensionSet{h.slots | gained.slots, h.codes | gained.codes}
+	w.grown |= 1 << (slot & 63)
 }
 
-// countHarvests moves the extensions seen for a family in one graph to the counters.
-func (w *worker) countHarvests(f *family) {
-	for ; w.reaped != 0; w.reaped &= w.reaped - 1 {
-		slot := bits.TrailingZeros64(w.reaped) % 64
-		s, h := f.steps[slot], w.harvests[slot]
-		if w.harvests[slot] = (harvest{}); w.lists != nil {
+// countSeen moves the extensions seen for a family in one graph to the counters.
+func (w *worker) countSeen(f *family) {
+	for ; w.grown != 0; w.grown &= w.grown - 1 {
+		slot := bits.TrailingZeros64(w.grown) % 64
+		s, h := f.steps[slot], w.seen[slot]
+		if w.seen[slot] = (extensionSet{}); w.lists != nil {
 			w.lists.Note(s.child, w.stamp)
 		}
 		if w.tally == nil {

@@ -28,8 +28,8 @@ const irregular = 1
 type maskWord struct {
 	// The edges at the source and at the parent in hand.
 	source, parent edgeSet
-	// fertile marks the parent's border edges that give a child.
-	fertile uint64
+	// growing marks the parent's border edges that give a child.
+	growing uint64
 	// Like leaves have consecutive bits. later marks each but the first.
 	later uint64
 	// byCode marks the edges that have a code, modulo 16, from either end.

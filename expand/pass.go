@@ -67,32 +67,32 @@ func (p *pass) scans(edges int) bool { return edges != p.MaxEdges || p.Lists || 
 // makePlan takes as many blocks of families as fit in memory. An interrupted pass keeps its
 // own, unless the budget has shrunk below them.
 func (p *pass) makePlan(ctx context.Context) (err error) {
-	l, end := p.level, p.from.Broods.Entries
+	l, end := p.level, p.from.Families.Entries
 	if l.Slice != nil {
 		end = l.Slice.End
 	}
-	var broods []lattice.Brood
+	var blocks []lattice.FamilyBlock
 	var size, first lattice.Size
-	for n := l.Brood; n < end; n++ {
-		brood, err := p.Store.Block(kv.Blocks{p.from.Broods}, n, nil)
+	for n := l.Block; n < end; n++ {
+		block, err := p.Store.Block(kv.Blocks{p.from.Families}, n, nil)
 		if err != nil {
 			return err
 		}
-		if size = size.Add(lattice.Brood(brood).Size()); n == l.Brood {
+		if size = size.Add(lattice.FamilyBlock(block).Size()); n == l.Block {
 			first = size
 		}
 		cost := size.Bytes + 4*int(size.LastSource-first.LastSource) + p.workers*(8*size.Counters+postings.BytesPerPattern*size.Children)
-		if n > l.Brood && cost > min(p.Budget.Share(planShare), largestPlan) {
+		if n > l.Block && cost > min(p.Budget.Share(planShare), largestPlan) {
 			break
 		}
-		broods = append(broods, brood)
+		blocks = append(blocks, block)
 	}
-	if end = l.Brood + len(broods); l.Slice == nil || l.Slice.End != end {
+	if end = l.Block + len(blocks); l.Slice == nil || l.Slice.End != end {
 		l.Slice = &search.OpenSlice{End: end, Pending: job.All(p.from.Instances.Len())}
 	}
 	p.slice, p.Sightings = l.Slice, kv.NewSorter(p.Store, l.Slice.Sightings...)
 	p.workers = max(1, min(p.workers, p.Budget.Share(planShare)/(8*first.Counters+1)))
-	if p.plan, err = newPlan(ctx, broods, p.Alphabet, p.Budget.Workers); err != nil {
+	if p.plan, err = newPlan(ctx, blocks, p.Alphabet, p.Budget.Workers); err != nil {
 		return err
 	}
 	p.Families, p.Patterns = make([]*lattice.Family, len(p.plan.families)), len(p.plan.children)

@@ -23,8 +23,8 @@ type plan struct {
 	// the next source's.
 	firstSource uint32
 	bySource    []uint32
-	// crowded indexes the routes of sources that have many families.
-	crowded map[uint32][]crowdedRoute
+	// routeIndex indexes the routes of sources that have many families.
+	routeIndex map[uint32][]indexedRoute
 }
 
 type family struct {
@@ -91,21 +91,21 @@ type child struct {
 }
 
 // newPlan unpacks blocks of families, which it keeps.
-func newPlan(ctx context.Context, broods []lattice.Brood, alphabet *lattice.Alphabet, workers int) (*plan, error) {
-	starts := make([]lattice.Size, len(broods)+1)
-	for i, brood := range broods {
-		starts[i+1] = starts[i].Add(brood.Size())
+func newPlan(ctx context.Context, blocks []lattice.FamilyBlock, alphabet *lattice.Alphabet, workers int) (*plan, error) {
+	starts := make([]lattice.Size, len(blocks)+1)
+	for i, block := range blocks {
+		starts[i+1] = starts[i].Add(block.Size())
 	}
-	total := starts[len(broods)]
+	total := starts[len(blocks)]
 	p := &plan{alphabet: alphabet, families: make([]family, total.Families), children: make([]child, total.Children), counters: total.Counters}
 	var next atomic.Int64
-	err := parallel.Each(ctx, min(workers, len(broods)), func(ctx context.Context, _ int) error {
+	err := parallel.Each(ctx, min(workers, len(blocks)), func(ctx context.Context, _ int) error {
 		c := compiler{plan: p, inOrder: make([]uint16, lattice.MaxNarrowSlots)}
 		for i := range c.inOrder {
 			c.inOrder[i] = uint16(i)
 		}
-		for i := int(next.Add(1)) - 1; i < len(broods) && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
-			c.compile(broods[i], starts[i])
+		for i := int(next.Add(1)) - 1; i < len(blocks) && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
+			c.compile(blocks[i], starts[i])
 		}
 		return ctx.Err()
 	})
@@ -122,11 +122,11 @@ func (p *plan) indexSources() {
 	for i := range p.families {
 		p.bySource[p.families[i].Source-p.firstSource+1]++
 	}
-	p.crowded = map[uint32][]crowdedRoute{}
+	p.routeIndex = map[uint32][]indexedRoute{}
 	for s := range p.bySource[1:] {
 		p.bySource[s+1] += p.bySource[s]
 		if from, to := p.bySource[s], p.bySource[s+1]; to-from > manyFamilies && len(p.families[from].entries) > 0 {
-			p.crowded[from] = p.indexRoutes(from, to)
+			p.routeIndex[from] = p.indexRoutes(from, to)
 		}
 	}
 }
@@ -145,8 +145,8 @@ type compiler struct {
 	numbers   wire.Slab[uint16]
 }
 
-func (c *compiler) compile(brood lattice.Brood, at lattice.Size) {
-	families := brood.Families()
+func (c *compiler) compile(block lattice.FamilyBlock, at lattice.Size) {
+	families := block.Families()
 	for i := range families {
 		f := &c.plan.families[at.Families]
 		*f = family{Family: &families[i], firstCounter: at.Counters, steps: c.pointers.Take(len(families[i].Slots))}

@@ -27,9 +27,9 @@ type worker struct {
 	sources  []uint32
 	parent   []uint32
 	openings []opening
-	// reaped marks the slots of the family in hand that have given a child.
-	harvests [maxBitSlots]harvest
-	reaped   uint64
+	// grown marks the slots of the family in hand that have given a child.
+	seen  [maxBitSlots]extensionSet
+	grown uint64
 	// position is the inverse of parent, and stale for other vertices.
 	position []uint16
 
@@ -92,8 +92,8 @@ func (w *worker) record(in *wire.Reader) error {
 
 // group grows the instances of one source into each of its families.
 func (w *worker) group(from, to uint32, shared bool) {
-	if to-from > manyFamilies && w.plan.crowded[from] != nil {
-		for _, n := range w.possibleFamilies(w.plan.crowded[from], w.sources) {
+	if to-from > manyFamilies && w.plan.routeIndex[from] != nil {
+		for _, n := range w.possibleFamilies(w.plan.routeIndex[from], w.sources) {
 			w.family(n, shared)
 		}
 		return
@@ -107,7 +107,7 @@ func (w *worker) family(n uint32, shared bool) {
 	f := &w.plan.families[n]
 	w.out.beginGroup(n, shared)
 	w.growParents(f, w.sources)
-	w.countHarvests(f)
+	w.countSeen(f)
 	w.out.endGroup()
 	if w.tally != nil {
 		w.tally.Settle(w.stamp, shared, f.firstCounter, f.firstCounter+f.counters)

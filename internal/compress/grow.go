@@ -125,7 +125,7 @@ func (g *grower) keepOverlapping(ctx context.Context, lane int, p *probe, merger
 		return err
 	}
 	if !whole {
-		g.crowd()
+		g.noteHubLimit()
 		g.mu.Lock()
 		g.Level.Top[lane].Whole = false
 		g.mu.Unlock()

@@ -25,8 +25,8 @@ type searcher struct {
 	parents []*parent
 
 	// mu guards the level's substructures while workers add to them.
-	mu      sync.Mutex
-	crowded atomic.Bool
+	mu         sync.Mutex
+	hubLimited atomic.Bool
 }
 
 func newSearcher(j *job.Job, w *work, rules judge) *searcher {
@@ -39,10 +39,10 @@ func newSearcher(j *job.Job, w *work, rules judge) *searcher {
 	return s
 }
 
-// crowd notes that the hub limit has cut something short.
-func (s *searcher) crowd() {
-	if !s.crowded.Load() {
-		s.crowded.Store(true)
+// noteHubLimit notes that the hub limit has cut something short.
+func (s *searcher) noteHubLimit() {
+	if !s.hubLimited.Load() {
+		s.hubLimited.Store(true)
 	}
 }
 
@@ -83,7 +83,7 @@ func (s *searcher) sweep(ctx context.Context, lanes int, work func(context.Conte
 	if s.Level.Pending == nil {
 		s.Level.Pending = job.All(units)
 	}
-	note := func() { s.work.Crowded = s.work.Crowded || s.crowded.Load() }
+	note := func() { s.work.Crowded = s.work.Crowded || s.hubLimited.Load() }
 	defer note()
 	return s.Sweep(ctx, job.Sweep{Pending: &s.Level.Pending, Total: units, Workers: len(s.workers), Work: work, Save: func() error {
 		if note(); save == nil {

@@ -242,7 +242,7 @@ func distance(a, b lattice.Kind) int {
 
 func (m *matcher) try(a arc, far uint16, left int) (err error) {
 	if m.steps--; m.steps < 0 {
-		m.crowd()
+		m.noteHubLimit()
 		return errRootDone
 	}
 	was := m.at[far]
@@ -268,7 +268,7 @@ func (m *matcher) enter(v uint32) bool {
 		return true
 	}
 	if m.load[v]++; int(m.load[v]) > m.HubLimit {
-		m.crowd()
+		m.noteHubLimit()
 		return false
 	}
 	return true

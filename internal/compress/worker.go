@@ -257,7 +257,7 @@ func (w *worker) eachChild(ctx context.Context, p *probe, visit func(*instance) 
 			taken := 0
 			for a := range w.host.extensions(in, &routes[i]) {
 				if taken++; taken > w.HubLimit && w.Edges > 0 {
-					w.crowd()
+					w.noteHubLimit()
 					break
 				}
 				if err := visit(w.grown(in, &routes[i], a)); err != nil {

@@ -16,7 +16,7 @@ const (
 )
 
 // domains holds, for each place, the vertices that could stand for it. The leaves
-// of a bunch share theirs. It is nil, and allows all, if it would take too much memory.
+// of a twin set share theirs. It is nil, and allows all, if it would take too much memory.
 type domains []bitset.Set
 
 func (d domains) allow(place int, v uint32) bool { return d == nil || d[place].Has(v) }
@@ -54,7 +54,7 @@ func (p *Plan) owners() (places []int) {
 	for place := range p.core {
 		places = append(places, place)
 	}
-	for _, b := range p.bunches {
+	for _, b := range p.twinSets {
 		places = append(places, b.first)
 	}
 	return places

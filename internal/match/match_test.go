@@ -122,7 +122,7 @@ func TestPlansAgreeWithBruteForce(t *testing.T) {
 		inTree := counts(t, patterns, g)
 		for i, pattern := range patterns {
 			s, plan := searcherFor(t, pattern, g)
-			checkCarefulSearch(t, s, plan, seed%4)
+			checkBackjumping(t, s, plan, seed%4)
 			var listed Count
 			s.Each(plan, func(vertices []int, instances Count) bool {
 				if !embeds(pattern, g, vertices) {

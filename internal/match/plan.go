@@ -18,10 +18,10 @@ const (
 // Plan is one pattern, ready to be searched for. It is safe for concurrent use.
 type Plan struct {
 	// places has the pattern's vertices in the order in which they are matched:
-	// first the core, then the bunches.
-	places  []place
-	core    int
-	bunches []bunch
+	// first the core, then the twin sets.
+	places   []place
+	core     int
+	twinSets []twinSet
 	// parts holds the first place of each later component of the core.
 	parts []int
 	// strict, if set, returns the plan with its symmetry broken, as this one's is not.
@@ -65,9 +65,9 @@ func (p *place) allLinks(yield func(*link) bool) {
 	}
 }
 
-// bunch is two or more interchangeable leaves, or isolated vertices, which are
+// twinSet is two or more interchangeable leaves, or isolated vertices, which are
 // places[first:first+size].
-type bunch struct{ first, size int }
+type twinSet struct{ first, size int }
 
 // Plan numbers a pattern's labels and returns its plan. The pattern must pass
 // [CheckSize], and need not be connected. If rarity is not nil it has a positive
@@ -102,11 +102,11 @@ func newPlan(g *dataset.Numbered, rarity []float64) *Plan {
 		weights[e.From] += weight
 		weights[e.To] += weight
 	}
-	core, bunches := p.split()
+	core, twinSets := p.split()
 	p.orderCore(core, weights)
 	p.core = len(p.places)
-	for _, leaves := range bunches {
-		p.bunches = append(p.bunches, bunch{len(p.places), len(leaves)})
+	for _, leaves := range twinSets {
+		p.twinSets = append(p.twinSets, twinSet{len(p.places), len(leaves)})
 		for i, v := range leaves {
 			p.add(v)
 			leaf := &p.places[len(p.places)-1]
@@ -119,8 +119,8 @@ func newPlan(g *dataset.Numbered, rarity []float64) *Plan {
 	return p.Plan
 }
 
-// split sets the bunches apart from the other vertices.
-func (p *planner) split() (core []uint32, bunches [][]uint32) {
+// split sets the twin sets apart from the other vertices.
+func (p *planner) split() (core []uint32, twinSets [][]uint32) {
 	var leaves []uint32
 	for v := range uint32(len(p.vertices)) {
 		if arcs := p.arcsOf(v); len(arcs) == 0 || len(arcs) == 1 && arcs[0].to != v {
@@ -138,11 +138,11 @@ func (p *planner) split() (core []uint32, bunches [][]uint32) {
 		if n == 1 {
 			core = append(core, leaves[0])
 		} else {
-			bunches = append(bunches, leaves[:n])
+			twinSets = append(twinSets, leaves[:n])
 		}
 		leaves = leaves[n:]
 	}
-	return core, bunches
+	return core, twinSets
 }
 
 func (p *planner) compareLeaves(a, b uint32) int {

@@ -50,7 +50,7 @@ func (s *Searcher) Holds(p *Plan) bool {
 	first := func(*Searcher) bool { return true }
 	// Any map will do, and one is often found sooner than a large plan's symmetries.
 	if p.strict != nil {
-		if found := s.hasten(p, p.core, first); !s.gaveUp {
+		if found := s.backtrack(p, p.core, first); !s.gaveUp {
 			return found
 		}
 	}
@@ -61,7 +61,7 @@ func (s *Searcher) Holds(p *Plan) bool {
 func (s *Searcher) Count(p *Plan) Count {
 	s.total = Count{}
 	s.run(p, p.core, func(s *Searcher) bool {
-		s.total = s.total.plus(s.edgeChoices().times(s.countBunches()))
+		s.total = s.total.plus(s.edgeChoices().times(s.countTwins()))
 		return false
 	})
 	return s.total
@@ -87,15 +87,15 @@ func (s *Searcher) run(p *Plan, goal int, arrive func(*Searcher) bool) (stopped 
 	if p.strict != nil && len(p.places) <= len(s.vertices) {
 		p = p.strict()
 	}
-	if stopped = s.hasten(p, goal, arrive); !s.gaveUp {
+	if stopped = s.backtrack(p, goal, arrive); !s.gaveUp {
 		return stopped
 	}
 	s.limit = math.MaxInt64
-	return s.searchCarefully()
+	return s.backjump()
 }
 
-// hasten is the first part of run, within a limit of steps.
-func (s *Searcher) hasten(p *Plan, goal int, arrive func(*Searcher) bool) (stopped bool) {
+// backtrack is the first part of run, within a limit of steps.
+func (s *Searcher) backtrack(p *Plan, goal int, arrive func(*Searcher) bool) (stopped bool) {
 	s.plan, s.image, s.goal, s.arrive = p, wire.Resize(s.image, len(p.places)), goal, arrive
 	s.limit, s.arrivals, s.gaveUp = s.steps+firstSteps+int64(p.core)*int64(len(s.vertices)+len(s.arcs)), 0, false
 	return len(p.places) <= len(s.vertices) && s.extend(0)
@@ -119,7 +119,7 @@ func (s *Searcher) extend(depth int) bool {
 	if s.steps >= s.poll && s.exhausted() {
 		return true
 	}
-	if depth == s.plan.core && !s.fitBunches(depth) {
+	if depth == s.plan.core && !s.fitTwins(depth) {
 		return false
 	}
 	if depth == s.goal {

@@ -236,7 +236,7 @@ func (s *Slicer) insert(w *waiting) {
 	pattern := int32(t.Len())
 	s.bytes += patternBytes
 	if w.alone != nil {
-		t.twins, t.loners = append(t.twins, none), append(t.loners, loner{pattern, w.alone})
+		t.repeats, t.loners = append(t.repeats, none), append(t.loners, loner{pattern, w.alone})
 		s.bytes += w.alone.Bytes()
 		return
 	}
@@ -245,7 +245,7 @@ func (s *Slicer) insert(w *waiting) {
 		at = s.child(at, next)
 	}
 	facts := &t.facts[at]
-	t.twins = append(t.twins, facts.pattern)
+	t.repeats = append(t.repeats, facts.pattern)
 	facts.pattern, facts.symmetries = pattern, w.symmetries
 }
 

@@ -106,7 +106,7 @@ func (g *group) reaches(first, others int) bool {
 }
 
 // coreShape returns the core by places, with labels that tell the vertices'
-// bunches too, and the lowest label that is still free.
+// twin sets too, and the lowest label that is still free.
 func (p *planner) coreShape(g *dataset.Numbered) (*graph.Shape, graph.Label) {
 	type colour struct {
 		before graph.Label
@@ -124,8 +124,8 @@ func (p *planner) coreShape(g *dataset.Numbered) (*graph.Shape, graph.Label) {
 	for i := range shape.Vertices {
 		shape.Vertices[i] = paint(colour{before: graph.Label(p.places[i].label)})
 	}
-	// Each vertex meets its bunches in the same order, that of compareLeaves.
-	for _, b := range p.bunches {
+	// Each vertex meets its twin sets in the same order, that of compareLeaves.
+	for _, b := range p.twinSets {
 		if entry := p.places[b.first].entry; entry.from != none {
 			label := &shape.Vertices[entry.from]
 			*label = paint(colour{*label, link{kind: entry.kind, copies: entry.copies}, b.size})

@@ -19,9 +19,9 @@ type Tree struct {
 	nodes []node
 	facts []nodeFacts
 	roots []uint32
-	// twins leads from a pattern to an earlier one at the same node, or none.
-	twins  []int32
-	loners []loner
+	// repeats leads from a pattern to an earlier one at the same node, or none.
+	repeats []int32
+	loners  []loner
 	// spare is what the tree leaves of its slicer's room.
 	spare int
 }
@@ -48,7 +48,7 @@ type loner struct {
 }
 
 // Len returns the number of patterns.
-func (t *Tree) Len() int { return len(t.twins) }
+func (t *Tree) Len() int { return len(t.repeats) }
 
 func compareSteps(a, b step) int {
 	if a.from != b.from {

@@ -94,7 +94,7 @@ func (w *Walker) appendRow(g *dataset.Numbered, row *Row) {
 	for _, n := range w.reached {
 		if facts := &w.tree.facts[n]; facts.pattern != none {
 			count := w.instances(n, complete)
-			for p := facts.pattern; p != none; p = w.tree.twins[p] {
+			for p := facts.pattern; p != none; p = w.tree.repeats[p] {
 				w.hold(p, count)
 			}
 		}

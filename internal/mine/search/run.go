@@ -60,13 +60,13 @@ func (s *State) PassSlice(patterns int, next Branch, lists kv.Run) {
 	figures.Instances += l.Slice.Instances
 	figures.BytesWritten += next.Instances.Bytes()
 	l.Done += patterns
-	if l.Brood, l.Slice = l.Slice.End, nil; l.Brood < s.Frontier[l.Branch].Broods.Entries {
+	if l.Block, l.Slice = l.Slice.End, nil; l.Block < s.Frontier[l.Branch].Families.Entries {
 		return
 	}
 	if !l.IsCap && s.Prior == nil {
 		s.Frontier[l.Branch] = Branch{} // frees its disk
 	}
-	l.Branch, l.Brood = l.Branch+1, 0
+	l.Branch, l.Block = l.Branch+1, 0
 }
 
 // ListSurvivors fills Survivors from the frontier.
@@ -76,9 +76,9 @@ func (r *Run) ListSurvivors() error {
 	}
 	r.Survivors = prior.NewSurvivors(r.FrontierPatterns(), r.Budget.Share(5))
 	for _, b := range r.Frontier {
-		cursor := r.Store.Scan(b.Broods)
+		cursor := r.Store.Scan(b.Families)
 		for cursor.Next() {
-			for _, f := range lattice.Brood(cursor.Value()).Families() {
+			for _, f := range lattice.FamilyBlock(cursor.Value()).Families() {
 				for _, child := range f.Children {
 					r.Survivors.Add(child.Label)
 				}

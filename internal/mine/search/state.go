@@ -78,15 +78,16 @@ type Seconds struct{ Load, Census, Prepare, Plan, Expand, Label, Sort, Total flo
 // one, unless its patterns or an earlier level's did not fit in memory at once.
 type Branch struct {
 	Instances kv.Blocks
-	Broods    kv.Run
+	Families  kv.Run `msgpack:"Broods"`
 	Patterns  int
 }
 
 // OpenLevel is a level that is done up to a block of families in one branch of the frontier.
 type OpenLevel struct {
-	Level         Level
-	IsCap         bool
-	Branch, Brood int
+	Level  Level
+	IsCap  bool
+	Branch int
+	Block  int `msgpack:"Brood"`
 	// Done counts the patterns of the finished slices.
 	Done int
 	// Records holds the results of the finished slices, for a sorter.

@@ -52,18 +52,18 @@ func (l *Listing) Write(ctx context.Context, w io.Writer, format patterns.Format
 }
 
 func (l *Listing) encode(ctx context.Context, w io.Writer, format patterns.Format, run patterns.Run, from source) error {
-	scribes := make([]*scribe, l.workers())
-	for i := range scribes {
-		s := &scribe{out: w}
+	formatters := make([]*formatter, l.workers())
+	for i := range formatters {
+		s := &formatter{out: w}
 		s.encoder = format.NewEncoder(s, run)
-		s.reader = l.newReader(len(scribes), s.encoder.UsesClasses())
-		scribes[i] = s
+		s.reader = l.newReader(len(formatters), s.encoder.UsesClasses())
+		formatters[i] = s
 	}
 	work := func(e entry) int {
 		switch {
 		case l.Where:
 			return e.edges + len(run.Classes) + e.support/4
-		case scribes[0].reader.counts:
+		case formatters[0].reader.counts:
 			return e.edges + len(run.Classes) + e.support/64
 		case format.Name() == "gspan": // Its text is short, and fewer writes cost less.
 			return e.edges/4 + 1
@@ -71,10 +71,10 @@ func (l *Listing) encode(ctx context.Context, w io.Writer, format patterns.Forma
 		return e.edges
 	}
 	return parallel.Pipeline[*batch, *batch]{
-		Workers: len(scribes), Room: l.Budget.Share(batchShare),
+		Workers: len(formatters), Room: l.Budget.Share(batchShare),
 		Produce: batches(from, work),
 		Transform: func(ctx context.Context, worker int, b *batch) (*batch, error) {
-			return b, scribes[worker].encode(ctx, b)
+			return b, formatters[worker].encode(ctx, b)
 		},
 		Consume: func(b *batch) error {
 			if _, err := w.Write(b.text); err != nil {
@@ -86,8 +86,8 @@ func (l *Listing) encode(ctx context.Context, w io.Writer, format patterns.Forma
 	}.Run(ctx)
 }
 
-// scribe is a worker that turns batches into text.
-type scribe struct {
+// formatter is a worker that turns batches into text.
+type formatter struct {
 	reader  *reader
 	encoder *patterns.Encoder
 	out     io.Writer
@@ -95,7 +95,7 @@ type scribe struct {
 	awaitTurn func() error
 }
 
-func (s *scribe) encode(ctx context.Context, b *batch) error {
+func (s *formatter) encode(ctx context.Context, b *batch) error {
 	s.awaitTurn = func() error {
 		select {
 		case <-b.turn:
@@ -119,7 +119,7 @@ func (s *scribe) encode(ctx context.Context, b *batch) error {
 
 // Write takes the text of a batch that has outgrown its buffer, as one with a
 // long list of graphs does, and streams it once its turn has come.
-func (s *scribe) Write(text []byte) (int, error) {
+func (s *formatter) Write(text []byte) (int, error) {
 	if err := s.awaitTurn(); err != nil {
 		return 0, err
 	}

@@ -21,7 +21,7 @@ const (
 )
 
 // storeNames gives a set the ids and classes of its graphs.
-func (d *desk) storeNames(ctx context.Context, set *dataset.Set) (err error) {
+func (d *scratch) storeNames(ctx context.Context, set *dataset.Set) (err error) {
 	ids, classes := column.NewWriter(d.Store, set.IDs), column.NewWriter(d.Store, set.Classes)
 	defer ids.Discard()
 	defer classes.Discard()
@@ -43,7 +43,7 @@ func (d *desk) storeNames(ctx context.Context, set *dataset.Set) (err error) {
 }
 
 // rankLabels numbers the frequent labels in the order of their texts.
-func (d *desk) rankLabels(ctx context.Context) (ranks map[string]graph.Label, texts column.Column, err error) {
+func (d *scratch) rankLabels(ctx context.Context) (ranks map[string]graph.Label, texts column.Column, err error) {
 	w := column.NewWriter(d.Store, texts)
 	defer w.Discard()
 	ranks = map[string]graph.Label{}
@@ -69,7 +69,7 @@ func (d *desk) rankLabels(ctx context.Context) (ranks map[string]graph.Label, te
 }
 
 // storeLevels stores the frequent patterns as one search would have.
-func (d *desk) storeLevels(ctx context.Context, ranks map[string]graph.Label, lists bool) ([]results.Level, error) {
+func (d *scratch) storeLevels(ctx context.Context, ranks map[string]graph.Label, lists bool) ([]results.Level, error) {
 	builder := results.NewAssembler(d.Store, d.Share(builderShare))
 	defer builder.Discard()
 	pull, stop := iter.Pull2(d.records(ctx, kindPattern))

@@ -24,7 +24,7 @@ type countFn struct{ step }
 
 // ProcessElement counts in a part the candidates that it was asked about.
 func (f *countFn) ProcessElement(ctx context.Context, part int, next func(*record) bool, total func([]byte, tally), write func(record)) error {
-	return passOn(f.atDesk(ctx, "count", next, func(d *desk) (err error) {
+	return passOn(f.inScratch(ctx, "count", next, func(d *scratch) (err error) {
 		if !d.has(kindQuestion) {
 			return nil
 		}
@@ -41,27 +41,27 @@ func (f *countFn) ProcessElement(ctx context.Context, part int, next func(*recor
 		if err := set.Load(ctx, &job.Job{Store: w.Store, Budget: d.Budget, State: set}, w.Source, dataset.Ignore{}); err != nil {
 			return err
 		}
-		c := counter{desk: d, part: part, graphs: match.Graphs{Store: w.Store, Set: set, Budget: d.Budget}, total: total, write: write}
+		c := counter{scratch: d, part: part, graphs: match.Graphs{Store: w.Store, Set: set, Budget: d.Budget}, total: total, write: write}
 		return c.answer(ctx)
 	}), write)
 }
 
 // counter answers a part's questions, as many at a time as fit in memory.
 type counter struct {
-	desk   *desk
-	part   int
-	graphs match.Graphs
-	total  func([]byte, tally)
-	write  func(record)
+	scratch *scratch
+	part    int
+	graphs  match.Graphs
+	total   func([]byte, tally)
+	write   func(record)
 	// asked holds the patterns that have not been counted yet.
 	asked [][]byte
 }
 
 func (c *counter) answer(ctx context.Context) error {
-	slicer := match.NewSlicer(c.desk.Share(treeShare), c.desk.Workers, func(t *match.Tree) error { return c.count(ctx, t) })
+	slicer := match.NewSlicer(c.scratch.Share(treeShare), c.scratch.Workers, func(t *match.Tree) error { return c.count(ctx, t) })
 	var g graph.Graph
 	held := 0
-	for question, err := range c.desk.records(ctx, kindQuestion) {
+	for question, err := range c.scratch.records(ctx, kindQuestion) {
 		if err != nil {
 			return err
 		}
@@ -69,7 +69,7 @@ func (c *counter) answer(ctx context.Context) error {
 			held = 0
 		}
 		c.asked, held = append(c.asked, slices.Clone(question.Value)), held+len(question.Value)+32
-		if err = slicer.Add(readGraph(question.Value, &g)); err == nil && held > c.desk.Share(listShare) {
+		if err = slicer.Add(readGraph(question.Value, &g)); err == nil && held > c.scratch.Share(listShare) {
 			err = slicer.Flush()
 		}
 		if err != nil {
@@ -80,11 +80,11 @@ func (c *counter) answer(ctx context.Context) error {
 }
 
 func (c *counter) count(ctx context.Context, tree *match.Tree) error {
-	counts, sorter := make([]int, tree.Len()), kv.NewSorter(c.desk.Store)
-	sightings := postings.NewCollector(sorter, 0, tree.Len(), c.desk.Share(listShare))
+	counts, sorter := make([]int, tree.Len()), kv.NewSorter(c.scratch.Store)
+	sightings := postings.NewCollector(sorter, 0, tree.Len(), c.scratch.Share(listShare))
 	err := tree.Scan(ctx, c.graphs, func(row match.Row) error {
 		for _, pattern := range row.Patterns {
-			if counts[pattern]++; c.desk.plan.Lists {
+			if counts[pattern]++; c.scratch.plan.Lists {
 				sightings.Note(uint32(pattern), uint32(row.Graph+1))
 			}
 		}
@@ -93,7 +93,7 @@ func (c *counter) count(ctx context.Context, tree *match.Tree) error {
 	if err = errors.Join(err, sightings.Flush()); err != nil {
 		return err
 	}
-	lists, err := postings.Write(ctx, c.desk.Store, sorter)
+	lists, err := postings.Write(ctx, c.scratch.Store, sorter)
 	if err != nil {
 		return err
 	}
@@ -101,12 +101,12 @@ func (c *counter) count(ctx context.Context, tree *match.Tree) error {
 		if counts[i] == 0 {
 			continue
 		}
-		if c.total(pattern, tally{counts[i], c.desk.plan.Support}); c.desk.plan.Lists {
-			if err := c.desk.plan.sendList(pattern, c.part, postings.Graphs(c.desk.Store, lists, uint32(i)), c.write); err != nil {
+		if c.total(pattern, tally{counts[i], c.scratch.plan.Support}); c.scratch.plan.Lists {
+			if err := c.scratch.plan.sendList(pattern, c.part, postings.Graphs(c.scratch.Store, lists, uint32(i)), c.write); err != nil {
 				return err
 			}
 		}
 	}
 	c.asked = nil
-	return c.desk.Free(lists)
+	return c.scratch.Free(lists)
 }

@@ -20,7 +20,7 @@ type mineFn struct{ step }
 // ProcessElement mines a part. Its lists of graphs go straight to write, which
 // spares counting them again.
 func (f *mineFn) ProcessElement(ctx context.Context, part int, next func(*record) bool, judge func([]byte, sighting), write func(record)) error {
-	return passOn(f.atDesk(ctx, "mine", next, func(d *desk) (err error) {
+	return passOn(f.inScratch(ctx, "mine", next, func(d *scratch) (err error) {
 		p := &d.plan
 		result, err := f.mine(ctx, d)
 		if err != nil {
@@ -44,7 +44,7 @@ func (f *mineFn) ProcessElement(ctx context.Context, part int, next func(*record
 
 // mine returns all of a part's patterns, since which are closed or maximal shows
 // only in the whole.
-func (f *mineFn) mine(ctx context.Context, d *desk) (*gravel.Result, error) {
+func (f *mineFn) mine(ctx context.Context, d *scratch) (*gravel.Result, error) {
 	p, in := &d.plan, gravel.Input{Graphs: d.graphs(ctx)}
 	options := gravel.Options{Resources: d.resources(), Prune: f.task.Prune}
 	support := p.PartSupport

@@ -89,7 +89,7 @@ type readFn struct{ step }
 
 func (f *readFn) ProcessElement(ctx context.Context, u unit, emit func(chunk), report func(census)) error {
 	found := census{Unit: u.Number}
-	err := f.atDesk(ctx, "read", nil, func(d *desk) error {
+	err := f.inScratch(ctx, "read", nil, func(d *scratch) error {
 		return relay(ctx, emit, func(ctx context.Context, emit func(chunk)) error { return f.read(ctx, d, u, &found, emit) })
 	})
 	if found.Refusal, err = refuse(err); err == nil {
@@ -122,7 +122,7 @@ func relay(ctx context.Context, emit func(chunk), produce func(context.Context, 
 	return cmp.Or(err, ctx.Err())
 }
 
-func (f *readFn) read(ctx context.Context, d *desk, u unit, found *census, emit func(chunk)) error {
+func (f *readFn) read(ctx context.Context, d *scratch, u unit, found *census, emit func(chunk)) error {
 	if err := os.MkdirAll(d.ScratchDir(), 0o700); err != nil {
 		return err
 	}

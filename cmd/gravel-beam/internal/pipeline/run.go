@@ -59,7 +59,7 @@ func Mine(ctx context.Context, j Job, launch Launch) (_ *Result, err error) {
 	r := &Result{task: task{Job: j, Folder: strings.TrimRight(launch.Staging, "/") + "/.gravel-beam-" + rand.Text()}}
 	defer func() {
 		if err != nil {
-			awaitDesks()
+			awaitSteps()
 			r.Close(ctx)
 		}
 	}()

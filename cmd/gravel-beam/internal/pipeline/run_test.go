@@ -95,8 +95,8 @@ func TestCancellingLeavesNothingBehind(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 	checkEmpty(t, launch.Staging+"/*")
-	for desks.Load() > 0 {
-		awaitDesks()
+	for activeSteps.Load() > 0 {
+		awaitSteps()
 	}
 	checkEmpty(t, cache+"/*/*")
 }

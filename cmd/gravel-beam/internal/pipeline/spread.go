@@ -74,7 +74,7 @@ func sendNames(c chunk, first, molecules int, write func(record)) error {
 
 // graphs yields a part's graphs in order. They have no ids, so the engine names
 // each by its place.
-func (d *desk) graphs(ctx context.Context) iter.Seq2[*graph.Graph, error] {
+func (d *scratch) graphs(ctx context.Context) iter.Seq2[*graph.Graph, error] {
 	return func(yield func(*graph.Graph, error) bool) {
 		var g graph.Graph
 		for r, err := range d.records(ctx, kindGraphs) {

@@ -42,7 +42,7 @@ type writeFn struct{ step }
 func (f *writeFn) ProcessElement(ctx context.Context, _ int, next func(*record) bool, _ func(int, int)) error {
 	var r receipt
 	var err error
-	r.Refusal, err = refuse(f.atDesk(ctx, "write", next, func(d *desk) error { return f.write(ctx, d, &r) }))
+	r.Refusal, err = refuse(f.inScratch(ctx, "write", next, func(d *scratch) error { return f.write(ctx, d, &r) }))
 	if err != nil {
 		return err
 	}
@@ -56,7 +56,7 @@ func (f *writeFn) deliver(ctx context.Context, name string, write func(io.Writer
 	return files.Write(ctx, name, write)
 }
 
-func (f *writeFn) write(ctx context.Context, d *desk, r *receipt) error {
+func (f *writeFn) write(ctx context.Context, d *scratch, r *receipt) error {
 	p, all := &d.plan, &d.plan.Census
 	if err := all.Refusal.err(); err != nil {
 		return err
@@ -91,7 +91,7 @@ func (f *writeFn) write(ctx context.Context, d *desk, r *receipt) error {
 }
 
 // list stores the frequent patterns, and selects those that were asked for.
-func (f *writeFn) list(ctx context.Context, d *desk, set *dataset.Set) (*listing.Listing, error) {
+func (f *writeFn) list(ctx context.Context, d *scratch, set *dataset.Set) (*listing.Listing, error) {
 	p, s := &d.plan, f.task.Selection
 	l := &listing.Listing{
 		Store: d.Store, Budget: d.Budget, Set: set, Lists: p.Lists, Where: s.Where, Best: s.Best,

@@ -25,18 +25,18 @@ const inboxRoom = 2 * budget.MiB
 // start any number of bundles at once.
 var turn = make(chan struct{}, 1)
 
-// desks counts the steps under way in this process.
-var desks atomic.Int32
+// activeSteps counts the steps under way in this process.
+var activeSteps atomic.Int32
 
-// awaitDesks gives the steps under way in this process a moment to remove their stores.
-func awaitDesks() {
-	for deadline := time.Now().Add(800 * time.Millisecond); desks.Load() > 0 && time.Now().Before(deadline); {
+// awaitSteps gives the steps under way in this process a moment to remove their stores.
+func awaitSteps() {
+	for deadline := time.Now().Add(800 * time.Millisecond); activeSteps.Load() > 0 && time.Now().Before(deadline); {
 		time.Sleep(10 * time.Millisecond)
 	}
 }
 
-// desk is where a step works: a scratch store, its sorted records, and the budget.
-type desk struct {
+// scratch is where a step works: a temporary store, its sorted records, and the budget.
+type scratch struct {
 	kv.Store
 	budget.Budget
 	// inbox holds the records of each kind in order, one a block.
@@ -44,16 +44,16 @@ type desk struct {
 	plan  plan
 }
 
-// atDesk takes in a step's records, if it has any, and calls work in its turn. All
+// inScratch takes in a step's records, if it has any, and calls work in its turn. All
 // bundles of a process share one stream from the runner, so a step that had the
 // turn while it waited for records could block them for good.
-func (s *step) atDesk(ctx context.Context, name string, next func(*record) bool, work func(*desk) error) (err error) {
-	desks.Add(1)
-	defer desks.Add(-1)
+func (s *step) inScratch(ctx context.Context, name string, next func(*record) bool, work func(*scratch) error) (err error) {
+	activeSteps.Add(1)
+	defer activeSteps.Add(-1)
 	if err := s.task.checkWanted(ctx); err != nil {
 		return err
 	}
-	d := &desk{Budget: s.budget}
+	d := &scratch{Budget: s.budget}
 	if d.Store, err = workspace.Scratch(); err != nil {
 		return err
 	}
@@ -79,7 +79,7 @@ func (s *step) atDesk(ctx context.Context, name string, next func(*record) bool,
 	return err
 }
 
-func (d *desk) receive(ctx context.Context, next func(*record) bool) (map[kind]*kv.Sorter, error) {
+func (d *scratch) receive(ctx context.Context, next func(*record) bool) (map[kind]*kv.Sorter, error) {
 	sorters, bytes := map[kind]*kv.Sorter{}, 0
 	var feeds [kinds]*kv.Feed
 	for r := (record{}); next != nil && next(&r); r = (record{}) {
@@ -102,7 +102,7 @@ func (d *desk) receive(ctx context.Context, next func(*record) bool) (map[kind]*
 	return sorters, nil
 }
 
-func (d *desk) sort(ctx context.Context, sorter *kv.Sorter) (kv.Run, error) {
+func (d *scratch) sort(ctx context.Context, sorter *kv.Sorter) (kv.Run, error) {
 	w := d.NewWriter()
 	defer w.Discard()
 	var block []byte
@@ -116,10 +116,10 @@ func (d *desk) sort(ctx context.Context, sorter *kv.Sorter) (kv.Run, error) {
 	return w.Finish()
 }
 
-func (d *desk) has(k kind) bool { return d.inbox[k].Entries > 0 }
+func (d *scratch) has(k kind) bool { return d.inbox[k].Entries > 0 }
 
 // records yields the records of a kind in order. Each is valid until the next.
-func (d *desk) records(ctx context.Context, k kind) iter.Seq2[record, error] {
+func (d *scratch) records(ctx context.Context, k kind) iter.Seq2[record, error] {
 	return func(yield func(record, error) bool) {
 		if !d.has(k) {
 			return
@@ -138,6 +138,6 @@ func (d *desk) records(ctx context.Context, k kind) iter.Seq2[record, error] {
 	}
 }
 
-func (d *desk) resources() gravel.Resources {
+func (d *scratch) resources() gravel.Resources {
 	return gravel.Resources{Memory: d.Total, Workers: d.Workers}
 }

@@ -13,61 +13,61 @@ import (
 	"github.com/gravel/gravel/internal/mine/search"
 )
 
-// litterSize is about how many patterns plus extensions a worker takes at once.
-const litterSize = 1024
+// batchSize is about how many patterns plus extensions a worker takes at once.
+const batchSize = 1024
 
-// litter is some patterns with their frequent extensions, and then what labelling
+// batch is some patterns with their frequent extensions, and then what labelling
 // them gave.
-type litter[Pattern any] struct {
+type batch[Pattern any] struct {
 	patterns []Pattern
 	ends     []int
 	frequent []lattice.Counted
 
-	records results.Batch
-	broods  []lattice.Brood
+	records  results.Batch
+	families []lattice.FamilyBlock
 }
 
-// breedFunc handles one pattern with its extensions.
-type breedFunc[Pattern any] func(records *results.Batch, pattern Pattern, extensions []lattice.Counted) error
+// patternFunc handles one pattern with its extensions.
+type patternFunc[Pattern any] func(records *results.Batch, pattern Pattern, extensions []lattice.Counted) error
 
-// breed labels the frequent extensions of patterns on all cores, and returns the
+// buildFamilies labels the frequent extensions of patterns on all cores, and returns the
 // families as a branch without instances. The patterns have the given number of
 // edges; list emits each in order, and one worker's function from newWorker handles
 // it. Their records go to feed.
-func breed[Pattern any](ctx context.Context, r *search.Run, edges int, feed *kv.Feed,
+func buildFamilies[Pattern any](ctx context.Context, r *search.Run, edges int, feed *kv.Feed,
 	list func(ctx context.Context, emit func(pattern Pattern, frequent []lattice.Counted) error) error,
-	newWorker func(*breeder) breedFunc[Pattern],
+	newWorker func(*familyBuilder) patternFunc[Pattern],
 ) (search.Branch, error) {
-	breeders := make([]*breeder, r.Budget.Fit(15, 512*budget.KiB))
-	workers := make([]breedFunc[Pattern], len(breeders))
+	builders := make([]*familyBuilder, r.Budget.Fit(15, 512*budget.KiB))
+	workers := make([]patternFunc[Pattern], len(builders))
 	repository := canon.NewRepository(r.Budget.Share(10))
-	for i := range breeders {
-		breeders[i] = &breeder{labeller: new(canon.Labeller), alphabet: r.Alphabet}
+	for i := range builders {
+		builders[i] = &familyBuilder{labeller: new(canon.Labeller), alphabet: r.Alphabet}
 		if r.Repository {
-			breeders[i].labeller = repository.Labeller()
+			builders[i].labeller = repository.Labeller()
 		}
-		workers[i] = newWorker(breeders[i])
+		workers[i] = newWorker(builders[i])
 	}
 	extensionCost := 96 + 8*edges
 	w := r.Store.NewWriter()
 	defer w.Discard()
 	var next search.Branch
-	err := parallel.Pipeline[*litter[Pattern], *litter[Pattern]]{
-		Workers: len(breeders),
+	err := parallel.Pipeline[*batch[Pattern], *batch[Pattern]]{
+		Workers: len(builders),
 		Room:    r.Budget.Share(15),
-		Produce: func(ctx context.Context, emit func(*litter[Pattern], int) error) error {
-			l := new(litter[Pattern])
+		Produce: func(ctx context.Context, emit func(*batch[Pattern], int) error) error {
+			l := new(batch[Pattern])
 			err := list(ctx, func(pattern Pattern, frequent []lattice.Counted) error {
 				if cost := len(frequent) * extensionCost; cost > r.Budget.Share(30) {
 					return r.Budget.Check(fmt.Sprintf("a pattern with %d frequent extensions", len(frequent)), cost, 30)
 				}
 				l.frequent = append(l.frequent, frequent...)
 				l.patterns, l.ends = append(l.patterns, pattern), append(l.ends, len(l.frequent))
-				if len(l.patterns)+len(l.frequent) < litterSize {
+				if len(l.patterns)+len(l.frequent) < batchSize {
 					return nil
 				}
 				full := l
-				l = &litter[Pattern]{frequent: make([]lattice.Counted, 0, litterSize)}
+				l = &batch[Pattern]{frequent: make([]lattice.Counted, 0, batchSize)}
 				return emit(full, len(full.frequent)*extensionCost)
 			})
 			if err != nil {
@@ -75,7 +75,7 @@ func breed[Pattern any](ctx context.Context, r *search.Run, edges int, feed *kv.
 			}
 			return emit(l, len(l.frequent)*extensionCost)
 		},
-		Transform: func(_ context.Context, worker int, l *litter[Pattern]) (*litter[Pattern], error) {
+		Transform: func(_ context.Context, worker int, l *batch[Pattern]) (*batch[Pattern], error) {
 			start := 0
 			for i, end := range l.ends {
 				if err := workers[worker](&l.records, l.patterns[i], l.frequent[start:end]); err != nil {
@@ -83,13 +83,13 @@ func breed[Pattern any](ctx context.Context, r *search.Run, edges int, feed *kv.
 				}
 				start = end
 			}
-			l.broods = breeders[worker].broods.Take()
+			l.families = builders[worker].out.Take()
 			return l, nil
 		},
-		Consume: func(l *litter[Pattern]) error {
-			for _, brood := range l.broods {
-				next.Patterns += brood.Size().Children
-				if err := w.Append(brood); err != nil {
+		Consume: func(l *batch[Pattern]) error {
+			for _, block := range l.families {
+				next.Patterns += block.Size().Children
+				if err := w.Append(block); err != nil {
 					return err
 				}
 			}
@@ -99,6 +99,6 @@ func breed[Pattern any](ctx context.Context, r *search.Run, edges int, feed *kv.
 	if err != nil {
 		return search.Branch{}, err
 	}
-	next.Broods, err = w.Finish()
+	next.Families, err = w.Finish()
 	return next, err
 }

@@ -12,10 +12,10 @@ import (
 // blameBits is the size of a set of places. In larger plans, neighbours share a bit.
 const blameBits = 512
 
-// careful is a search that keeps to the places' domains, and learns from each dead
+// backjumper is a search that keeps to the places' domains, and learns from each dead
 // end which earlier places are to blame, so that it can jump back past the others.
 // That is Prosser's conflict-directed backjumping.
-type careful struct {
+type backjumper struct {
 	*Searcher
 	domains domains
 	// blames has, for each depth, the places whose vertices ruled its choices out.
@@ -25,11 +25,11 @@ type careful struct {
 	partEnd int
 }
 
-// searchCarefully starts over. It meets the instances in the same order as the
+// backjump starts over. It meets the instances in the same order as the
 // plain search, and passes over those that were met already.
-func (s *Searcher) searchCarefully() (stopped bool) {
+func (s *Searcher) backjump() (stopped bool) {
 	places := len(s.plan.places)
-	c := careful{Searcher: s, blames: make([][blameBits / 64]uint64, places+1), perBit: places/blameBits + 1}
+	c := backjumper{Searcher: s, blames: make([][blameBits / 64]uint64, places+1), perBit: places/blameBits + 1}
 	if s.plan.hasOddRing() && s.isBipartite() || !c.domains.narrow(s) || !c.holdsParts() {
 		return false
 	}
@@ -39,7 +39,7 @@ func (s *Searcher) searchCarefully() (stopped bool) {
 
 // holdsParts tries each later component alone, so that a missing one is not looked
 // for again under every way to place the others.
-func (c *careful) holdsParts() bool {
+func (c *backjumper) holdsParts() bool {
 	// Any vertex is above this one, since adding 1 wraps round.
 	for i := range c.image {
 		c.image[i] = math.MaxUint32
@@ -55,14 +55,14 @@ func (c *careful) holdsParts() bool {
 }
 
 // extend is [Searcher.extend], which also fills in the depth's blame.
-func (c *careful) extend(depth int) (stop bool) {
+func (c *backjumper) extend(depth int) (stop bool) {
 	if depth == c.partEnd || c.exhausted() {
 		return true
 	}
 	blame, deeper := bitset.Set(c.blames[depth][:]), bitset.Set(c.blames[min(depth+1, len(c.image))][:])
 	if clear(blame); depth >= c.plan.core {
-		if !c.fitBunches(depth) {
-			c.blameBunches(depth)
+		if !c.fitTwins(depth) {
+			c.blameTwins(depth)
 			return false
 		}
 		// From here on an instance is certain, and no choice may be skipped.
@@ -92,16 +92,16 @@ func (c *careful) extend(depth int) (stop bool) {
 	return false
 }
 
-func (c *careful) blame(depth, place int) {
+func (c *backjumper) blame(depth, place int) {
 	if place != none {
 		bitset.Set(c.blames[depth][:]).Add(uint32(place / c.perBit))
 	}
 }
 
-// blameBunches blames the stems of the bunches that did not fit, and the places
+// blameTwins blames the stems of the twin sets that did not fit, and the places
 // that have taken vertices from them.
-func (c *careful) blameBunches(depth int) {
-	for i, b := range c.plan.bunches {
+func (c *backjumper) blameTwins(depth int) {
+	for i, b := range c.plan.twinSets {
 		if !c.leaves.visited[i] {
 			continue
 		}
@@ -117,7 +117,7 @@ func (c *careful) blameBunches(depth int) {
 
 // choices yields the vertices for a place in order, but for the last few that the
 // spare places need.
-func (c *careful) choices(depth int) iter.Seq[uint32] {
+func (c *backjumper) choices(depth int) iter.Seq[uint32] {
 	return func(yield func(uint32) bool) {
 		p := &c.plan.places[depth]
 		first, end, vertex := int(c.lowest(p)), len(c.vertices), func(i int) uint32 { return uint32(i) }
@@ -138,7 +138,7 @@ func (c *careful) choices(depth int) iter.Seq[uint32] {
 
 // take reports whether v can be a place's image, which it then is. If only its use
 // by another place is against it, that place gets the blame.
-func (c *careful) take(depth int, v uint32) bool {
+func (c *backjumper) take(depth int, v uint32) bool {
 	p, vertex := &c.plan.places[depth], &c.vertices[v]
 	if c.steps++; vertex.label != p.label || v < c.lowest(p) || !c.domains.allow(depth, v) || !p.admits(vertex) {
 		return false
@@ -157,7 +157,7 @@ func (c *careful) take(depth int, v uint32) bool {
 
 // fewestArcs returns the shortest list of arcs that leads to all of a place's
 // choices, so that a hub's is not read where a neighbour's will do.
-func (c *careful) fewestArcs(depth int) []arc {
+func (c *backjumper) fewestArcs(depth int) []arc {
 	fewest := c.arcs
 	for l := range c.plan.places[depth].allLinks {
 		if l.from == depth {

@@ -9,10 +9,10 @@ import (
 // their keys.
 const outcomesBytes, outcomeBytes = 2 << 20, 64
 
-// countBunches returns the ways to fill the bunches, after fitBunches.
-func (s *Searcher) countBunches() Count {
-	l, bunches := &s.leaves, s.plan.bunches
-	if len(bunches) == 0 {
+// countTwins returns the ways to fill the twin sets, after fitTwins.
+func (s *Searcher) countTwins() Count {
+	l, twinSets := &s.leaves, s.plan.twinSets
+	if len(twinSets) == 0 {
 		return one
 	}
 	defer l.unmark()
@@ -22,17 +22,17 @@ func (s *Searcher) countBunches() Count {
 		plain = plain && l.marks[a.to] == 1 && a.copies <= 1
 	}
 	if !plain {
-		return s.countUnevenBunches()
+		return s.countUnevenTwins()
 	}
 	ways := one
-	for i, b := range bunches {
+	for i, b := range twinSets {
 		ways = ways.times(choose(uint32(len(l.of(i))), uint32(b.size)))
 	}
 	return ways
 }
 
-// outcomes holds the number of ways to reach each list of what the bunches still
-// need, at two bytes a bunch.
+// outcomes holds the number of ways to reach each list of what the twin sets still
+// need, at two bytes a twin set.
 type outcomes map[string]Count
 
 // A turn takes one outcome to those that can follow from it. It may change needs.
@@ -40,21 +40,21 @@ type turn func(needs []byte, ways Count, next outcomes)
 
 func (o outcomes) add(needs []byte, ways Count) { o[string(needs)] = o[string(needs)].plus(ways) }
 
-// bid is a bunch's interest in a vertex that is open to others too.
+// bid is a twin set's interest in a vertex that is open to others too.
 type bid struct {
-	bunch int
-	ways  Count
+	set  int
+	ways Count
 }
 
-// countUnevenBunches allows for parallel edges, and for vertices whose marks say
-// that they are open to several bunches. Those are handed out one by one. A bunch
+// countUnevenTwins allows for parallel edges, and for vertices whose marks say
+// that they are open to several twin sets. Those are handed out one by one. A twin set
 // that has seen all of its own takes the rest from those open to it alone, which
 // are counted by a recurrence like that of the binomials.
-func (s *Searcher) countUnevenBunches() Count {
+func (s *Searcher) countUnevenTwins() Count {
 	var turns []turn
 	var needs []byte
 	bids := map[uint32][]bid{}
-	for i, b := range s.plan.bunches {
+	for i, b := range s.plan.twinSets {
 		alone := make([]Count, b.size+1)
 		alone[0], needs = one, binary.BigEndian.AppendUint16(needs, uint16(b.size))
 		for _, a := range s.leaves.of(i) {
@@ -81,10 +81,10 @@ func (s *Searcher) countUnevenBunches() Count {
 func (o outcomes) handOut(needs []byte, ways Count, bids []bid) {
 	o.add(needs, ways)
 	for _, b := range bids {
-		if n := binary.BigEndian.Uint16(needs[2*b.bunch:]); n > 0 {
-			binary.BigEndian.PutUint16(needs[2*b.bunch:], n-1)
+		if n := binary.BigEndian.Uint16(needs[2*b.set:]); n > 0 {
+			binary.BigEndian.PutUint16(needs[2*b.set:], n-1)
 			o.add(needs, ways.times(b.ways))
-			binary.BigEndian.PutUint16(needs[2*b.bunch:], n)
+			binary.BigEndian.PutUint16(needs[2*b.set:], n)
 		}
 	}
 }

@@ -20,9 +20,9 @@ func searcherFor(t *testing.T, pattern, g graph.Graph) (*Searcher, *Plan) {
 	return s, plan
 }
 
-// checkCarefulSearch demands that backjumping, which takes over after some
+// checkBackjumping demands that backjumping, which takes over after some
 // instances, meets the rest as a plain search without a limit does.
-func checkCarefulSearch(t *testing.T, s *Searcher, p *Plan, after int) {
+func checkBackjumping(t *testing.T, s *Searcher, p *Plan, after int) {
 	t.Helper()
 	if len(p.places) > len(s.vertices) {
 		return
@@ -38,7 +38,7 @@ func checkCarefulSearch(t *testing.T, s *Searcher, p *Plan, after int) {
 		want := slices.Clone(met)
 		met = met[:min(after, len(met)/2)]
 		s.arrivals = int64(len(met))
-		if s.searchCarefully(); !slices.Equal(met, want) {
+		if s.backjump(); !slices.Equal(met, want) {
 			t.Fatalf("backjumping meets %v, and by backtracking %v", met, want)
 		}
 	}
@@ -56,7 +56,7 @@ func TestCareChangesNoAnswer(t *testing.T) {
 		}
 		for _, pattern := range []graph.Graph{testkit.Part(r, g), near} {
 			s, plan := searcherFor(t, pattern, g)
-			checkCarefulSearch(t, s, plan, seed%3)
+			checkBackjumping(t, s, plan, seed%3)
 		}
 	}
 }
@@ -151,7 +151,7 @@ func TestLargeSymmetricPatterns(t *testing.T) {
 }
 
 func TestOutcomesCanBePlayedInLittleRoom(t *testing.T) {
-	// Three bunches of two share six vertices, in 6!/2!2!2! ways.
+	// Three twin sets of two share six vertices, in 6!/2!2!2! ways.
 	bids := []bid{{0, one}, {1, one}, {2, one}}
 	turns := append(slices.Repeat([]turn{func(needs []byte, ways Count, next outcomes) { next.handOut(needs, ways, bids) }}, 6),
 		func(needs []byte, ways Count, next outcomes) {

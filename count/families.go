@@ -10,13 +10,13 @@ import (
 	"github.com/gravel/gravel/internal/mine/lattice"
 )
 
-// breeder turns the frequent extensions of patterns into families. A child has
+// familyBuilder turns the frequent extensions of patterns into families. A child has
 // many parents, and exactly one of them keeps it, without asking the others.
-type breeder struct {
+type familyBuilder struct {
 	labeller *canon.Labeller
 	alphabet *lattice.Alphabet
 	newest   newestEdge
-	broods   lattice.BroodWriter
+	out      lattice.FamilyWriter
 
 	shape                   graph.Shape
 	family                  lattice.Family
@@ -28,22 +28,22 @@ type breeder struct {
 }
 
 // addVertex adds the family of the single vertex with the given label.
-func (b *breeder) addVertex(label graph.Label, frequent []lattice.Counted) {
+func (b *familyBuilder) addVertex(label graph.Label, frequent []lattice.Counted) {
 	b.shape.Vertices, b.shape.Edges = append(b.shape.Vertices[:0], label), b.shape.Edges[:0]
-	b.breed(uint32(label), &lattice.Child{}, frequent)
+	b.build(uint32(label), &lattice.Child{}, frequent)
 }
 
 // add adds the family of a pattern, if it has children of its own. Source is
 // the number of the pattern's parent, and frequent has one extension from each
 // frequent class.
-func (b *breeder) add(source uint32, pattern *lattice.Child, frequent []lattice.Counted) {
+func (b *familyBuilder) add(source uint32, pattern *lattice.Child, frequent []lattice.Counted) {
 	if len(frequent) > 0 {
 		canon.Decode(pattern.Label, &b.shape)
-		b.breed(source, pattern, frequent)
+		b.build(source, pattern, frequent)
 	}
 }
 
-func (b *breeder) breed(source uint32, pattern *lattice.Child, frequent []lattice.Counted) {
+func (b *familyBuilder) build(source uint32, pattern *lattice.Child, frequent []lattice.Counted) {
 	f := &b.family
 	f.Source, f.Routes, f.Slots, f.Children, b.routes = source, pattern.Routes, f.Slots[:0], f.Children[:0], b.routes[:0]
 	b.parentClass.Reset(pattern.Symmetries, len(b.shape.Vertices))
@@ -59,13 +59,13 @@ func (b *breeder) breed(source uint32, pattern *lattice.Child, frequent []lattic
 				b.listSlots(frequent)
 			}
 			f.Vertices = b.shape.Vertices
-			b.broods.Add(f, b.alphabet)
+			b.out.Add(f, b.alphabet)
 			f.Children, b.routes = f.Children[:0], b.routes[:0]
 		}
 	}
 }
 
-func (b *breeder) listSlots(frequent []lattice.Counted) {
+func (b *familyBuilder) listSlots(frequent []lattice.Counted) {
 	for _, x := range frequent {
 		copies := b.copies(x.Extension)
 		for _, member := range b.parentClass.Members(x.Extension, nil) {
@@ -75,7 +75,7 @@ func (b *breeder) listSlots(frequent []lattice.Counted) {
 	slices.SortFunc(b.family.Slots, func(x, y lattice.Slot) int { return x.Compare(y.Extension) })
 }
 
-func (b *breeder) copies(x lattice.Extension) (copies uint32) {
+func (b *familyBuilder) copies(x lattice.Extension) (copies uint32) {
 	if !x.IsLeaf() {
 		for _, e := range b.shape.Edges {
 			copies += wire.Bit(lattice.Of(e) == x)
@@ -85,7 +85,7 @@ func (b *breeder) copies(x lattice.Extension) (copies uint32) {
 }
 
 // label returns the form of the child that x gives, if x adds its newest edge.
-func (b *breeder) label(x lattice.Extension) (canon.Form, bool) {
+func (b *familyBuilder) label(x lattice.Extension) (canon.Form, bool) {
 	n, m := len(b.shape.Vertices), len(b.shape.Edges)
 	defer func() { b.shape.Vertices, b.shape.Edges = b.shape.Vertices[:n], b.shape.Edges[:m] }()
 	b.shape.Edges = append(b.shape.Edges, x.Link(n))
@@ -117,7 +117,7 @@ func (b *breeder) label(x lattice.Extension) (canon.Form, bool) {
 }
 
 // child records a child with a route from every extension in the class of x.
-func (b *breeder) child(x lattice.Counted, form canon.Form) lattice.Child {
+func (b *familyBuilder) child(x lattice.Counted, form canon.Form) lattice.Child {
 	child := lattice.Child{Label: b.labels.Clone(form.Label), Support: x.Support}
 	for _, symmetry := range form.Symmetries {
 		child.Symmetries = append(child.Symmetries, b.positions.Clone(symmetry))
@@ -146,7 +146,7 @@ func (b *breeder) child(x lattice.Counted, form canon.Form) lattice.Child {
 
 // rivals finds the edges that a symmetry of the child puts in the place of the
 // route's own.
-func (b *breeder) rivals(route *lattice.Route) dedup.Rule {
+func (b *familyBuilder) rivals(route *lattice.Route) dedup.Rule {
 	n := len(b.shape.Vertices)
 	b.rule = b.rule[:0]
 	if route.IsLeaf() {

@@ -2,9 +2,9 @@ package lattice
 
 import "github.com/gravel/gravel/internal/base/wire"
 
-// A Brood is a stored block of families, in the order of their sources. It is
+// A FamilyBlock is a stored block of families, in the order of their sources. It is
 // the unit in which a level is cut into slices that fit in memory.
-type Brood []byte
+type FamilyBlock []byte
 
 // Size measures a block, so that a slice can be chosen before any is unpacked.
 type Size struct {
@@ -29,13 +29,13 @@ func readSize(in *wire.Reader) Size {
 }
 
 // Size returns the block's size.
-func (b Brood) Size() Size {
+func (b FamilyBlock) Size() Size {
 	in := wire.NewReader(b)
 	return readSize(&in)
 }
 
 // Families unpacks the block. The children's labels point into it.
-func (b Brood) Families() []Family {
+func (b FamilyBlock) Families() []Family {
 	in := familyReader{Reader: wire.NewReader(b)}
 	size := readSize(&in.Reader)
 	families, children, routes := make([]Family, size.Families), make([]Child, size.Children), make([]Route, size.Routes)
@@ -46,11 +46,11 @@ func (b Brood) Families() []Family {
 	return families
 }
 
-// BroodWriter packs families into blocks.
-type BroodWriter struct {
+// FamilyWriter packs families into blocks.
+type FamilyWriter struct {
 	size   Size
 	body   []byte
-	blocks []Brood
+	blocks []FamilyBlock
 }
 
 // What each part of a family takes in memory, in bytes, with the tables that
@@ -60,11 +60,11 @@ const (
 	childBytes  = 128
 	routeBytes  = 144
 	slotBytes   = 40
-	fullBrood   = 256 << 10
+	fullBlock   = 256 << 10
 )
 
 // Add packs a family, which may be reused afterwards.
-func (w *BroodWriter) Add(f *Family, alphabet *Alphabet) {
+func (w *FamilyWriter) Add(f *Family, alphabet *Alphabet) {
 	before := len(w.body)
 	w.body = f.append(w.body)
 	size := Size{Families: 1, Children: len(f.Children), Routes: len(f.Routes), LastSource: f.Source}
@@ -79,12 +79,12 @@ func (w *BroodWriter) Add(f *Family, alphabet *Alphabet) {
 		}
 	}
 	size.Bytes += childBytes*size.Children + routeBytes*size.Routes
-	if w.size = w.size.Add(size); w.size.Bytes+8*w.size.Counters >= fullBrood {
+	if w.size = w.size.Add(size); w.size.Bytes+8*w.size.Counters >= fullBlock {
 		w.cut()
 	}
 }
 
-func (w *BroodWriter) cut() {
+func (w *FamilyWriter) cut() {
 	if w.size.Families == 0 {
 		return
 	}
@@ -97,7 +97,7 @@ func (w *BroodWriter) cut() {
 }
 
 // Take returns the blocks packed since the last call.
-func (w *BroodWriter) Take() []Brood {
+func (w *FamilyWriter) Take() []FamilyBlock {
 	w.cut()
 	blocks := w.blocks
 	w.blocks = nil
