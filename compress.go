@@ -3,10 +3,12 @@ package gravel
 import (
 	"context"
 	"errors"
-	"fmt"
+	"io"
+	"iter"
 
+	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/compress"
-	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/write/patterns"
 )
 
 // CompressOptions says what [Compress] looks for and what it may use.
@@ -59,11 +61,11 @@ const (
 	MetricSetCover Metric = "setcover"
 )
 
-func (b BeamSearch) settings() (compress.Settings, error) {
+func (b BeamSearch) settings() compress.Settings {
 	return compress.Settings{
 		Metric: string(b.Metric), Beam: b.Beam, Best: b.Best, Ties: b.Ties, MinEdges: b.MinEdges, MaxEdges: b.MaxEdges,
 		Iterations: b.Iterations, Overlap: b.Overlap, Threshold: b.Threshold, Positive: b.Positive, HubLimit: b.HubLimit,
-	}.Complete()
+	}
 }
 
 // BeamLevel describes a finished level of a beam search.
@@ -80,87 +82,129 @@ type BeamLevel struct {
 // by single vertices. Calling it again after a crash or a cancellation continues
 // the run. Close the result when done with it.
 func Compress(ctx context.Context, in Input, options CompressOptions) (*Compression, error) {
-	settings, err := options.settings()
-	if err != nil {
-		return nil, err
-	}
-	r := &compressRun{onLevel: options.OnLevel}
-	if r.task, err = startTask(ctx, in, dataset.Ignore{}, options.Resources, compress.Kind, fmt.Sprint(settings), &r.state); err != nil {
-		return nil, err
-	}
-	return r.finish(ctx, r.begin(ctx, settings))
+	return newCompression(compress.Start(ctx, in.internal(), options.internal(), options.settings(), options.onLevel))
 }
 
 // ResumeCompress finishes the interrupted run of [Compress] in options.Store. It
 // searches as that run asked, whatever options.BeamSearch says.
 func ResumeCompress(ctx context.Context, options CompressOptions) (*Compression, error) {
-	r := &compressRun{onLevel: options.OnLevel}
-	var err error
-	if r.task, err = resumeTask(options.Resources, compress.Kind, &r.state); err != nil {
+	return newCompression(compress.Resume(ctx, options.internal(), options.onLevel))
+}
+
+func (o CompressOptions) onLevel(l compress.Level) {
+	if o.OnLevel != nil {
+		o.OnLevel(BeamLevel(l))
+	}
+}
+
+// Compression is the result of [Compress]. Its instances and reduced graphs stay
+// in the store until it is closed. It is not safe for concurrent use.
+type Compression struct {
+	Summary CompressionSummary
+	// Substructures holds the best of each iteration, by iteration and rank.
+	Substructures []Substructure
+
+	results *compress.Results
+}
+
+// CompressionSummary describes a run of [Compress] and its input.
+type CompressionSummary struct {
+	// Negative counts the negative examples among the graphs, and Skipped the
+	// broken records that were left out.
+	Graphs, Vertices, Edges, Negative, Skipped int
+	// Metric is what the substructures' values are in.
+	Metric Metric
+	// Iterations counts those that found something, and the others are the size of
+	// the reduced graphs.
+	Iterations, VerticesLeft, EdgesLeft int
+	// Crowded says that the hub limit has left something out, and Capped that a
+	// search without MaxEdges ended at 256 edges while it was still improving.
+	Crowded, Capped bool
+}
+
+// Substructure is one of the best of an iteration.
+type Substructure struct {
+	// Pattern's Support is the number of positive graphs with an instance.
+	graph.Pattern
+	// Iteration and Rank count from 1.
+	Iteration, Rank int
+	// Name is the label of the vertices that replace its instances, if Rank is 1.
+	Name  string
+	Value float64
+	// Instances counts those in positive graphs.
+	Instances, NegativeInstances, NegativeSupport int
+}
+
+// Instance is a counted occurrence of a substructure.
+type Instance struct {
+	// Graph is the id of the graph that holds it.
+	Graph string
+	// Vertices holds the input's ids, in the order of the substructure's vertices.
+	// One that stands for an earlier instance gives all of that one's ids, and one
+	// that an inexact instance lacks gives none.
+	Vertices []string
+	// Negative says that the graph is a negative example.
+	Negative bool
+	// Edits is how far an inexact instance is from the substructure.
+	Edits int
+}
+
+func newCompression(results *compress.Results, err error) (*Compression, error) {
+	if err != nil {
 		return nil, err
 	}
-	r.resources.notify(r.state.Standing())
-	return r.finish(ctx, r.reopen(ctx, &r.state.Head))
+	s := results.Summary()
+	c := &Compression{results: results, Summary: CompressionSummary{
+		Graphs: s.Graphs, Vertices: s.Vertices, Edges: s.Edges, Negative: s.Negative, Skipped: s.Skipped, Metric: Metric(s.Metric),
+		Iterations: s.Iterations, VerticesLeft: s.VerticesLeft, EdgesLeft: s.EdgesLeft, Crowded: s.Crowded, Capped: s.Capped,
+	}}
+	found, err := results.Substructures()
+	for _, sub := range found {
+		c.Substructures = append(c.Substructures, Substructure(sub))
+	}
+	if err != nil {
+		return nil, errors.Join(err, c.CloseWithError(err))
+	}
+	return c, nil
 }
 
-// compressRun is one call of Compress or ResumeCompress.
-type compressRun struct {
-	*task
-	state   compress.State
-	onLevel func(BeamLevel)
-}
-
-// begin checks the request against what the store holds, and records it. Other
-// settings may reuse the loaded graphs, but not discard an unfinished search.
-func (r *compressRun) begin(ctx context.Context, settings compress.Settings) error {
-	s := &r.state
-	if continued, err := r.admit(&s.Head); err != nil {
-		return err
-	} else if continued {
-		if flag := s.Settings.Difference(settings); flag != "" {
-			if s.Finished {
-				// A mistyped class must not cost the stored result.
-				if err := settings.CheckClasses(ctx, r.Store, &s.Set); err != nil {
-					return err
-				}
-			} else if s.Work != nil {
-				return r.space.Mismatch(flag + " differs from the unfinished run's")
+// Instances yields the counted instances of one of c's substructures.
+func (c *Compression) Instances(ctx context.Context, sub Substructure) iter.Seq2[Instance, error] {
+	return func(yield func(Instance, error) bool) {
+		for in, err := range c.results.Instances(ctx, sub.Iteration, sub.Rank) {
+			if !yield(Instance(in), err) {
+				return
 			}
-			s.Work, s.Finished = nil, false
 		}
-		r.resources.notify(s.Standing())
 	}
-	s.Settings = settings
-	return r.record(ctx)
 }
 
-// finish runs the job, unless setting it up failed with err.
-func (r *compressRun) finish(ctx context.Context, err error) (*Compression, error) {
-	if err == nil {
-		err = r.Run(ctx, r.run)
-	}
-	var result *Compression
-	if err == nil {
-		result, err = newCompression(r.state.Results(r.Store, r.Budget), r.space)
-	}
-	if err != nil {
-		return nil, errors.Join(err, r.space.Close(err))
-	}
-	return result, nil
+// Reduced yields the graphs after the last iteration, each valid until the next.
+// A vertex that replaces an instance has the id of that instance's first vertex.
+func (c *Compression) Reduced(ctx context.Context) iter.Seq2[*graph.Graph, error] {
+	return c.results.Reduced(ctx)
 }
 
-func (r *compressRun) run(ctx context.Context) error {
-	s := &r.state
-	err := r.load(ctx, &s.Head)
-	if err == nil {
-		err = s.Run(ctx, r.Job, func(l compress.Level) {
-			if r.onLevel != nil {
-				r.onLevel(BeamLevel(l))
-			}
-		})
-	}
+// CompressWriteOptions says how [Compression.Write] writes substructures.
+type CompressWriteOptions struct {
+	// Format is one of those of [WriteOptions]. DOT and HTML draw the hierarchy.
+	Format string
+	// Instances lists the instances, in gSpan text, JSON Lines or HTML.
+	Instances bool
+}
+
+// Write writes the substructures to w.
+func (c *Compression) Write(ctx context.Context, w io.Writer, options CompressWriteOptions) error {
+	format, err := patterns.Choose(options.Format, "")
 	if err != nil {
 		return err
 	}
-	return r.record(ctx)
+	return c.results.Write(ctx, w, format, options.Instances)
 }
+
+// Close releases the store, and removes it if it is a default one.
+func (c *Compression) Close() error { return c.results.Space.Close(nil) }
+
+// CloseWithError is Close for a caller that may have failed to use the result. If
+// cause is not nil, a default store is kept, so that the next try need not start over.
+func (c *Compression) CloseWithError(cause error) error { return c.results.Space.Close(cause) }

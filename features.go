@@ -2,20 +2,12 @@ package gravel
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"io"
-	"slices"
 
-	"github.com/gravel/gravel/internal/base/fault"
 	"github.com/gravel/gravel/internal/features"
-	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/job/dataset"
 	"github.com/gravel/gravel/internal/job/workspace"
-	"github.com/gravel/gravel/internal/read"
 )
-
-// featuresKind is the kind of store that Features makes.
-const featuresKind = "features"
 
 // FeatureOptions says what [Features] computes and what it may use.
 type FeatureOptions struct {
@@ -24,14 +16,6 @@ type FeatureOptions struct {
 	Counts bool
 	// IgnoreLabels names the labels to leave out, so as to match the shape alone.
 	IgnoreLabels Labels
-}
-
-// featuresState is stored in the manifest, under its field names.
-type featuresState struct {
-	workspace.Head
-	// Patterns is the origin of the table's patterns.
-	Patterns workspace.Origin
-	Table    features.Table
 }
 
 // Matrix says which of some patterns each graph of a set holds. It stays in a
@@ -54,55 +38,16 @@ type Matrix struct {
 // Calling it again after a crash or a cancellation continues the work. A Store
 // that holds the same graphs is reused for other patterns.
 func Features(ctx context.Context, patterns, in Input, options FeatureOptions) (*Matrix, error) {
-	ignore, err := options.IgnoreLabels.ignored()
+	graphs := in.internal()
+	var err error
+	if graphs.Ignore, err = dataset.ParseIgnore(string(options.IgnoreLabels)); err != nil {
+		return nil, err
+	}
+	m, t, err := features.Run(ctx, patterns.internal(), graphs, options.internal(), options.Counts)
 	if err != nil {
 		return nil, err
 	}
-	if slices.Contains(patterns.Paths, "-") && slices.Contains(in.Paths, "-") && patterns.Stdin == nil && in.Stdin == nil {
-		return nil, fault.New(ErrOption, "the patterns and the graphs cannot both come from standard input: put one of them in a file")
-	}
-	given, err := openPatterns(ctx, patterns, read.Options(in.ReadOptions))
-	if err != nil {
-		return nil, err
-	}
-	defer given.Close(nil)
-	var state featuresState
-	t, err := startTask(ctx, in, ignore, options.Resources, featuresKind, fmt.Sprint(options.Counts, patterns.Paths), &state)
-	if err != nil {
-		return nil, err
-	}
-	if err := t.Run(ctx, func(ctx context.Context) error { return state.run(ctx, t, given, options.Counts) }); err != nil {
-		return nil, errors.Join(err, t.space.Close(err))
-	}
-	return &Matrix{
-		Graphs: state.Set.Graphs, Patterns: state.Table.Patterns.Graphs, Skipped: state.Set.Notes.Skipped,
-		notify: options.notify, space: t.space,
-		matrix: features.Matrix{Table: &state.Table, Store: t.Store, Set: &state.Set, Budget: t.Budget},
-	}, nil
-}
-
-func (s *featuresState) run(ctx context.Context, t *task, given *givenPatterns, counts bool) error {
-	if _, err := t.admit(&s.Head); err != nil {
-		return err
-	}
-	s.Finished = false
-	if err := t.load(ctx, &s.Head); err != nil {
-		return err
-	}
-	if s.Patterns.Difference(given.Origin) != "" || s.Table.Counted != counts {
-		s.Patterns, s.Table = given.Origin, features.Table{Counted: counts}
-	}
-	t.Begin(job.Progress{Stage: "patterns"})
-	if err := s.Table.Patterns.Load(ctx, t.Job, given.against(&s.Set), s.Origin.Ignore); err != nil {
-		return err
-	}
-	warnOfPatterns(t.resources, s.Table.Patterns.Totals, s.Table.Patterns.Notes, t.Store, &s.Set)
-	t.Begin(job.Progress{Stage: "match"})
-	if err := s.Table.Fill(ctx, t.Job, &s.Set); err != nil {
-		return err
-	}
-	s.Finished = true
-	return t.record(ctx)
+	return &Matrix{Graphs: m.Set.Graphs, Patterns: m.Table.Patterns.Graphs, Skipped: m.Set.Notes.Skipped, matrix: m, notify: t.Resources.Notify, space: t.Space}, nil
 }
 
 // WriteCSV writes a row for each graph, in input order: its id in the column

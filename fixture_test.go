@@ -14,7 +14,9 @@ import (
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/base/testkit"
+	"github.com/gravel/gravel/internal/features"
 	"github.com/gravel/gravel/internal/job/workspace"
+	"github.com/gravel/gravel/internal/mine"
 )
 
 var rewrite = flag.Bool("update", false, "write the stores in testdata anew; only for a format that is not released")
@@ -66,21 +68,20 @@ func TestCommittedMiningStoreResumesAndGrows(t *testing.T) {
 	}
 	options := Options{Resources: Resources{Store: copyFixture(t, "mine-v1")}}
 	must(0, Check(t.Context(), options.Store))
-	var state mineState
-	must(0, must(readTask(options.Resources, mineKind, &state)).space.Close(nil))
+	var state mine.State
+	must(0, must(workspace.ReadTask(options.Resources.internal(), mine.Kind, &state)).Space.Close(nil))
 	if state.Search.Current == nil || state.Search.Current.Slice == nil {
 		t.Fatal("the store was not stopped inside a level")
 	}
 	set := miningFixtureSet()
 	fresh := func() string {
-		return must(mineText(t.Context(), Input{Graphs: testkit.Each(set)}, Options{Selection: selection}))
+		return text(Mine(t.Context(), Input{Graphs: testkit.Each(set)}, Options{Selection: selection}))
 	}
-	result, err := Resume(t.Context(), options)
-	if must(text(t.Context(), result, err)) != fresh() {
+	if text(Resume(t.Context(), options)) != fresh() {
 		t.Error("the resumed run differs from a fresh one")
 	}
 	options.Where, set = true, append(set, set[1])
-	if must(appendText(t.Context(), Input{Graphs: testkit.Each(set[1:2])}, options)) != fresh() {
+	if text(Append(t.Context(), Input{Graphs: testkit.Each(set[1:2])}, options)) != fresh() {
 		t.Error("the appended run differs from a fresh one")
 	}
 }
@@ -117,24 +118,24 @@ func fromText(format, text string) Input {
 
 // forgetPaths takes the writer's temporary files out of a store that is to be committed.
 func forgetPaths(t *testing.T, dir, kind string, state any, origins ...*workspace.Origin) {
-	job := must(resumeTask(Resources{Store: dir}, kind, state))
+	job := must(workspace.ResumeTask(workspace.Resources{Store: dir}, kind, state))
 	for _, origin := range origins {
 		origin.Files[0].Path = ""
 	}
-	must(0, errors.Join(job.record(t.Context()), job.space.Close(nil)))
+	must(0, errors.Join(job.Record(t.Context()), job.Space.Close(nil)))
 }
 
 func TestCommittedFinishedStoreExportsAndAnswers(t *testing.T) {
 	if dir := fixture("mine-finished-v1"); *rewrite {
 		must(0, os.RemoveAll(dir))
-		must(mineText(t.Context(), fromText("nel", fixtureGraphs), Options{Selection: Selection{Support: "2"}, Resources: Resources{Store: dir}}))
-		state := new(mineState)
-		forgetPaths(t, dir, mineKind, state, &state.Origin)
+		text(Mine(t.Context(), fromText("nel", fixtureGraphs), Options{Selection: Selection{Support: "2"}, Resources: Resources{Store: dir}}))
+		state := new(mine.State)
+		forgetPaths(t, dir, mine.Kind, state, &state.Origin)
 		must(BuildIndex(t.Context(), Input{}, IndexOptions{Resources: Resources{Store: dir}}))
 	}
 	options := Options{Selection: Selection{Where: true, Closed: true}, Resources: Resources{Store: copyFixture(t, "mine-finished-v1")}}
 	must(0, Check(t.Context(), options.Store))
-	if s := must(Inspect(options.Store)); s.State != Finished || s.Patterns != 3 || s.Index != indexCurrent {
+	if s := must(Inspect(options.Store)); s.State != Finished || s.Patterns != 3 || s.Index != "current" {
 		t.Errorf("the status is %+v", s)
 	}
 	result := must(Export(t.Context(), options))
@@ -153,7 +154,9 @@ func TestCommittedFinishedStoreExportsAndAnswers(t *testing.T) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 	var counts []int
-	for answer, err := range openedIndex(t, options.Store).Query(t.Context(), Graphs(patterns...), QueryOptions{}) {
+	index := must(OpenIndex(options.Resources))
+	defer index.Close()
+	for answer, err := range index.Query(t.Context(), Graphs(patterns...), QueryOptions{}) {
 		counts = append(counts, must(answer, err).Count)
 	}
 	if !slices.Equal(counts, []int{3, 2}) {
@@ -177,8 +180,8 @@ func TestCommittedFeaturesStoreIsReused(t *testing.T) {
 	if dir := fixture("features-v1"); *rewrite {
 		must(0, os.RemoveAll(dir))
 		matrix(dir)
-		state := new(featuresState)
-		forgetPaths(t, dir, featuresKind, state, &state.Origin, &state.Patterns)
+		state := new(features.State)
+		forgetPaths(t, dir, features.Kind, state, &state.Origin, &state.Patterns)
 	}
 	dir := copyFixture(t, "features-v1")
 	must(0, Check(t.Context(), dir))

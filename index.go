@@ -1,26 +1,14 @@
 package gravel
 
 import (
-	"cmp"
 	"context"
-	"errors"
-	"fmt"
+	"iter"
+	"slices"
+	"time"
 
-	"github.com/gravel/gravel/internal/base/fault"
 	"github.com/gravel/gravel/internal/index"
 	"github.com/gravel/gravel/internal/job/dataset"
-	"github.com/gravel/gravel/internal/job/workspace"
-	"github.com/gravel/gravel/internal/mine/search"
-	"github.com/gravel/gravel/store"
-)
-
-const (
-	// indexKind is the kind of store that BuildIndex makes.
-	indexKind = "index"
-
-	usualFragmentEdges           = 8
-	mostFragmentEdges            = 24
-	usualFragmentSupport Support = "2%"
+	"github.com/gravel/gravel/internal/mine"
 )
 
 // IndexOptions says how to build an index. Only Store is required. The other
@@ -55,20 +43,6 @@ type IndexLevel struct {
 	Bytes int64
 }
 
-// indexState is stored in the manifest, under its field names.
-type indexState struct {
-	workspace.Head
-	// Search mines the fragments, until the index is finished.
-	Search   *search.State
-	Settings indexSettings
-	Index    index.Index
-}
-
-type indexSettings struct {
-	MaxEdges int
-	Support  Support
-}
-
 // BuildIndex stores the graphs of the input in options.Store, with an index for
 // [OpenIndex]. Calling it again after a crash or a cancellation continues the
 // build. With other settings it reuses the loaded graphs.
@@ -76,116 +50,134 @@ type indexSettings struct {
 // If the store holds a mining run, its graphs are indexed and its results stay.
 // The input may then be left empty.
 func BuildIndex(ctx context.Context, in Input, options IndexOptions) (IndexSummary, error) {
-	settings := indexSettings{cmp.Or(options.MaxEdges, usualFragmentEdges), cmp.Or(options.Support, usualFragmentSupport)}
-	if err := settings.check(); err != nil {
-		return IndexSummary{}, err
-	}
-	if options.Store == "" {
-		return IndexSummary{}, fault.New(ErrOption, "--store is missing: name the folder to keep the index in")
-	}
-	// Any trouble with the store is left for opening it to find.
-	if info, err := store.Inspect(options.Store); err == nil && info.Kind == mineKind && !options.Restart {
-		return buildNestedIndex(ctx, in, options.Resources, settings)
-	}
-	r := new(indexRun)
-	var err error
-	if r.task, err = startTask(ctx, in, dataset.Ignore{}, options.Resources, indexKind, "", &r.state); err != nil {
-		return IndexSummary{}, err
-	}
-	return r.finish(ctx, r.begin(ctx, settings))
+	s, err := index.Build(ctx, in.internal(), options.internal(), index.Settings{MaxEdges: options.MaxEdges, Support: mine.Support(options.Support)})
+	return describeIndex(s), err
 }
 
 // ResumeIndex finishes the interrupted build in options.Store, with that build's
 // own MaxEdges and Support.
 func ResumeIndex(ctx context.Context, options IndexOptions) (summary IndexSummary, err error) {
-	r := new(indexRun)
-	if r.task, err = resumeTask(options.Resources, indexKind, &r.state); err != nil {
-		return summary, err
-	}
-	r.announce()
-	return r.finish(ctx, r.reopen(ctx, &r.state.Head))
+	s, err := index.Resume(ctx, options.internal())
+	return describeIndex(s), err
 }
 
-func (s indexSettings) check() error {
-	if s.MaxEdges < 1 || s.MaxEdges > mostFragmentEdges {
-		return fault.New(ErrOption, "--max-edges %d is not possible for an index: give 1 to %d. Queries can be larger than its fragments", s.MaxEdges, mostFragmentEdges)
+func describeIndex(s *index.State) (summary IndexSummary) {
+	if s == nil {
+		return summary
 	}
-	_, err := s.Support.Of(1)
-	return err
-}
-
-// indexRun is one call of BuildIndex or ResumeIndex.
-type indexRun struct {
-	*task
-	state indexState
-}
-
-// begin checks the request against what the store holds, and records it.
-func (r *indexRun) begin(ctx context.Context, settings indexSettings) error {
-	s := &r.state
-	continued, err := r.admit(&s.Head)
-	if err != nil {
-		return err
-	}
-	if s.Settings != settings {
-		s.Settings, s.Search, s.Index, s.Finished = settings, nil, index.Index{}, false
-	}
-	if continued {
-		r.announce()
-	}
-	return r.record(ctx)
-}
-
-func (r *indexRun) announce() {
-	switch s := &r.state; {
-	case s.Finished:
-		r.resources.notify("the index is built already")
-	case len(s.Index.Levels) > 0:
-		r.resources.notify(fmt.Sprintf("resuming at level %d", len(s.Index.Levels)+1))
-	default:
-		r.resources.notify(fmt.Sprintf("resuming with %d graphs loaded", s.Set.Graphs))
-	}
-}
-
-// finish runs the job, unless setting it up failed with err, and closes the store.
-func (r *indexRun) finish(ctx context.Context, err error) (IndexSummary, error) {
-	built := r.state.Finished
-	if err == nil && !built {
-		err = r.Run(ctx, r.run)
-	}
-	if err = errors.Join(err, r.space.Close(err)); err != nil {
-		return IndexSummary{}, err
-	}
-	if !built {
-		settleIndex(ctx, r.resources.Store)
-	}
-	return r.state.summary(), nil
-}
-
-// settleIndex saves a finished index once more from a freshly opened store. That
-// drops Pebble's history of the build, which every query would otherwise replay.
-// The index is whole without this, so a failure is ignored.
-func settleIndex(ctx context.Context, dir string) {
-	if t, err := resumeTask(Resources{Store: dir}, indexKind, new(indexState)); err == nil {
-		_ = t.space.Close(t.record(ctx))
-	}
-}
-
-func (r *indexRun) run(ctx context.Context) error {
-	s := &r.state
-	if err := r.load(ctx, &s.Head); err != nil {
-		return err
-	}
-	if err := s.buildFragments(ctx, r.Job); err != nil {
-		return err
-	}
-	return r.record(ctx)
-}
-
-func (s *indexState) summary() IndexSummary {
-	summary := IndexSummary{Graphs: s.Set.Graphs, Vertices: s.Set.Vertices, Edges: s.Set.Edges, Skipped: s.Set.Notes.Skipped, Molecules: s.Set.Notes.Molecules}
+	summary = IndexSummary{Graphs: s.Set.Graphs, Vertices: s.Set.Vertices, Edges: s.Set.Edges, Skipped: s.Set.Notes.Skipped, Molecules: s.Set.Notes.Molecules}
 	for i, l := range s.Index.Levels {
-		summary.Levels = append(summary.Levels, IndexLevel{Edges: i + 1, Support: s.support(i + 1), Frequent: l.Frequent, Kept: l.Kept, Bytes: l.Bytes()})
+		summary.Levels = append(summary.Levels, IndexLevel{Edges: i + 1, Support: s.Support(i + 1), Frequent: l.Frequent, Kept: l.Kept, Bytes: l.Bytes()})
 	}
 	return summary
+}
+
+// Index finds the graphs that contain a query. It is safe for concurrent use, and
+// any number of processes may have the same one open.
+type Index struct {
+	Summary IndexSummary
+
+	opened *index.Opened
+}
+
+// QueryOptions says how far [Index.Query] searches.
+type QueryOptions struct {
+	// Limit, if positive, stops each query at the first that many graphs.
+	Limit int
+	// Candidates skips the verification. The answers then include every graph that
+	// contains the query, and may include others.
+	Candidates bool
+	// Timed fills in [Answer].Time. It is slower for many queries, which otherwise
+	// share their passes over the graphs.
+	Timed bool
+}
+
+// Answer is the graphs that contain one query. Its methods read from the index,
+// and are not for concurrent use with those of other answers of the same call.
+type Answer struct {
+	// Query is the query's id, or else its place in the input, counted from 0.
+	Query string
+	// Count is the number of graphs found.
+	Count int
+	// Fragments counts the indexed fragments that were used, and Candidates the
+	// graphs that have them all.
+	Fragments, Candidates int
+	Time                  time.Duration
+
+	found *index.Found
+	names dataset.Names
+}
+
+// Embedding is an instance of a query in a graph.
+type Embedding struct {
+	Graph string
+	// Vertices holds the input's id for each vertex of the query.
+	Vertices []string
+}
+
+// OpenIndex opens the index that [BuildIndex] made in resources.Store. Of the
+// other resources it heeds Memory, Workers and OnNotice. Close it when done.
+func OpenIndex(resources Resources) (*Index, error) {
+	opened, err := index.Open(resources.internal())
+	if err != nil {
+		return nil, err
+	}
+	return &Index{describeIndex(&opened.State), opened}, nil
+}
+
+// Close releases the index. Its answers can no longer be read.
+func (ix *Index) Close() error { return ix.opened.Close() }
+
+// Query yields an answer for each graph of queries, in order. A query can be any
+// graph of up to 10,000 edges, also a disconnected one or a single vertex.
+//
+// Query files are read as the indexed ones were, as far as direction, labels,
+// hydrogens and bonds go, unless their own options say otherwise.
+func (ix *Index) Query(ctx context.Context, queries Input, options QueryOptions) iter.Seq2[*Answer, error] {
+	return func(yield func(*Answer, error) bool) {
+		err := ix.opened.Query(ctx, queries.internal(), index.QueryOptions(options), func(a index.Answer) bool {
+			return yield(&Answer{Query: a.Query, Count: a.Count(), Fragments: a.Fragments, Candidates: a.Candidates, Time: a.Time, found: a.Found, names: a.Names}, nil)
+		})
+		if err != nil {
+			yield(nil, err)
+		}
+	}
+}
+
+// SMILES returns molecules as queries, each named by its text. They are read as
+// the indexed ones were, so both spellings of an aromatic ring find the same.
+func (ix *Index) SMILES(texts ...string) (Input, error) {
+	molecules, err := ix.opened.Molecules(texts)
+	if err != nil {
+		return Input{}, err
+	}
+	return Graphs(molecules...), nil
+}
+
+// Graphs yields the ids of the graphs found, in input order.
+func (a *Answer) Graphs() iter.Seq2[string, error] {
+	return func(yield func(string, error) bool) {
+		for number := range a.found.Graphs() {
+			if id, err := a.names.ID(int(number)); !yield(id, err) || err != nil {
+				return
+			}
+		}
+	}
+}
+
+// Embeddings yields the query's instances in the graphs found, or if most is
+// positive up to that many in each graph. Instances that differ only in their
+// choice among parallel edges come once.
+func (a *Answer) Embeddings(ctx context.Context, most int) iter.Seq2[Embedding, error] {
+	return func(yield func(Embedding, error) bool) {
+		more := true
+		err := a.found.Embeddings(ctx, most, func(number int, vertices []string) bool {
+			id, err := a.names.ID(number)
+			more = yield(Embedding{id, slices.Clone(vertices)}, err) && err == nil
+			return more
+		})
+		if more && err != nil {
+			yield(Embedding{}, err)
+		}
+	}
 }

@@ -2,12 +2,10 @@ package gravel
 
 import (
 	"context"
-	"errors"
 	"io"
 	"iter"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/job/dataset"
 	"github.com/gravel/gravel/internal/job/workspace"
 	"github.com/gravel/gravel/internal/read"
 )
@@ -77,33 +75,9 @@ func Graphs(graphs ...*graph.Graph) Input {
 // A graph is valid during the call only. Each returns the number of broken records
 // that SkipInvalid left out, and sends warnings to r.OnNotice.
 func (in Input) Each(ctx context.Context, r Resources, visit func(*graph.Graph) error) (skipped int, err error) {
-	b, err := r.budget()
-	if err != nil {
-		return 0, err
-	}
-	w, err := workspace.New(ctx, in.withIgnore(dataset.Ignore{}))
-	if err != nil {
-		return 0, err
-	}
-	defer func() { err = errors.Join(err, w.Close(err)) }()
-	scratch, err := w.ScratchDir()
-	if err != nil {
-		return 0, err
-	}
-	notes, err := read.EachAhead(ctx, w.Source, read.Env{Budget: b, ScratchDir: scratch}, visit, func(done float64) {
-		if r.OnProgress != nil {
-			r.OnProgress(Progress{Stage: "read", Done: done})
-		}
-	})
-	if err != nil {
-		return 0, err
-	}
-	for _, warning := range notes.Warnings {
-		r.warn(warning)
-	}
-	return notes.Skipped, nil
+	return in.internal().Each(ctx, r.internal(), visit)
 }
 
-func (in Input) withIgnore(ignore dataset.Ignore) workspace.Input {
-	return workspace.Input{Paths: in.Paths, Stdin: in.Stdin, Graphs: in.Graphs, Options: read.Options(in.ReadOptions), Ignore: ignore}
+func (in Input) internal() workspace.Input {
+	return workspace.Input{Paths: in.Paths, Stdin: in.Stdin, Graphs: in.Graphs, Options: read.Options(in.ReadOptions)}
 }

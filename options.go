@@ -1,12 +1,9 @@
 package gravel
 
 import (
-	"cmp"
+	"strconv"
 
-	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/base/fault"
-	"github.com/gravel/gravel/internal/job/dataset"
-	"github.com/gravel/gravel/internal/mine/classes"
+	"github.com/gravel/gravel/internal/mine"
 )
 
 // Options says what [Mine] looks for and what it may use.
@@ -78,37 +75,28 @@ const (
 	InfoGain Statistic = "info-gain"
 )
 
-func (s Selection) check() error {
-	switch {
-	case s.MinEdges < 0 || s.MaxEdges < 0 || s.Top < 0:
-		return fault.New(ErrOption, "--min-edges, --max-edges and --top cannot be negative")
-	case s.MaxEdges > 0 && s.MinEdges > s.MaxEdges:
-		return fault.New(ErrOption, "--min-edges %d is above --max-edges %d: no pattern can meet both", s.MinEdges, s.MaxEdges)
-	case s.MinEdges > graph.MaxShapeEdges:
-		return fault.New(ErrLimit, "--min-edges %d is above the limit of %d edges a pattern", s.MinEdges, graph.MaxShapeEdges)
-	case s.Support == "" && s.Top == 0:
-		return fault.New(ErrOption, "--support is missing: give a number of graphs such as 120, a share such as 5%%, or --top K")
-	case s.Support == "" && s.Maximal:
-		return fault.New(ErrOption, "--maximal needs --support, since that decides what is frequent")
-	}
-	_, supportErr := s.floor(1)
-	_, rankErr := classes.Ranking(string(s.Rank), s.Best)
-	return cmp.Or(supportErr, rankErr)
+// Support is how many graphs must hold a pattern: a number such as "120", or a
+// share such as "5%" or "0.05". Shares are rounded up in exact arithmetic.
+type Support string
+
+// AtLeast returns the support of n graphs.
+func AtLeast(n int) Support { return Support(strconv.Itoa(n)) }
+
+// Of returns the number of graphs that s asks for in a set of the given size.
+func (s Support) Of(graphs int) (int, error) {
+	return mine.Support(s).Of(graphs)
 }
 
-// floor returns the least support that a reported pattern may have.
-func (s Selection) floor(graphs int) (int, error) {
-	if s.Support == "" {
-		return 1, nil
+func (o Options) internal() mine.Options {
+	own := mine.Options{
+		Selection: mine.Selection{
+			Support: mine.Support(o.Support), MinEdges: o.MinEdges, MaxEdges: o.MaxEdges, Closed: o.Closed, Maximal: o.Maximal,
+			Top: o.Top, Where: o.Where, Rank: string(o.Rank), Best: o.Best,
+		},
+		Resources: o.Resources.internal(), IgnoreLabels: string(o.IgnoreLabels), Prune: string(o.Prune), CountInstances: o.CountInstances,
 	}
-	return s.Support.Of(graphs)
-}
-
-func (o Options) check() error {
-	if o.Prune != "" && o.Prune != PruneCanonical && o.Prune != PruneRepository {
-		return fault.New(ErrOption, "--prune %s is unknown: give canonical or repository", o.Prune)
+	if o.OnLevel != nil {
+		own.OnLevel = func(f mine.Figures) { o.OnLevel(describeLevel(f)) }
 	}
-	return nil
+	return own
 }
-
-func (l Labels) ignored() (dataset.Ignore, error) { return dataset.ParseIgnore(string(l)) }

@@ -3,9 +3,8 @@ package gravel
 import (
 	"time"
 
-	"github.com/gravel/gravel/internal/base/budget"
-	"github.com/gravel/gravel/internal/base/fault"
-	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/job/workspace"
 )
 
 // Resources says what a long job may use. The zero value suits most machines.
@@ -31,10 +30,6 @@ type Resources struct {
 	// OnNotice, if set, receives warnings about the input, and remarks such as
 	// that an earlier run is being continued.
 	OnNotice func(message string)
-
-	// These let tests swap the file system and shrink the buffers.
-	adjustStore  func(*kv.Options)
-	adjustBudget func(*budget.Budget)
 }
 
 // Progress says how far a job is.
@@ -53,25 +48,17 @@ type Progress struct {
 // HeapLimit returns the limit for [runtime/debug.SetMemoryLimit] under which the
 // whole process stays within r.Memory.
 func (r Resources) HeapLimit() (int64, error) {
-	b, err := r.budget()
+	b, err := r.internal().Budget()
 	return b.Heap(), err
 }
 
-func (r Resources) budget() (budget.Budget, error) {
-	if r.MaxDisk < 0 || r.CheckpointEvery < 0 {
-		return budget.Budget{}, fault.New(ErrOption, "--max-disk and --checkpoint-every cannot be negative")
+func (r Resources) internal() workspace.Resources {
+	own := workspace.Resources{
+		Memory: r.Memory, Workers: r.Workers, Store: r.Store, Restart: r.Restart,
+		MaxDisk: r.MaxDisk, CheckpointEvery: r.CheckpointEvery, OnNotice: r.OnNotice,
 	}
-	b, err := budget.New(r.Memory, r.Workers)
-	if r.adjustBudget != nil {
-		r.adjustBudget(&b)
+	if r.OnProgress != nil {
+		own.OnProgress = func(p job.Progress) { r.OnProgress(Progress(p)) }
 	}
-	return b, err
+	return own
 }
-
-func (r Resources) notify(message string) {
-	if r.OnNotice != nil {
-		r.OnNotice(message)
-	}
-}
-
-func (r Resources) warn(warning string) { r.notify("warning: " + warning) }

@@ -2,17 +2,12 @@ package gravel
 
 import (
 	"context"
-	"fmt"
+	"io"
 	"iter"
 	"slices"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/base/fault"
-	"github.com/gravel/gravel/internal/job/workspace"
-	"github.com/gravel/gravel/internal/mine/results"
-	"github.com/gravel/gravel/internal/mine/search"
-	"github.com/gravel/gravel/internal/write/listing"
-	"github.com/gravel/gravel/internal/write/report"
+	"github.com/gravel/gravel/internal/mine"
 )
 
 // Summary describes a run and its input.
@@ -41,47 +36,22 @@ type Summary struct {
 type Result struct {
 	Summary Summary
 
-	listing listing.Listing
-	request report.Request
-	space   *workspace.Workspace
+	result *mine.Result
 }
 
-func newResult(ctx context.Context, t *task, state *mineState, selection Selection) (*Result, error) {
-	set, s := &state.Set, state.Search
-	floor, err := selection.floor(set.Graphs)
+func newResult(r *mine.Result, err error) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s == nil { // The run is still loading its input.
-		s = &search.State{Lists: true, Seeding: &search.Seeding{}}
+	set, run := r.Set, r.Describe()
+	summary := Summary{
+		Graphs: set.Graphs, Vertices: set.Vertices, Edges: set.Edges, Skipped: set.Notes.Skipped, Support: r.Support(),
+		Partial: r.Partial, Directed: run.Directed, Molecules: run.Molecules, Classes: slices.Clone(run.Classes),
 	}
-	if selection.Where && !s.Lists {
-		return nil, fault.New(ErrMismatch, "the run in %s did not record which graphs hold each pattern: mine again with --where", t.Store.Dir())
+	for _, f := range r.Figures {
+		summary.Levels = append(summary.Levels, describeLevel(f))
 	}
-	filter := selection.filter(max(floor, s.Support))
-	if selection.Top > 0 {
-		if filter.Cut, err = filter.Kth(ctx, t.Store, s.Results(), selection.Top); err != nil {
-			return nil, err
-		}
-	}
-	r := &Result{request: describeRequest(state.Origin, selection), space: t.space}
-	r.listing = listing.Listing{
-		Store: t.Store, Budget: t.Budget, Set: set, Labels: s.Census.Labels, Levels: s.Results(),
-		Filter: filter, Lists: s.Lists, Where: selection.Where, Best: selection.Best,
-	}
-	r.Summary = Summary{
-		Graphs: set.Graphs, Vertices: set.Vertices, Edges: set.Edges, Skipped: set.Notes.Skipped,
-		Support: max(filter.Support, filter.Cut), Partial: !s.Reaches(selection.MaxEdges),
-		Directed: set.PlainEdgesDirected(), Molecules: set.Notes.Molecules,
-	}
-	for _, l := range s.Finished() {
-		r.Summary.Levels = append(r.Summary.Levels, describeLevel(l))
-	}
-	if err := r.listing.Classify(ctx, string(selection.Rank), t.resources.warn); err != nil {
-		return nil, err
-	}
-	r.Summary.Classes = slices.Clone(r.listing.Describe().Classes)
-	return r, nil
+	return &Result{summary, r}, nil
 }
 
 // Patterns yields the patterns by size, then falling support, then canonical
@@ -89,36 +59,81 @@ func newResult(ctx context.Context, t *task, state *mineState, selection Selecti
 // but its Graphs can be read only until the result is closed, and not at the same
 // time as another's from the same loop.
 func (r *Result) Patterns(ctx context.Context) iter.Seq2[*graph.Pattern, error] {
-	return r.listing.Patterns(ctx)
+	return r.result.Patterns(ctx)
 }
 
 // WhyEmpty explains a result without patterns, and says what to change.
 func (r *Result) WhyEmpty(ctx context.Context) string {
-	s := r.Summary
-	largest := 0
-	for record, err := range (results.Filter{Support: s.Support}).Select(ctx, r.listing.Store, r.listing.Levels) {
-		if err == nil {
-			largest = record.Edges
-		}
-	}
-	switch {
-	case s.Graphs == 0:
-		return "the input has no graphs"
-	case s.Support > s.Graphs:
-		return fmt.Sprintf("support %d, but only %d graphs: lower --support", s.Support, s.Graphs)
-	case s.Edges == 0:
-		return "the graphs have no edges"
-	case s.Partial:
-		return "the run has not got that far"
-	case largest == 0:
-		return fmt.Sprintf("no edge, with its labels, is in %d of the %d graphs: lower --support", s.Support, s.Graphs)
-	}
-	return fmt.Sprintf("the largest pattern at support %d has %d edges: lower --min-edges or --support", s.Support, largest)
+	return r.result.WhyEmpty(ctx)
 }
 
 // Close releases the store, and removes it if it is a default one.
-func (r *Result) Close() error { return r.space.Close(nil) }
+func (r *Result) Close() error { return r.result.Space.Close(nil) }
 
 // CloseWithError is Close for a caller that may have failed to use the result. If
 // cause is not nil, a default store is kept, so that the next try need not start over.
-func (r *Result) CloseWithError(cause error) error { return r.space.Close(cause) }
+func (r *Result) CloseWithError(cause error) error { return r.result.Space.Close(cause) }
+
+// WriteOptions says how [Result.Write] writes patterns.
+type WriteOptions struct {
+	// Format is "gspan", the default, "jsonl", "csv", "dot", "graphml" or "html".
+	// The last is a report, which names example graphs if the run has a Store, has
+	// classes, or was asked for Where.
+	Format string
+	// DFSCode adds each pattern's minimum DFS code, in any format but gSpan text.
+	DFSCode bool
+}
+
+// Totals sums up the patterns of a result.
+type Totals struct {
+	// Patterns counts the patterns, and MaxEdges is the size of the largest.
+	Patterns, MaxEdges int
+}
+
+// Write writes the patterns to w, using all of the run's workers. The bytes are
+// the same whatever their number.
+func (r *Result) Write(ctx context.Context, w io.Writer, options WriteOptions) (Totals, error) {
+	totals, err := r.result.Write(ctx, w, options.Format, options.DFSCode)
+	return Totals(totals), err
+}
+
+// Level is the figures of one level: the patterns with a given number of edges.
+type Level struct {
+	Edges    int `json:"level"`
+	Patterns int `json:"patterns"`
+	// Instances counts the patterns' distinct edge sets, taking interchangeable
+	// leaves and parallel edges once.
+	Instances int `json:"instances"`
+	// Slices is the number of passes needed to fit the patterns in memory.
+	Slices int `json:"slices"`
+	// BytesRead and BytesWritten measure the instance tables.
+	BytesRead    int64 `json:"bytes_read"`
+	BytesWritten int64 `json:"bytes_written"`
+	// Next is the number of frequent patterns with one more edge, if counted.
+	Next    int     `json:"next_patterns"`
+	Seconds Seconds `json:"seconds"`
+}
+
+// Seconds is the wall time of a level by phase. The first three phases come once,
+// with the first level.
+type Seconds struct {
+	Load    float64 `json:"load,omitempty"`
+	Census  float64 `json:"census,omitempty"`
+	Prepare float64 `json:"prepare,omitempty"`
+	// Plan builds the kernel's tables.
+	Plan float64 `json:"plan"`
+	// Expand grows instances, drops pseudo-duplicates and counts extensions.
+	Expand float64 `json:"expand"`
+	// Label prunes the extensions and labels the frequent ones.
+	Label float64 `json:"label"`
+	// Sort orders and stores the results.
+	Sort  float64 `json:"sort"`
+	Total float64 `json:"total"`
+}
+
+func describeLevel(f mine.Figures) Level {
+	return Level{
+		Edges: f.Edges, Patterns: f.Patterns, Instances: f.Instances, Slices: f.Slices,
+		BytesRead: f.BytesRead, BytesWritten: f.BytesWritten, Next: f.Next, Seconds: Seconds(f.Seconds),
+	}
+}

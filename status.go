@@ -1,10 +1,11 @@
 package gravel
 
 import (
+	"context"
 	"time"
 
 	"github.com/gravel/gravel/internal/job/workspace"
-	"github.com/gravel/gravel/internal/mine/search"
+	"github.com/gravel/gravel/internal/mine"
 )
 
 // Status says what a store holds and how far its job is, as of its last checkpoint.
@@ -46,16 +47,11 @@ const (
 	Finished    State = "finished"
 )
 
-// anyState is the fields that the states of all kinds of store share.
-type anyState struct {
-	workspace.Head
-	Search *search.State
-	Next   *anyState
-}
-
 // Inspect describes the store in dir, also while a job runs in it.
 func Inspect(dir string) (Status, error) {
-	info, state, err := inspectState(dir)
+	// The states of the other kinds share these fields, or lack them.
+	var state mine.State
+	info, err := workspace.Inspect(dir, &state)
 	if err != nil {
 		return Status{}, err
 	}
@@ -63,7 +59,7 @@ func Inspect(dir string) (Status, error) {
 		Kind: info.Kind, State: Interrupted, Format: info.Format, Saved: info.Saved, Bytes: info.Bytes, Inputs: []string{}, Levels: []Level{},
 		Loaded: state.Set.Loaded, Graphs: state.Set.Graphs, Vertices: state.Set.Vertices, Edges: state.Set.Edges,
 	}
-	s.Index = nestedIndexState(dir, &state)
+	s.Index = workspace.NestedIndexState(dir, &state.Head)
 	if progress := new(Progress); info.Progress(progress) {
 		s.Progress = progress
 	}
@@ -76,7 +72,11 @@ func Inspect(dir string) (Status, error) {
 		s.Inputs = append(s.Inputs, file.Name)
 	}
 	for _, l := range state.Search.Finished() {
-		s.Support, s.Patterns, s.Levels = state.Search.Support, s.Patterns+l.Figures.Patterns, append(s.Levels, describeLevel(l))
+		s.Support, s.Patterns, s.Levels = state.Search.Support, s.Patterns+l.Figures.Patterns, append(s.Levels, describeLevel(l.Figures))
 	}
 	return s, nil
 }
+
+// Check reads the whole store in dir, verifying its checksums and that its parts
+// agree with each other. It returns an [ErrDamaged] if they do not.
+func Check(ctx context.Context, dir string) (err error) { return mine.Check(ctx, dir) }

@@ -11,9 +11,11 @@ import (
 
 	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/compress"
+	"github.com/gravel/gravel/internal/features"
+	"github.com/gravel/gravel/internal/index"
 	"github.com/gravel/gravel/internal/job"
 	"github.com/gravel/gravel/internal/job/workspace"
-	"github.com/gravel/gravel/internal/mine/search"
+	"github.com/gravel/gravel/internal/mine"
 )
 
 // storedTypes is what stores hold as msgpack. Where one is part of another, its
@@ -24,11 +26,11 @@ var storedTypes = map[string]reflect.Type{
 	"progress": reflect.TypeFor[job.Progress](),
 	"origin":   reflect.TypeFor[workspace.Origin](),
 	"head":     reflect.TypeFor[workspace.Head](),
-	"mine":     reflect.TypeFor[mineState](),
-	"search":   reflect.TypeFor[search.State](),
-	"index":    reflect.TypeFor[indexState](),
+	"mine":     reflect.TypeFor[mine.State](),
+	"search":   reflect.TypeFor[mine.Search](),
+	"index":    reflect.TypeFor[index.State](),
 	"compress": reflect.TypeFor[compress.State](),
-	"features": reflect.TypeFor[featuresState](),
+	"features": reflect.TypeFor[features.State](),
 }
 
 // storedNames returns a line for each value within one of type t: the path to it,

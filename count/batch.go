@@ -8,9 +8,10 @@ import (
 	"github.com/gravel/gravel/internal/base/budget"
 	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/base/parallel"
+	"github.com/gravel/gravel/internal/job"
 	"github.com/gravel/gravel/internal/mine/lattice"
 	"github.com/gravel/gravel/internal/mine/results"
-	"github.com/gravel/gravel/internal/mine/search"
+	"github.com/gravel/gravel/internal/mine/stage"
 )
 
 // batchSize is about how many patterns plus extensions a worker takes at once.
@@ -31,35 +32,35 @@ type batch[Pattern any] struct {
 type patternFunc[Pattern any] func(records *results.Batch, pattern Pattern, extensions []lattice.Counted) error
 
 // buildFamilies labels the frequent extensions of patterns on all cores, and returns the
-// families as a branch without instances. The patterns have the given number of
-// edges; list emits each in order, and one worker's function from newWorker handles
+// families as a branch without instances. list emits each pattern in
+// order, and one worker's function from newWorker handles
 // it. Their records go to feed.
-func buildFamilies[Pattern any](ctx context.Context, r *search.Run, edges int, feed *kv.Feed,
+func buildFamilies[Pattern any](ctx context.Context, j *job.Job, in stage.Pruning, feed *kv.Feed,
 	list func(ctx context.Context, emit func(pattern Pattern, frequent []lattice.Counted) error) error,
 	newWorker func(*familyBuilder) patternFunc[Pattern],
-) (search.Branch, error) {
-	builders := make([]*familyBuilder, r.Budget.Fit(15, 512*budget.KiB))
+) (stage.Branch, error) {
+	builders := make([]*familyBuilder, j.Budget.Fit(15, 512*budget.KiB))
 	workers := make([]patternFunc[Pattern], len(builders))
-	repository := canon.NewRepository(r.Budget.Share(10))
+	repository := canon.NewRepository(j.Budget.Share(10))
 	for i := range builders {
-		builders[i] = &familyBuilder{labeller: new(canon.Labeller), alphabet: r.Alphabet}
-		if r.Repository {
+		builders[i] = &familyBuilder{labeller: new(canon.Labeller), alphabet: in.Alphabet}
+		if in.Repository {
 			builders[i].labeller = repository.Labeller()
 		}
 		workers[i] = newWorker(builders[i])
 	}
-	extensionCost := 96 + 8*edges
-	w := r.Store.NewWriter()
+	extensionCost := 96 + 8*in.Edges
+	w := j.Store.NewWriter()
 	defer w.Discard()
-	var next search.Branch
+	var next stage.Branch
 	err := parallel.Pipeline[*batch[Pattern], *batch[Pattern]]{
 		Workers: len(builders),
-		Room:    r.Budget.Share(15),
+		Room:    j.Budget.Share(15),
 		Produce: func(ctx context.Context, emit func(*batch[Pattern], int) error) error {
 			l := new(batch[Pattern])
 			err := list(ctx, func(pattern Pattern, frequent []lattice.Counted) error {
-				if cost := len(frequent) * extensionCost; cost > r.Budget.Share(30) {
-					return r.Budget.Check(fmt.Sprintf("a pattern with %d frequent extensions", len(frequent)), cost, 30)
+				if cost := len(frequent) * extensionCost; cost > j.Budget.Share(30) {
+					return j.Budget.Check(fmt.Sprintf("a pattern with %d frequent extensions", len(frequent)), cost, 30)
 				}
 				l.frequent = append(l.frequent, frequent...)
 				l.patterns, l.ends = append(l.patterns, pattern), append(l.ends, len(l.frequent))
@@ -97,7 +98,7 @@ func buildFamilies[Pattern any](ctx context.Context, r *search.Run, edges int, f
 		},
 	}.Run(ctx)
 	if err != nil {
-		return search.Branch{}, err
+		return stage.Branch{}, err
 	}
 	next.Families, err = w.Finish()
 	return next, err

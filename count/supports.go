@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/gravel/gravel/internal/mine/lattice"
-	"github.com/gravel/gravel/internal/mine/search"
+	"github.com/gravel/gravel/internal/mine/stage"
 )
 
 // mostRareExtensions bounds what a kept store records for one pattern. An append
@@ -21,8 +21,8 @@ type member struct {
 
 // supports walks the patterns of a pass in step with their counts.
 type supports struct {
-	*search.Run
-	*search.Pass
+	stage.Pruning
+	*stage.Pass
 
 	// These locate the next pattern, and its first cell in the counter.
 	number, family uint32
@@ -49,7 +49,7 @@ func (s *supports) list(ctx context.Context, emit func(member, []lattice.Counted
 	if s.Counter != nil {
 		err := s.Counter.Finish(ctx, func(number uint32, x lattice.Counted) error {
 			err := emitUpTo(number)
-			if int(x.Support) >= s.Support || s.Prior != nil || s.Counts && len(counted) < mostRareExtensions {
+			if int(x.Support) >= s.Support || s.Judge != nil || s.Counts && len(counted) < mostRareExtensions {
 				counted = append(counted, x)
 			}
 			return err

@@ -1,6 +1,7 @@
 package expand
 
 import (
+	"cmp"
 	"context"
 	"iter"
 	"sync/atomic"
@@ -10,7 +11,7 @@ import (
 	"github.com/gravel/gravel/internal/job"
 	"github.com/gravel/gravel/internal/mine/lattice"
 	"github.com/gravel/gravel/internal/mine/postings"
-	"github.com/gravel/gravel/internal/mine/search"
+	"github.com/gravel/gravel/internal/mine/stage"
 	"github.com/gravel/gravel/internal/mine/tally"
 )
 
@@ -29,68 +30,55 @@ const (
 
 // pass is the work in memory on one slice of a level.
 type pass struct {
-	*search.Run
-	search.Pass
-	level   *search.OpenLevel
-	slice   *search.OpenSlice
-	from    search.Branch
+	*job.Job
+	stage.Expansion
+	stage.Pass
+	slice   *stage.OpenSlice
 	workers int
 	plan    *plan
 }
 
-// Slice takes the next patterns of r's current level, as many as fit in memory. It
-// grows their instances, drops the pseudo-duplicates, tallies the extensions, and
-// writes the table that the next level grows from.
-func Slice(ctx context.Context, r *search.Run) (*search.Pass, error) {
-	l, figures := r.Current, &r.Current.Level.Figures
-	p := &pass{Run: r, level: l, from: r.Frontier[l.Branch], workers: r.Budget.Fit(workersShare, workerBytes+r.Set.LargestCost/2)}
+// Slice takes the next patterns of a level, as many as fit in memory. It grows their
+// instances, drops the pseudo-duplicates and tallies the extensions. Its progress goes
+// to work, which is part of the job's state, and so does the next level's table.
+func Slice(ctx context.Context, j *job.Job, in stage.Expansion, work *stage.OpenSlice) (*stage.Pass, error) {
+	p := &pass{Job: j, Expansion: in, slice: work, workers: j.Budget.Fit(workersShare, workerBytes+in.LargestCost/2)}
 	if err := p.makePlan(ctx); err != nil {
 		return nil, err
 	}
-	r.Clock.Charge(&figures.Seconds, &figures.Seconds.Plan)
-	r.Portion(float64(l.Done)/float64(figures.Patterns), float64(l.Done+p.Patterns)/float64(figures.Patterns))
-	if !l.IsCap || p.scans(figures.Edges) {
+	if in.Planned(p.Patterns); in.Scan {
 		if err := p.sweep(ctx); err != nil {
 			return nil, err
 		}
-		figures.BytesRead += p.from.Instances.Bytes()
 	}
-	r.Clock.Charge(&figures.Seconds, &figures.Seconds.Expand)
 	// A copy lets the plan's tables go.
 	return new(p.Pass), nil
 }
 
-// scans reports whether the level of the given size needs its instances. At the
-// size limit the supports are known without them.
-func (p *pass) scans(edges int) bool { return edges != p.MaxEdges || p.Lists || p.CountInstances }
-
 // makePlan takes as many blocks of families as fit in memory. An interrupted pass keeps its
 // own, unless the budget has shrunk below them.
 func (p *pass) makePlan(ctx context.Context) (err error) {
-	l, end := p.level, p.from.Families.Entries
-	if l.Slice != nil {
-		end = l.Slice.End
-	}
+	end := cmp.Or(p.slice.End, p.From.Families.Entries)
 	var blocks []lattice.FamilyBlock
 	var size, first lattice.Size
-	for n := l.Block; n < end; n++ {
-		block, err := p.Store.Block(kv.Blocks{p.from.Families}, n, nil)
+	for n := p.First; n < end; n++ {
+		block, err := p.Store.Block(kv.Blocks{p.From.Families}, n, nil)
 		if err != nil {
 			return err
 		}
-		if size = size.Add(lattice.FamilyBlock(block).Size()); n == l.Block {
+		if size = size.Add(lattice.FamilyBlock(block).Size()); n == p.First {
 			first = size
 		}
 		cost := size.Bytes + 4*int(size.LastSource-first.LastSource) + p.workers*(8*size.Counters+postings.BytesPerPattern*size.Children)
-		if n > l.Block && cost > min(p.Budget.Share(planShare), largestPlan) {
+		if n > p.First && cost > min(p.Budget.Share(planShare), largestPlan) {
 			break
 		}
 		blocks = append(blocks, block)
 	}
-	if end = l.Block + len(blocks); l.Slice == nil || l.Slice.End != end {
-		l.Slice = &search.OpenSlice{End: end, Pending: job.All(p.from.Instances.Len())}
+	if end = p.First + len(blocks); p.slice.End != end {
+		*p.slice = stage.OpenSlice{End: end, Pending: job.All(p.From.Instances.Len())}
 	}
-	p.slice, p.Sightings = l.Slice, kv.NewSorter(p.Store, l.Slice.Sightings...)
+	p.Sightings = kv.NewSorter(p.Store, p.slice.Sightings...)
 	p.workers = max(1, min(p.workers, p.Budget.Share(planShare)/(8*first.Counters+1)))
 	if p.plan, err = newPlan(ctx, blocks, p.Alphabet, p.Budget.Workers); err != nil {
 		return err
@@ -99,7 +87,7 @@ func (p *pass) makePlan(ctx context.Context) (err error) {
 	for i := range p.Families {
 		p.Families[i] = p.plan.families[i].Family
 	}
-	if l.IsCap {
+	if !p.Tally {
 		return nil
 	}
 	classifiers := make([]tally.Classify, p.workers)
@@ -122,27 +110,25 @@ func (p *pass) sweep(ctx context.Context) error {
 			workers[i].lists = postings.NewCollector(p.Sightings, 0, p.Patterns, p.Budget.Share(listsShare)/p.workers)
 		}
 	}
-	writes := !p.level.IsCap && (p.Final == 0 || p.scans(p.level.Level.Figures.Edges+1))
 	var instances atomic.Int64
 	defer func() { p.slice.Instances += int(instances.Load()) }()
 	return p.Sweep(ctx, job.Sweep{
-		Pending: &p.slice.Pending, Total: p.from.Instances.Len(), Workers: p.workers,
+		Pending: &p.slice.Pending, Total: p.From.Instances.Len(), Workers: p.workers,
 		Work: func(ctx context.Context, worker, first int, blocks iter.Seq[int]) error {
 			var out kv.Writer
-			if writes {
+			if p.Write {
 				out = p.Store.NewWriter()
 				defer out.Discard()
 			}
-			found, err := workers[worker].run(ctx, p.from.Instances, blocks, out)
-			if instances.Add(int64(found)); err != nil || !writes {
+			found, err := workers[worker].run(ctx, p.From.Instances, blocks, out)
+			if instances.Add(int64(found)); err != nil || !p.Write {
 				return err
 			}
 			return p.slice.Written.Finish(first, out)
 		},
 		Save: func() (err error) {
 			p.slice.Instances += int(instances.Swap(0))
-			seconds := &p.level.Level.Figures.Seconds
-			p.Clock.Charge(seconds, &seconds.Expand)
+			p.Paused()
 			if p.slice.Sightings, err = p.Sightings.Flush(); err == nil && p.Counter != nil {
 				p.slice.Counts, err = p.Counter.Save(ctx)
 			}

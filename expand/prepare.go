@@ -10,28 +10,29 @@ import (
 	"github.com/gravel/gravel/internal/base/budget"
 	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/mine/census"
 	"github.com/gravel/gravel/internal/mine/lattice"
-	"github.com/gravel/gravel/internal/mine/search"
+	"github.com/gravel/gravel/internal/mine/stage"
 )
 
-// Prepare lays out the graphs for expansion, without the edges that r's sieve
-// stops: one page for each block of the set. It also writes the first instance
-// table, which lists each graph's vertices by label.
-func Prepare(ctx context.Context, r *search.Run) error {
-	return r.Sweep(ctx, job.Sweep{
-		Pending: &r.Seeding.Pending, Total: r.Set.Blocks.Len() - r.FirstBlock, Workers: r.Budget.Fit(80, 2*budget.MiB+r.Set.LargestCost),
+// Prepare lays out the graphs for expansion, without the edges that the sieve
+// stops: one page for each block of the set from firstBlock on. It also writes the first
+// instance table, which lists each graph's vertices by label. Both go to work.
+func Prepare(ctx context.Context, j *job.Job, sieve *census.Sieve, alphabet *lattice.Alphabet, firstBlock int, work *stage.Seeding) error {
+	return j.Sweep(ctx, job.Sweep{
+		Pending: &work.Pending, Total: sieve.Set.Blocks.Len() - firstBlock, Workers: j.Budget.Fit(80, 2*budget.MiB+sieve.Set.LargestCost),
 		Work: func(_ context.Context, _, first int, blocks iter.Seq[int]) error {
-			pages, seeds := r.Store.NewWriter(), r.Store.NewWriter()
+			pages, seeds := j.Store.NewWriter(), j.Store.NewWriter()
 			defer pages.Discard()
 			defer seeds.Discard()
-			p, read := preparer{alphabet: r.Alphabet, seeds: tableWriter{run: seeds}, numbers: map[typeKey]uint32{}}, r.Sieve.Reader()
+			p, read := preparer{alphabet: alphabet, seeds: tableWriter{run: seeds}, numbers: map[typeKey]uint32{}}, sieve.Reader()
 			for block := range blocks {
-				p.page = block - r.FirstBlock
+				p.page = block - firstBlock
 				if err := cmp.Or(read(block, p.add), p.seeds.err, pages.Append(p.finishPage())); err != nil {
 					return err
 				}
 			}
-			return cmp.Or(p.seeds.close(), r.Seeding.Pages.Finish(first, pages), r.Seeding.Seeds.Finish(first, seeds))
+			return cmp.Or(p.seeds.close(), work.Pages.Finish(first, pages), work.Seeds.Finish(first, seeds))
 		},
 	})
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"iter"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,18 +14,7 @@ import (
 	"github.com/gravel/gravel/internal/base/testkit"
 )
 
-// TestMain keeps the default stores out of the user's cache.
-func TestMain(m *testing.M) {
-	dir, err := os.MkdirTemp("", "gravel-test-")
-	if err != nil {
-		panic(err)
-	}
-	defer os.RemoveAll(dir)
-	for _, name := range []string{"XDG_CACHE_HOME", "HOME", "LocalAppData"} {
-		_ = os.Setenv(name, dir)
-	}
-	m.Run()
-}
+func TestMain(m *testing.M) { testkit.Main(m) }
 
 func inMemory(set ...graph.Graph) gravel.Input { return gravel.Input{Graphs: testkit.Each(set)} }
 

@@ -9,11 +9,11 @@ import (
 
 	"github.com/gravel/gravel/canon"
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/base/budget"
 	"github.com/gravel/gravel/internal/base/column"
 	"github.com/gravel/gravel/internal/base/fault"
 	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/job/workspace"
 )
 
 // Summary, Substructure and Instance have the fields of the root package's types,
@@ -45,17 +45,13 @@ type (
 
 // Results reads a finished run. It is not safe for concurrent use.
 type Results struct {
+	Space  *workspace.Workspace
 	state  *State
 	store  kv.Store
 	labels *column.Reader
 	names  dataset.Names
 	// block is the one whose instances were last spelled.
 	block blockIDs
-}
-
-// Results returns a reader of the finished run in st.
-func (s *State) Results(st kv.Store, b budget.Budget) *Results {
-	return &Results{state: s, store: st, labels: column.NewReader(st, s.Census.Labels, b.Share(25)), names: s.Set.Names(st, b.Share(5))}
 }
 
 // Summary sums up the run.

@@ -13,6 +13,7 @@ import (
 	"github.com/gravel/gravel/internal/base/column"
 	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/job/workspace"
 	"github.com/gravel/gravel/internal/mine/census"
 )
 
@@ -30,30 +31,90 @@ type Level struct {
 
 type runner struct {
 	*State
+	task    *workspace.Task
 	job     *job.Job
 	onLevel func(Level)
 	// garbage estimates the bytes of the runs that the next commit will free.
 	garbage int64
 }
 
-// Run carries out the job whose state is s, or what is left of it. The graphs
-// must be loaded. It calls onLevel for each level that has a substructure.
-func (s *State) Run(ctx context.Context, j *job.Job, onLevel func(Level)) error {
-	r := &runner{State: s, job: j, onLevel: onLevel}
+// Start compresses the input, or continues that job. Its levels go to onLevel.
+func Start(ctx context.Context, in workspace.Input, resources workspace.Resources, settings Settings, onLevel func(Level)) (*Results, error) {
+	settings, err := settings.Complete()
+	if err != nil {
+		return nil, err
+	}
+	r := &runner{State: new(State), onLevel: onLevel}
+	if r.task, err = workspace.StartTask(ctx, in, resources, Kind, fmt.Sprint(settings), r.State); err != nil {
+		return nil, err
+	}
+	return r.finish(ctx, r.admit(ctx, settings))
+}
+
+// Resume finishes an interrupted job.
+func Resume(ctx context.Context, resources workspace.Resources, onLevel func(Level)) (_ *Results, err error) {
+	r := &runner{State: new(State), onLevel: onLevel}
+	if r.task, err = workspace.ResumeTask(resources, Kind, r.State); err != nil {
+		return nil, err
+	}
+	resources.Notify(r.standing())
+	return r.finish(ctx, r.task.Reopen(ctx, &r.Head))
+}
+
+// admit checks the request against what the store holds, and records it. Other
+// settings may reuse the loaded graphs, but not discard an unfinished search.
+func (r *runner) admit(ctx context.Context, settings Settings) error {
+	s := r.State
+	if continued, err := r.task.Admit(&s.Head); err != nil {
+		return err
+	} else if continued {
+		if flag := s.Settings.Difference(settings); flag != "" {
+			if s.Finished {
+				// A mistyped class must not cost the stored result.
+				if err := settings.CheckClasses(ctx, r.task.Store, &s.Set); err != nil {
+					return err
+				}
+			} else if s.Work != nil {
+				return r.task.Space.Mismatch(flag + " differs from the unfinished run's")
+			}
+			s.Work, s.Finished = nil, false
+		}
+		r.task.Resources.Notify(s.standing())
+	}
+	s.Settings = settings
+	return r.task.Record(ctx)
+}
+
+// finish runs the job, unless setting it up failed with err.
+func (r *runner) finish(ctx context.Context, err error) (*Results, error) {
+	t := r.task
+	if r.job = t.Job; err == nil {
+		err = t.Run(ctx, r.run)
+	}
+	if err != nil {
+		return nil, t.Close(err)
+	}
+	return &Results{Space: t.Space, state: r.State, store: t.Store, labels: column.NewReader(t.Store, r.Census.Labels, t.Budget.Share(25)), names: r.Set.Names(t.Store, t.Budget.Share(5))}, nil
+}
+
+func (r *runner) run(ctx context.Context) error {
+	if err := r.task.Load(ctx, &r.Head); err != nil {
+		return err
+	}
 	if err := r.begin(ctx); err != nil {
 		return err
 	}
-	for w := s.Work; !w.Exhausted && len(w.Iterations) != s.Settings.Iterations; {
+	for w := r.Work; !w.Exhausted && len(w.Iterations) != r.Settings.Iterations; {
 		if err := r.iterate(ctx); err != nil {
 			return err
 		}
 	}
-	s.Finished = true
-	return nil
+	r.Finished = true
+	return r.task.Record(ctx)
 }
 
-// Standing tells a user where a run goes on from.
-func (s *State) Standing() string {
+// standing tells a user where a run goes on from.
+func (s *State) standing() string {
 	switch w := s.Work; {
 	case s.Finished:
 		return "reusing the stored run"

@@ -56,12 +56,10 @@ func (r *Reader) BatchSize() int {
 	return max(1, min(mostQueries, r.budget.Share(bitmapsShare)/(r.set.Graphs/4+1)))
 }
 
-// Options says how far to search.
-type Options struct {
-	// Limit, if positive, keeps only the first that many graphs.
-	Limit int
-	// Unverified returns the candidates.
-	Unverified bool
+// QueryOptions is the root package's type, which documents it.
+type QueryOptions struct {
+	Limit             int
+	Candidates, Timed bool
 }
 
 // Found is the answer to one query.
@@ -77,7 +75,7 @@ type Found struct {
 }
 
 // Search answers some queries, which must pass [match.CheckSize].
-func (r *Reader) Search(ctx context.Context, queries []graph.Graph, options Options) ([]Found, error) {
+func (r *Reader) Search(ctx context.Context, queries []graph.Graph, options QueryOptions) ([]Found, error) {
 	filtered, err := r.narrow(ctx, queries)
 	if err != nil {
 		return nil, err
@@ -89,7 +87,7 @@ func (r *Reader) Search(ctx context.Context, queries []graph.Graph, options Opti
 		if f.Candidates == 0 {
 			continue
 		}
-		if f.plan = v.labels.Plan(&queries[i], n.rarity); !n.exact && !options.Unverified {
+		if f.plan = v.labels.Plan(&queries[i], n.rarity); !n.exact && !options.Candidates {
 			v.open[i], f.graphs = n.candidates, roaring.New()
 		} else if options.Limit > 0 && options.Limit < f.Candidates {
 			first, _ := f.graphs.Select(uint32(options.Limit)) // It has that many.

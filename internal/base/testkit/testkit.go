@@ -46,3 +46,19 @@ func skip(tb testing.TB, what string) {
 	}
 	tb.Skip(what)
 }
+
+// Main runs a package's tests with a cache folder of their own for default stores.
+func Main(m *testing.M) {
+	cache := Must(os.MkdirTemp("", "gravel-test-"))
+	defer os.RemoveAll(cache)
+	os.Setenv("XDG_CACHE_HOME", cache)
+	m.Run()
+}
+
+// Must returns the value, or panics with the error.
+func Must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}

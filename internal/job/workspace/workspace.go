@@ -14,6 +14,7 @@ import (
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/base/fault"
 	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/job"
 	"github.com/gravel/gravel/internal/job/dataset"
 	"github.com/gravel/gravel/internal/read"
 	"github.com/gravel/gravel/store"
@@ -146,4 +147,33 @@ func (w *Workspace) Close(cause error) (err error) {
 		return errors.Join(err, w.Store.Erase())
 	}
 	return errors.Join(err, w.Store.Close())
+}
+
+// Each visits the graphs without a store, and counts the records that it skips.
+func (in Input) Each(ctx context.Context, r Resources, visit func(*graph.Graph) error) (skipped int, err error) {
+	b, err := r.Budget()
+	if err != nil {
+		return 0, err
+	}
+	w, err := New(ctx, in)
+	if err != nil {
+		return 0, err
+	}
+	defer func() { err = errors.Join(err, w.Close(err)) }()
+	scratch, err := w.ScratchDir()
+	if err != nil {
+		return 0, err
+	}
+	notes, err := read.EachAhead(ctx, w.Source, read.Env{Budget: b, ScratchDir: scratch}, visit, func(done float64) {
+		if r.OnProgress != nil {
+			r.OnProgress(job.Progress{Stage: "read", Done: done})
+		}
+	})
+	if err != nil {
+		return 0, err
+	}
+	for _, warning := range notes.Warnings {
+		r.Warn(warning)
+	}
+	return notes.Skipped, nil
 }

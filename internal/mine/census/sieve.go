@@ -13,7 +13,7 @@ import (
 // so its size is bounded, and the few edges that slip through cost only time.
 type Sieve struct {
 	store  kv.Store
-	set    *dataset.Set
+	Set    *dataset.Set
 	ranks  kv.Run
 	filter []uint64
 }
@@ -24,7 +24,7 @@ const mostSieveWords = 1 << 18
 // Sieve returns the sieve of a finished census.
 func (c *Census) Sieve(s kv.Store, set *dataset.Set) (*Sieve, error) {
 	words := min(max(int(c.Types.Bytes)/4, 1024), mostSieveWords)
-	sieve := &Sieve{store: s, set: set, ranks: c.Ranks, filter: make([]uint64, 1<<(bits.Len(uint(words))-1))}
+	sieve := &Sieve{store: s, Set: set, ranks: c.Ranks, filter: make([]uint64, 1<<(bits.Len(uint(words))-1))}
 	return sieve, c.EachType(s, func(near uint32, x lattice.Counted) error {
 		word, mask := sieve.bits(graph.Label(near), x.Extension)
 		*word |= mask
@@ -56,7 +56,7 @@ func (s *Sieve) Reader() func(block int, visit func(*lattice.Sifted)) error {
 	var block Block
 	var g lattice.Sifted
 	return func(n int, visit func(*lattice.Sifted)) error {
-		if err := block.Read(s.store, s.set, s.ranks, n); err != nil {
+		if err := block.Read(s.store, s.Set, s.ranks, n); err != nil {
 			return err
 		}
 		for block.Next() {

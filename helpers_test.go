@@ -1,0 +1,49 @@
+package gravel
+
+import (
+	"bytes"
+	"context"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/base/testkit"
+	"github.com/gravel/gravel/internal/write/graphs"
+)
+
+func must[T any](value T, err error) T { return testkit.Must(value, err) }
+
+func TestMain(m *testing.M) { testkit.Main(m) }
+
+func writeSet(t *testing.T, set []graph.Graph) string {
+	t.Helper()
+	var text bytes.Buffer
+	w := graphs.NewGSpan(&text)
+	for i := range set {
+		must(0, graphs.Write(w, i, &set[i]))
+	}
+	must(0, w.Close())
+	path := filepath.Join(t.TempDir(), "set.lg")
+	must(0, os.WriteFile(path, text.Bytes(), 0o666))
+	return path
+}
+
+func clique(n int) graph.Graph {
+	g := graph.Graph{Vertices: make([]graph.Vertex, n)}
+	for a := range n {
+		for b := range a {
+			g.Edges = append(g.Edges, graph.Edge{From: a, To: b})
+		}
+	}
+	return g
+}
+
+// text returns the bytes that a call's patterns are written as.
+func text(result *Result, err error) string {
+	var out strings.Builder
+	must(must(result, err).Write(context.Background(), &out, WriteOptions{}))
+	must(0, result.Close())
+	return out.String()
+}

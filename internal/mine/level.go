@@ -1,0 +1,227 @@
+// Package mine finds the frequent patterns of a set, level by level. level.go has the
+// loop, and the folders below have what its stages, expand and count, work on.
+package mine
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/gravel/gravel/count"
+	"github.com/gravel/gravel/expand"
+	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/mine/census"
+	"github.com/gravel/gravel/internal/mine/lattice"
+	"github.com/gravel/gravel/internal/mine/postings"
+	"github.com/gravel/gravel/internal/mine/results"
+	"github.com/gravel/gravel/internal/mine/stage"
+)
+
+// Miner drives the stages through a search over a loaded set. It alone changes the
+// search: a stage gets what it reads, and returns what it makes.
+type Miner struct {
+	*job.Job
+	*Search
+	Set *dataset.Set
+	// MaxEdges is 0 for no limit.
+	MaxEdges int
+	// CountInstances asks for the instances of the level at MaxEdges too, and
+	// Repository for a repository of the patterns seen.
+	CountInstances, Repository bool
+	// Threshold, if set, returns the support that patterns with the given number
+	// of edges need. It must never fall, and may look at the finished levels.
+	Threshold func(ctx context.Context, edges int) (int, error)
+	OnLevel   func(Figures)
+
+	alphabet *lattice.Alphabet
+	sieve    *census.Sieve
+	clock    stopwatch
+}
+
+// mine is the level loop. Each turn expands the instances of one size, drops
+// pseudo-duplicates, counts extensions once a graph, prunes the infrequent ones
+// and labels the rest, which are the next level's patterns.
+func (m *Miner) mine(ctx context.Context) error {
+	for _, l := range m.Levels {
+		m.report(l)
+	}
+	if m.Reaches(m.MaxEdges) {
+		if m.Cap != nil {
+			m.report(*m.Cap)
+		}
+		return nil
+	}
+	if err := m.Seed(ctx); err != nil {
+		return err
+	}
+	for !m.Reaches(m.MaxEdges) {
+		if err := m.MineLevel(ctx, len(m.Levels)+1); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Seed counts the edge types, strips the graphs of the infrequent ones, and makes
+// the first branch: single vertices, whose children are the frequent edges.
+func (m *Miner) Seed(ctx context.Context) (err error) {
+	m.clock.start()
+	if err := m.takeCensus(ctx); err != nil {
+		return err
+	}
+	if m.sieve, err = m.Census.Sieve(m.Store, m.Set); err != nil {
+		return err
+	}
+	if m.alphabet, err = m.Census.Alphabet(m.Store); err != nil || m.Seeding == nil {
+		return err
+	}
+	m.clock.charge(&m.Setup, &m.Setup.Census)
+	if m.Census.Types.Entries > 0 {
+		m.Begin(job.Progress{Stage: "prepare"})
+		if err := expand.Prepare(ctx, m.Job, m.sieve, m.alphabet, m.FirstBlock, m.Seeding); err != nil {
+			return err
+		}
+		first, err := count.Seed(ctx, m.Job, &m.Census, stage.Pruning{Alphabet: m.alphabet, Repository: m.Repository})
+		if err != nil {
+			return err
+		}
+		first.Instances = m.Seeding.Seeds.Blocks
+		m.Pages, m.Frontier = m.Seeding.Pages.Blocks, []stage.Branch{first}
+	}
+	m.Seeding = nil
+	m.clock.charge(&m.Setup, &m.Setup.Prepare)
+	return m.Commit(ctx)
+}
+
+func (m *Miner) takeCensus(ctx context.Context) error {
+	if m.Seeding == nil {
+		return nil
+	}
+	m.Begin(job.Progress{Stage: "census"})
+	return count.Edges(ctx, m.Job, m.Set, &m.Census)
+}
+
+// MineLevel takes the patterns with the given number of edges in slices that fit
+// in memory, usually one.
+func (m *Miner) MineLevel(ctx context.Context, edges int) error {
+	if edges > graph.MaxShapeEdges {
+		return fault.New(fault.ErrLimit, "patterns have grown to the limit of %d edges: give --max-edges", graph.MaxShapeEdges)
+	}
+	l, err := m.openLevel(ctx, edges)
+	if err != nil {
+		return err
+	}
+	pruning := stage.Pruning{Edges: edges, Support: m.Support, Alphabet: m.alphabet, Counts: m.Counts, Repository: m.Repository}
+	if pruning.Judge, err = m.judge(); err != nil {
+		return err
+	}
+	records := kv.NewSorter(m.Store, l.Records...)
+	feed := records.Feed(m.Budget.Share(10))
+	for l.Branch < len(m.Frontier) {
+		if err := m.mineSlice(ctx, pruning, feed); err != nil {
+			return err
+		}
+		if l.Branch == len(m.Frontier) {
+			break
+		}
+		if l.Records, err = records.Flush(); err != nil {
+			return err
+		}
+		if err := m.Commit(ctx); err != nil {
+			return err
+		}
+	}
+	return m.closeLevel(ctx, records)
+}
+
+// mineSlice does the next slice of the current level. Its patterns go to records.
+func (m *Miner) mineSlice(ctx context.Context, pruning stage.Pruning, records *kv.Feed) error {
+	l, seconds := m.Current, &m.Current.Level.Figures.Seconds
+	l.Slice = cmp.Or(l.Slice, new(stage.OpenSlice))
+	expansion := m.expansion()
+	pass, err := expand.Slice(ctx, m.Job, expansion, l.Slice)
+	if err != nil {
+		return err
+	}
+	m.clock.charge(seconds, &seconds.Expand)
+	lists, err := postings.Write(ctx, m.Store, pass.Sightings)
+	if err != nil {
+		return err
+	}
+	m.clock.charge(seconds, &seconds.Sort)
+	pruning.Slice = len(l.Level.Results.Lists)
+	next, err := count.Prune(ctx, m.Job, pass, pruning, records)
+	if err != nil {
+		return err
+	}
+	if m.clock.charge(seconds, &seconds.Label); expansion.Scan {
+		l.Level.Figures.BytesRead += expansion.From.Instances.Bytes()
+	}
+	m.passSlice(pass.Patterns, next, lists)
+	return nil
+}
+
+// expansion describes the next pass of the current level.
+func (m *Miner) expansion() stage.Expansion {
+	l, figures := m.Current, &m.Current.Level.Figures
+	// At the size limit the supports are known without the instances.
+	scans := func(edges int) bool { return edges != m.MaxEdges || m.Lists || m.CountInstances }
+	return stage.Expansion{
+		Pages: m.Pages, LargestCost: m.Set.LargestCost, Alphabet: m.alphabet, From: m.Frontier[l.Branch], First: l.Block,
+		Scan: !l.IsCap || scans(figures.Edges), Tally: !l.IsCap, Lists: m.Lists, Write: !l.IsCap && (m.Final == 0 || scans(figures.Edges+1)),
+		Planned: func(patterns int) {
+			m.clock.charge(&figures.Seconds, &figures.Seconds.Plan)
+			m.Portion(float64(l.Done)/float64(figures.Patterns), float64(l.Done+patterns)/float64(figures.Patterns))
+		},
+		Paused: func() { m.clock.charge(&figures.Seconds, &figures.Seconds.Expand) },
+	}
+}
+
+func (m *Miner) openLevel(ctx context.Context, edges int) (*OpenLevel, error) {
+	if m.Current == nil || m.Current.IsCap && edges != m.MaxEdges {
+		if m.Threshold != nil {
+			support, err := m.Threshold(ctx, edges+1)
+			if err != nil {
+				return nil, err
+			}
+			m.Support = max(m.Support, support)
+		}
+		m.Cap, m.Current = nil, &OpenLevel{IsCap: edges == m.MaxEdges, Level: Level{Figures: Figures{Edges: edges, Patterns: m.FrontierPatterns()}}}
+		if edges == 1 {
+			m.Current.Level.Figures.Seconds = m.Setup
+		}
+	}
+	progress := job.Progress{Stage: "mine", Level: edges, Patterns: m.Current.Level.Figures.Patterns}
+	if edges > 1 {
+		progress.PatternsBefore = m.Levels[edges-2].Figures.Patterns
+	}
+	m.Begin(progress)
+	return m.Current, nil
+}
+
+func (m *Miner) closeLevel(ctx context.Context, records *kv.Sorter) (err error) {
+	l := &m.Current.Level
+	if l.Results.Records, err = results.Write(ctx, m.Store, records); err != nil {
+		return err
+	}
+	m.clock.charge(&l.Figures.Seconds, &l.Figures.Seconds.Sort)
+	if m.Current.IsCap {
+		m.Cap = l
+	} else {
+		m.Levels, m.Frontier = append(m.Levels, *l), m.Current.Next
+	}
+	if m.Current = nil; len(m.Frontier) == 0 {
+		m.Pages = nil
+	}
+	m.report(*l)
+	return m.Commit(ctx)
+}
+
+func (m *Miner) report(l Level) {
+	if m.OnLevel != nil {
+		m.OnLevel(l.Figures)
+	}
+}

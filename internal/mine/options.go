@@ -1,0 +1,84 @@
+package mine
+
+import (
+	"cmp"
+
+	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/job/workspace"
+	"github.com/gravel/gravel/internal/mine/classes"
+	"github.com/gravel/gravel/internal/mine/results"
+)
+
+// Options is the root package's type, which documents it.
+type Options struct {
+	Selection
+	workspace.Resources
+	IgnoreLabels, Prune string
+	OnLevel             func(Figures)
+	CountInstances      bool
+}
+
+// Selection is the root package's type. It is stored, under its field names.
+type Selection struct {
+	Support            Support
+	MinEdges, MaxEdges int
+	Closed, Maximal    bool
+	Top                int
+	Where              bool
+	Rank               string
+	Best               int
+}
+
+func (s Selection) check() error {
+	switch {
+	case s.MinEdges < 0 || s.MaxEdges < 0 || s.Top < 0:
+		return fault.New(fault.ErrOption, "--min-edges, --max-edges and --top cannot be negative")
+	case s.MaxEdges > 0 && s.MinEdges > s.MaxEdges:
+		return fault.New(fault.ErrOption, "--min-edges %d is above --max-edges %d: no pattern can meet both", s.MinEdges, s.MaxEdges)
+	case s.MinEdges > graph.MaxShapeEdges:
+		return fault.New(fault.ErrLimit, "--min-edges %d is above the limit of %d edges a pattern", s.MinEdges, graph.MaxShapeEdges)
+	case s.Support == "" && s.Top == 0:
+		return fault.New(fault.ErrOption, "--support is missing: give a number of graphs such as 120, a share such as 5%%, or --top K")
+	case s.Support == "" && s.Maximal:
+		return fault.New(fault.ErrOption, "--maximal needs --support, since that decides what is frequent")
+	}
+	_, supportErr := s.Floor(1)
+	_, rankErr := classes.Ranking(s.Rank, s.Best)
+	return cmp.Or(supportErr, rankErr)
+}
+
+// Floor returns the least support that a reported pattern may have.
+func (s Selection) Floor(graphs int) (int, error) {
+	if s.Support == "" {
+		return 1, nil
+	}
+	return s.Support.Of(graphs)
+}
+
+func (o Options) check() error {
+	if o.Prune != "" && o.Prune != "canonical" && o.Prune != "repository" {
+		return fault.New(fault.ErrOption, "--prune %s is unknown: give canonical or repository", o.Prune)
+	}
+	return nil
+}
+
+// over fills in what s leaves unset from the selection of a stored run.
+func (s Selection) over(stored Selection) Selection {
+	if s.Support == "" {
+		s.Support, s.Top = stored.Support, cmp.Or(s.Top, stored.Top)
+	}
+	if !s.Closed && !s.Maximal {
+		s.Closed, s.Maximal = stored.Closed, stored.Maximal
+	}
+	if s.Rank == "" {
+		s.Rank, s.Best = stored.Rank, cmp.Or(s.Best, stored.Best)
+	}
+	s.MinEdges, s.MaxEdges = cmp.Or(s.MinEdges, stored.MinEdges), cmp.Or(s.MaxEdges, stored.MaxEdges)
+	return s
+}
+
+// Filter picks the selected patterns among those with the given support.
+func (s Selection) Filter(support int) results.Filter {
+	return results.Filter{Support: support, MinEdges: s.MinEdges, MaxEdges: s.MaxEdges, Closed: s.Closed, Maximal: s.Maximal}
+}

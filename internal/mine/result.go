@@ -1,0 +1,92 @@
+package mine
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+
+	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/job/workspace"
+	"github.com/gravel/gravel/internal/mine/results"
+	"github.com/gravel/gravel/internal/mine/stage"
+	"github.com/gravel/gravel/internal/write/listing"
+	"github.com/gravel/gravel/internal/write/report"
+)
+
+// Result is the selected patterns of a run. Close its Space when done with it.
+type Result struct {
+	listing.Listing
+	Space *workspace.Workspace
+	// Figures describes the finished levels, and Partial says that some are missing.
+	Figures []Figures
+	Partial bool
+	request report.Request
+}
+
+func newResult(ctx context.Context, t *workspace.Task, state *State, selection Selection) (*Result, error) {
+	// A run that is still loading its input has no search.
+	s := cmp.Or(state.Search, &Search{Lists: true, Seeding: &stage.Seeding{}})
+	floor, err := selection.Floor(state.Set.Graphs)
+	if err != nil {
+		return nil, err
+	}
+	filter := selection.Filter(max(floor, s.Support))
+	if selection.Top > 0 {
+		if filter.Cut, err = filter.Kth(ctx, t.Store, s.Results(), selection.Top); err != nil {
+			return nil, err
+		}
+	}
+	switch reaches := s.Reaches(selection.MaxEdges); {
+	case selection.Top > 0 && filter.Cut == 0 && floor < s.Support && reaches:
+		// The top patterns are all there only if the cut lies within the run.
+		return nil, fault.New(fault.ErrMismatch, "the run in %s has fewer than %d such patterns, down to its support of %d: run gravel mine with this --store and these flags", t.Store.Dir(), selection.Top, s.Support)
+	case selection.Where && !s.Lists:
+		return nil, fault.New(fault.ErrMismatch, "the run in %s did not record which graphs hold each pattern: mine again with --where", t.Store.Dir())
+	}
+	r := &Result{Space: t.Space, Partial: !s.Reaches(selection.MaxEdges), request: report.Request{Top: selection.Top, Ignore: state.Origin.Ignore}}
+	r.Listing = listing.Listing{
+		Store: t.Store, Budget: t.Budget, Set: &state.Set, Labels: s.Census.Labels, Levels: s.Results(),
+		Filter: filter, Lists: s.Lists, Where: selection.Where, Best: selection.Best,
+	}
+	for _, file := range state.Origin.Files {
+		r.request.Inputs = append(r.request.Inputs, file.Name)
+	}
+	for _, l := range s.Finished() {
+		r.Figures = append(r.Figures, l.Figures)
+	}
+	return r, r.Classify(ctx, selection.Rank, t.Resources.Warn)
+}
+
+// Support returns the least support of a reported pattern.
+func (r *Result) Support() int { return max(r.Filter.Support, r.Filter.Cut) }
+
+// Write writes the patterns in the named format.
+func (r *Result) Write(ctx context.Context, w io.Writer, format string, dfsCode bool) (listing.Totals, error) {
+	run := r.Describe()
+	run.Partial, run.PartialUpTo, run.DFSCode = r.Partial, len(r.Figures), dfsCode
+	return report.WriteAs(ctx, w, format, &r.Listing, run, r.request)
+}
+
+// WhyEmpty explains a result without patterns, and says what to change.
+func (r *Result) WhyEmpty(ctx context.Context) string {
+	s, support, largest := r.Set, r.Support(), 0
+	for record, err := range (results.Filter{Support: support}).Select(ctx, r.Store, r.Levels) {
+		if err == nil {
+			largest = record.Edges
+		}
+	}
+	switch {
+	case s.Graphs == 0:
+		return "the input has no graphs"
+	case support > s.Graphs:
+		return fmt.Sprintf("support %d, but only %d graphs: lower --support", support, s.Graphs)
+	case s.Edges == 0:
+		return "the graphs have no edges"
+	case r.Partial:
+		return "the run has not got that far"
+	case largest == 0:
+		return fmt.Sprintf("no edge, with its labels, is in %d of the %d graphs: lower --support", support, s.Graphs)
+	}
+	return fmt.Sprintf("the largest pattern at support %d has %d edges: lower --min-edges or --support", support, largest)
+}

@@ -1,0 +1,197 @@
+package mine
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/job/workspace"
+	"github.com/gravel/gravel/internal/write/listing"
+)
+
+// Start mines the input, or continues or reuses the run in the store.
+func Start(ctx context.Context, in workspace.Input, options Options) (*Result, error) {
+	var err error
+	in.Ignore, err = dataset.ParseIgnore(options.IgnoreLabels)
+	if err := cmp.Or(err, options.Selection.check(), options.check()); err != nil {
+		return nil, err
+	}
+	settings := fmt.Sprint(options.Selection, options.CountInstances)
+	r := newRun(options)
+	if r.Task, err = workspace.StartTask(ctx, in, options.Resources, Kind, settings, &r.stored); err != nil {
+		return nil, err
+	}
+	return r.finish(ctx, r.begin(ctx))
+}
+
+// Resume finishes an interrupted run.
+func Resume(ctx context.Context, options Options) (*Result, error) {
+	r := newRun(options)
+	err := options.check()
+	if err == nil {
+		r.Task, err = workspace.ResumeTask(options.Resources, Kind, &r.stored)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if r.stored.appending() {
+		r.state = r.stored.Next
+	} else {
+		r.stored.Next = nil
+	}
+	r.options.Selection = r.state.Request
+	r.options.Where = r.options.Where || options.Where
+	r.announce()
+	return r.finish(ctx, r.Reopen(ctx, &r.state.Head))
+}
+
+// run is one call of Start, Append or Resume.
+type run struct {
+	*workspace.Task
+	options Options
+	stored  State
+	// state is what the call works on: stored, or for an append stored.Next.
+	state *State
+	// loadTime waits to be charged to the first level.
+	loadTime float64
+}
+
+func newRun(options Options) *run {
+	r := &run{options: options}
+	r.state = &r.stored
+	return r
+}
+
+// begin checks the request against what the store holds, and records it.
+func (r *run) begin(ctx context.Context) error {
+	if r.stored.appending() {
+		return r.Space.Mismatch("an append is unfinished, which gravel resume completes")
+	}
+	r.stored.Next = nil
+	if continued, err := r.Admit(&r.state.Head); err != nil {
+		return err
+	} else if continued {
+		r.announce()
+	}
+	r.state.Request, r.state.Finished = r.options.Selection, false
+	return r.Record(ctx)
+}
+
+func (r *run) announce() {
+	switch s := r.state.Search; {
+	case r.state.Finished:
+		r.options.Notify("reusing the stored run")
+	case s != nil && s.Seeding == nil:
+		r.options.Notify(fmt.Sprintf("resuming at level %d", len(s.Levels)+1))
+	default:
+		r.options.Notify(fmt.Sprintf("resuming with %d graphs loaded", r.state.Set.Graphs))
+	}
+}
+
+// finish runs the job, unless setting it up failed with err.
+func (r *run) finish(ctx context.Context, err error) (*Result, error) {
+	if err == nil {
+		err = r.Run(ctx, r.mine)
+	}
+	var result *Result
+	if err == nil {
+		result, err = newResult(ctx, r.Task, r.state, r.options.Selection)
+	}
+	if err != nil {
+		return nil, r.Close(err)
+	}
+	return result, nil
+}
+
+func (r *run) mine(ctx context.Context) error {
+	began := time.Now()
+	if err := r.Load(ctx, &r.state.Head); err != nil {
+		return err
+	}
+	if r.options.Rank != "" && r.state.Set.Classified == 0 {
+		return listing.TooFewClasses(0)
+	}
+	r.loadTime = time.Since(began).Seconds()
+	floor, err := r.options.Floor(r.state.Set.Graphs)
+	if err != nil {
+		return err
+	}
+	if r.stored.Next == nil {
+		err = r.search(ctx, floor)
+	} else if err = r.searchAppended(ctx, floor); err == nil {
+		r.adoptNext()
+	}
+	if err != nil {
+		return err
+	}
+	r.state.Finished = true
+	return r.Record(ctx)
+}
+
+// search makes the results complete for the request, down to the given support.
+func (r *run) search(ctx context.Context, floor int) error {
+	if r.options.Top > 0 && !r.options.Maximal {
+		return r.searchTop(ctx, floor)
+	}
+	return r.miner(floor).mine(ctx)
+}
+
+// miner returns a miner whose results will be complete down to support. It goes
+// on with the stored search if that can serve.
+func (r *run) miner(support int) *Miner {
+	o, s := r.options, r.state.Search
+	lists := o.Where || r.state.Set.Classified > 0
+	if s == nil || s.Support > support || lists && !s.Lists || !s.CanReach(o.MaxEdges) {
+		r.state.Search = r.newSearch(support, lists || !r.Space.Temporary)
+	} else if !s.Reaches(o.MaxEdges) {
+		s.Support = support
+	}
+	return r.minerOf(r.state.Search)
+}
+
+func (r *run) newSearch(support int, lists bool) *Search {
+	s := NewSearch(&r.state.Set, support, lists)
+	s.Setup, r.loadTime = Seconds{Load: r.loadTime, Total: r.loadTime}, 0
+	if s.Counts = !r.Space.Temporary; r.Space.Temporary {
+		s.Final = r.options.MaxEdges
+	}
+	return s
+}
+
+func (r *run) minerOf(s *Search) *Miner {
+	o := r.options
+	return &Miner{
+		Job: r.Job, Search: s, Set: &r.state.Set, OnLevel: o.OnLevel,
+		MaxEdges: o.MaxEdges, CountInstances: o.CountInstances, Repository: o.Prune == "repository",
+	}
+}
+
+// searchTop finds the best-supported patterns. It tries ever lower supports until
+// there are enough, and raises the support again as soon as the levels show where
+// the cut lies.
+func (r *run) searchTop(ctx context.Context, floor int) error {
+	o := r.options
+	cut := func(ctx context.Context, _ int) (int, error) {
+		return o.Filter(r.state.Search.Support).Kth(ctx, r.Store, r.state.Search.Results(), o.Top)
+	}
+	support := max(floor, r.state.Set.Graphs*3/5)
+	if r.state.Search != nil {
+		support = max(floor, r.state.Search.Support)
+	}
+	for {
+		m := r.miner(support)
+		m.Threshold, m.OnLevel = cut, nil
+		if err := m.mine(ctx); err != nil {
+			return err
+		}
+		if kth, err := cut(ctx, 0); err != nil {
+			return err
+		} else if kth > 0 || support == floor {
+			m.OnLevel = o.OnLevel
+			return m.mine(ctx) // only reports the levels
+		}
+		support = max(floor, min(support-1, support*3/4))
+	}
+}

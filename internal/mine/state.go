@@ -1,0 +1,164 @@
+package mine
+
+import (
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/job/workspace"
+	"github.com/gravel/gravel/internal/mine/census"
+	"github.com/gravel/gravel/internal/mine/prior"
+	"github.com/gravel/gravel/internal/mine/results"
+	"github.com/gravel/gravel/internal/mine/stage"
+)
+
+// The types of this file are stored in the manifest, under their field names.
+// Renaming or retyping a field changes the store's format.
+
+// Kind is the kind of store that mining makes.
+const Kind = "mine"
+
+// State is all that a run needs to continue.
+type State struct {
+	workspace.Head
+	// Request is what the last command asked for.
+	Request Selection
+	Search  *Search
+	// Next is an unfinished append. Its origin names only the added files.
+	Next *State
+}
+
+// appending reports whether an append is under way, and its input was not bad.
+func (s *State) appending() bool { return s.Next != nil && !s.Next.Rejected }
+
+// Search is the level-wise search at one support.
+type Search struct {
+	// Support is the least at which Levels are complete. A search for the top
+	// patterns raises it above the census's.
+	Support int
+	// Lists says that each pattern's graphs are recorded.
+	Lists bool
+	// Counts says that each pattern's extensions are recorded, for an append.
+	Counts bool
+	// Limit, if positive, is a size beyond which the search cannot be continued.
+	Limit int
+	// Final, if positive, is the one size limit that the search is meant for. It
+	// skips the instance table that only a larger one would read.
+	Final int
+	// An update mines only the blocks from FirstBlock on, and takes the counts in
+	// the others from Prior. Its levels hold candidates, with bounds for supports.
+	FirstBlock int
+	Prior      *prior.Run
+
+	Census census.Census
+	// Pages holds the graphs as expansion needs them.
+	Pages kv.Blocks
+	// Seeding is the unfinished preparation of Pages and the first branch.
+	Seeding *stage.Seeding
+
+	Levels []Level
+	// Frontier leads to the level after Levels.
+	Frontier []stage.Branch
+	// Cap is the level after Levels if the search stopped there, at its size
+	// limit. Its extensions were not counted, and Frontier is still whole.
+	Cap *Level
+	// Current is the level being worked on.
+	Current *OpenLevel
+	// Setup holds the seconds spent before the first level.
+	Setup Seconds
+}
+
+// Level is a finished level.
+type Level struct {
+	Results results.Level
+	Figures Figures
+}
+
+// Figures is the stored form of the root package's Level.
+type Figures struct {
+	Edges, Patterns, Instances, Slices int
+	BytesRead, BytesWritten            int64
+	Next                               int
+	Seconds                            Seconds
+}
+
+// Seconds is the stored form of the root package's Seconds.
+type Seconds struct{ Load, Census, Prepare, Plan, Expand, Label, Sort, Total float64 }
+
+// OpenLevel is a level that is done up to a block of families in one branch of the frontier.
+type OpenLevel struct {
+	Level  Level
+	IsCap  bool
+	Branch int
+	Block  int `msgpack:"Brood"`
+	// Done counts the patterns of the finished slices.
+	Done int
+	// Records holds the results of the finished slices, for a sorter.
+	Records []kv.Run
+	Next    []stage.Branch
+	Slice   *stage.OpenSlice
+}
+
+// NewSearch returns a search that has not begun.
+func NewSearch(set *dataset.Set, support int, lists bool) *Search {
+	return &Search{Support: support, Lists: lists, Census: census.New(set, support), Seeding: &stage.Seeding{Pending: job.All(set.Blocks.Len())}}
+}
+
+// Finished returns the levels that are complete, the single edges first.
+func (s *Search) Finished() []Level {
+	if s == nil {
+		return nil
+	}
+	if s.Cap == nil {
+		return s.Levels
+	}
+	return append(s.Levels[:len(s.Levels):len(s.Levels)], *s.Cap)
+}
+
+// Results returns the patterns of the finished levels.
+func (s *Search) Results() []results.Level {
+	var levels []results.Level
+	for _, l := range s.Finished() {
+		levels = append(levels, l.Results)
+	}
+	return levels
+}
+
+// Reaches reports whether every level up to maxEdges is complete. Zero means all.
+func (s *Search) Reaches(maxEdges int) bool {
+	return s.Seeding == nil && (len(s.Frontier) == 0 && (s.Limit == 0 || s.Prior != nil) || maxEdges > 0 && len(s.Finished()) >= maxEdges)
+}
+
+// CanReach reports whether going on with the search would complete those levels.
+func (s *Search) CanReach(maxEdges int) bool {
+	return s.Reaches(maxEdges) || s.Limit == 0 && (s.Final == 0 || s.Final == maxEdges)
+}
+
+// FrontierPatterns counts the patterns of the level after Levels.
+func (s *Search) FrontierPatterns() (patterns int) {
+	for _, b := range s.Frontier {
+		patterns += b.Patterns
+	}
+	return patterns
+}
+
+// passSlice moves the current level past a slice with the given number of patterns,
+// their families and their lists of graphs.
+func (s *Search) passSlice(patterns int, next stage.Branch, lists kv.Run) {
+	l, figures := s.Current, &s.Current.Level.Figures
+	if next.Instances = l.Slice.Written.Blocks; next.Patterns > 0 {
+		l.Next = append(l.Next, next)
+	}
+	l.Level.Results.Lists = append(l.Level.Results.Lists, lists)
+	figures.Slices++
+	figures.Next += next.Patterns
+	figures.Instances += l.Slice.Instances
+	figures.BytesWritten += next.Instances.Bytes()
+	l.Done += patterns
+	if l.Block, l.Slice = l.Slice.End, nil; l.Block < s.Frontier[l.Branch].Families.Entries {
+		return
+	}
+	if !l.IsCap && s.Prior == nil {
+		s.Frontier[l.Branch] = stage.Branch{} // frees its disk
+	}
+	l.Branch, l.Block = l.Branch+1, 0
+}
