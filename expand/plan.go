@@ -9,6 +9,7 @@ import (
 	"github.com/gravel/gravel/internal/base/parallel"
 	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/mine/lattice"
+	"github.com/gravel/gravel/internal/mine/tally"
 )
 
 // plan holds the families of one pass, as tables for the kernel. Families and
@@ -257,4 +258,26 @@ func (p *plan) newVertexCounter(f *family, route *lattice.Route, classes *lattic
 		}
 	}
 	return -1
+}
+
+// classifier returns, for one goroutine, the function by which a tally finds the
+// class of a child's extension and its cell.
+func (p *plan) classifier() tally.Classify {
+	var classes lattice.Classes
+	return func(n uint32, x lattice.Extension) (lattice.Extension, int) {
+		c := &p.children[n]
+		if len(c.Symmetries) == 0 {
+			// The kernel asks only about extensions that have no cell.
+			return x, -1
+		}
+		f, route := &p.families[c.family], c.first.route
+		classes.Reset(c.Symmetries, len(route.Place))
+		class := classes.Of(x)
+		for i, counter := range c.first.counter {
+			if slot := f.Slots[i]; slot.IsLeaf() == x.IsLeaf() && classes.Of(slot.Move(route.Place)) == class {
+				return class, int(c.first.firstCounter) + int(counter)
+			}
+		}
+		return class, -1
+	}
 }

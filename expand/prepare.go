@@ -88,7 +88,7 @@ type recentType struct {
 	number uint32
 }
 
-func (p *preparer) add(g *lattice.Sifted) {
+func (p *preparer) add(g *census.Sifted) {
 	if len(p.sizes) == 0 {
 		p.firstGraph = g.Number
 	}
@@ -103,7 +103,7 @@ func (p *preparer) add(g *lattice.Sifted) {
 func (p *preparer) linksOf(v uint32) []link { return p.links[p.first[v]:p.end[v]] }
 
 // collectLinks lists each vertex's arcs in order, with identical ones merged.
-func (p *preparer) collectLinks(g *lattice.Sifted) {
+func (p *preparer) collectLinks(g *census.Sifted) {
 	n := len(g.Vertices)
 	p.first, p.end = wire.Resize(p.first, n), wire.Resize(p.end, n)
 	clear(p.end)

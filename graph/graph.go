@@ -36,3 +36,16 @@ type Edge struct {
 func (g *Graph) Reset() {
 	*g = Graph{Vertices: g.Vertices[:0], Edges: g.Edges[:0]}
 }
+
+// Direction overrides a format's convention for edges.
+type Direction uint8
+
+// The values of Direction.
+const (
+	// AsWritten follows the format.
+	AsWritten Direction = iota
+	// Directed makes edges directed, unless the file marks them as undirected.
+	Directed
+	// Undirected drops every direction.
+	Undirected
+)

@@ -77,3 +77,25 @@ func printStatus(out io.Writer, dir string, s gravel.Status) error {
 	}
 	return w.Flush()
 }
+
+func checkCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "check",
+		Usage:     "verify a store's checksums and consistency",
+		UsageText: "gravel check STORE",
+		Description: `Reads all of STORE. The exit code is 1 if it is damaged.
+
+Example:
+  gravel check run.store`,
+		Action: func(c *cli.Context) error {
+			dir, err := storeArgument(c)
+			if err == nil {
+				err = gravel.Check(c.Context, dir)
+			}
+			if err == nil {
+				_, err = fmt.Fprintf(cmdline.Stdout{}, "%s: ok\n", dir)
+			}
+			return err
+		},
+	}
+}

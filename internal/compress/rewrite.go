@@ -11,7 +11,7 @@ import (
 	"github.com/gravel/gravel/internal/base/budget"
 	"github.com/gravel/gravel/internal/job"
 	"github.com/gravel/gravel/internal/job/dataset"
-	"github.com/gravel/gravel/internal/mine/lattice"
+	"github.com/gravel/gravel/internal/mine/census"
 )
 
 // pageMaker returns the next form of page n. Each goroutine has its own.
@@ -77,7 +77,7 @@ func (r *runner) prepare(ctx context.Context) error {
 		return func(_ context.Context, n int) (*page, error) {
 			p := &page{}
 			var classErr error
-			err := sieve.Reader()(n, func(g *lattice.Sifted) {
+			err := sieve.Reader()(n, func(g *census.Sifted) {
 				class, err := names.Class(g.Number)
 				classErr = cmp.Or(classErr, err)
 				p.add(g, r.Settings.sideOf(class))
@@ -87,7 +87,7 @@ func (r *runner) prepare(ctx context.Context) error {
 	})
 }
 
-func (p *page) add(g *lattice.Sifted, side side) {
+func (p *page) add(g *census.Sifted, side side) {
 	first := uint32(len(p.labels))
 	p.graphs = append(p.graphs, span{len(g.Vertices), len(g.Edges), side})
 	p.labels, p.edges = append(p.labels, g.Vertices...), slices.Grow(p.edges, len(g.Edges))

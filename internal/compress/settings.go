@@ -13,7 +13,7 @@ import (
 	"github.com/gravel/gravel/internal/base/fault"
 	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/job/dataset"
-	"github.com/gravel/gravel/internal/read"
+	"github.com/gravel/gravel/internal/read/subdue"
 )
 
 // The names of the metrics.
@@ -90,7 +90,7 @@ func (s Settings) Difference(other Settings) string {
 }
 
 func (s Settings) sideOf(class string) side {
-	if s.Positive == "" && class == read.Negative || s.Positive != "" && class != s.Positive {
+	if s.Positive == "" && class == subdue.Negative || s.Positive != "" && class != s.Positive {
 		return negative
 	}
 	return positive
@@ -114,7 +114,7 @@ func (s Settings) CheckClasses(ctx context.Context, st kv.Store, set *dataset.Se
 	case set.Graphs == 0:
 		return nil
 	case s.Positive == "":
-		return fault.New(fault.ErrOption, "all graphs are negative examples: add an XP example, or give --positive %s", read.Negative)
+		return fault.New(fault.ErrOption, "all graphs are negative examples: add an XP example, or give --positive %s", subdue.Negative)
 	case len(classes) == 0:
 		return fault.New(fault.ErrOption, "--positive %s needs graphs with classes, and these have none: leave the flag out", s.Positive)
 	}

@@ -20,6 +20,7 @@ import (
 	"github.com/gravel/gravel/internal/job/workspace"
 	"github.com/gravel/gravel/internal/match"
 	"github.com/gravel/gravel/internal/read"
+	"github.com/gravel/gravel/internal/read/smiles"
 )
 
 // Opened is a finished index, open for queries. It is safe for concurrent use.
@@ -162,7 +163,7 @@ func (ix *Opened) Molecules(texts []string) ([]*graph.Graph, error) {
 	}
 	var molecules []*graph.Graph
 	for _, text := range texts {
-		g, err := read.ParseSMILES(text, ix.State.Origin.Options)
+		g, err := smiles.Parse(text, ix.State.Origin.Options)
 		if err != nil {
 			return nil, err
 		}

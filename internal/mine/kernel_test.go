@@ -28,7 +28,7 @@ func assertAgreesWithPlain(t *testing.T, set []graph.Graph, support, maxEdges in
 	t.Helper()
 	options := Options{Selection: Selection{Support: Support(strconv.Itoa(support)), MaxEdges: maxEdges, Where: true}, Resources: r}
 	result := must(Start(t.Context(), Input{Graphs: testkit.Each(set)}, options))
-	want := testkit.Plain(set, maxEdges)
+	want := plainMiner(set, maxEdges)
 	maps.DeleteFunc(want, func(_ string, graphs []int) bool { return len(graphs) < support })
 	if len(want) == 0 {
 		t.Fatal("the case has no frequent pattern, so it shows nothing")

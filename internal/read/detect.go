@@ -1,172 +1,106 @@
 package read
 
 import (
-	"bytes"
 	"cmp"
-	"errors"
-	"io"
+	"context"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/go-json-experiment/json/jsontext"
-
-	"github.com/gravel/gravel/internal/read/format/molecule"
-	"github.com/gravel/gravel/internal/read/format/plain"
+	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/read/format"
 )
 
-// detect finds a document's format, and a table's layout.
-func (s *reading) detect(d *document) error {
-	if d.format != nil {
+var foreignStart = regexp.MustCompile(`(?im)^(graph\s*\[|(strict +)?(di)?graph\b.*\{$|\*vertices\s|@<TRIPOS>)`)
+
+// detect finds a document's format.
+func (s *reader) detect(d *format.Document) error {
+	if d.Format != nil {
 		return nil
 	}
-	return s.withText(d, func(text *plain.Reader) error {
-		head, err := readMore(text, nil)
-		if err != nil && !errors.Is(err, io.EOF) {
-			return err
-		}
-		if whole := bytes.LastIndexByte(head, '\n'); err == nil && whole > len(head)/2 {
-			head = head[:whole]
-		}
-		return s.identify(d, string(head), err != nil)
-	})
+	h, err := s.Head(d)
+	if err != nil {
+		return err
+	}
+	if h.Whole && strings.TrimSpace(h.Text) == "" {
+		s.Notes.Warn("%s is empty", d.Name)
+		d.Format = formats[0]
+		return nil
+	}
+	d.Format, err = identify(h)
+	d.Layout = h.Layout
+	return err
 }
 
-// identify goes by content where that is telling, and otherwise by extension.
-func (s *reading) identify(d *document, head string, whole bool) error {
-	chosen, _ := formatNamed(s.Format)
-	hint := cmp.Or(chosen, formatOfExtension(extensionOf(d.name)))
-	if whole && strings.TrimSpace(head) == "" {
-		s.notes.warn("%s is empty", d.name)
-		d.format = gspanFormat
-		return nil
+// identify goes by content where that is telling, then by extension, and then by
+// ever weaker looks.
+func identify(h *format.Head) (*format.Format, error) {
+	chosen, _ := formatNamed(h.Format)
+	h.Hint = cmp.Or(chosen, formatOfExtension(format.ExtensionOf(h.Name)))
+	if f := looksLike(h, format.Certain, format.Telling); f != nil && chosen == nil {
+		return f, nil
 	}
-	if d.format = chosen; chosen == nil {
-		d.format = cmp.Or(formatOfContent(head, hint), hint)
+	if h.Hint != nil && !h.Hint.Tabular {
+		return h.Hint, nil
 	}
-	d.byLines = d.format == jsonFormat && s.SkipInvalid && isJSONLines(head)
-	if foreign := foreignStart.FindStringIndex(head[:min(len(head), 1000)]); d.format == nil && foreign != nil {
-		return place{d.name, 1 + strings.Count(head[:foreign[0]], "\n")}.fault("GML, DOT, Pajek and Mol2 files are not read: save graphs as GraphML, and molecules as SDF")
+	if foreign := foreignStart.FindStringIndex(h.Text[:min(len(h.Text), 1000)]); h.Hint == nil && foreign != nil {
+		return nil, format.Place{Name: h.Name, Line: 1 + strings.Count(h.Text[:foreign[0]], "\n")}.Fault("GML, DOT, Pajek and Mol2 files are not read: save graphs as GraphML, and molecules as SDF")
 	}
-	if d.format == tuFormat {
-		d.tuSet, _ = tuPart(d.name)
+	if f := looksLike(h, format.Likely, format.Plausible, format.Named, format.Faint); f != nil {
+		return f, nil
 	}
-	if d.format != nil && d.format != tablesFormat && d.format != smilesFormat {
-		return nil
-	}
-	if d.layout = s.layoutOf(head, d.format); d.layout != nil {
-		if d.format = tablesFormat; d.layout.kind == moleculeTable {
-			d.format = smilesFormat
-		}
-		return nil
-	}
-	if prefix, part := tuPart(d.name); d.format == nil && part != "" {
-		d.format, d.tuSet = tuFormat, prefix
-		return nil
-	}
-	if d.format == nil && laterGraphLine.MatchString(head) || firstLine(head) == "" {
-		d.format = gspanFormat // whose reader says what is wrong
-		return nil
-	}
-	return place{d.name, 1}.fault(`no header names the table's columns, and none holds SMILES: add a header such as "source,target,label,graph" for edges or "id,label,graph" for vertices, or name another format with --input-format`)
+	return nil, format.Place{Name: h.Name, Line: 1}.Fault(`no header names the table's columns, and none holds SMILES: add a header such as "source,target,label,graph" for edges or "id,label,graph" for vertices, or name another format with --input-format`)
 }
 
-// layoutOf returns nil if head is no table of a known kind.
-func (s *reading) layoutOf(head string, hint *format) *layout {
-	molecules := findSMILES(head, s.Options)
-	if hint == smilesFormat || s.SMILESColumn != "" && molecules.named {
-		return molecules.layout
-	}
-	l := findLayout(head, s.Options, (*layout).isConvincing)
-	switch {
-	case !molecules.looksLikeMolecules() && l == nil:
-		return findLayout(head, s.Options, func(*layout) bool { return true })
-	case !molecules.looksLikeMolecules(), l != nil && strings.EqualFold(s.Format, tablesFormat.names[0]) && (l.kind == edgeTable || l.graph >= 0):
-		return l
-	case l == nil:
-	case molecules.named && molecules.Line == l.Line:
-	// Labels and ids can pass for SMILES, but only within their own columns.
-	case l.kind == edgeTable || l.events || l.graph >= 0 && l.kind == vertexTable || slices.Contains([]int{l.from, l.label, l.class, l.graph}, molecules.from):
-		return l
-	}
-	return molecules.layout
-}
-
-var (
-	jsonStart    = regexp.MustCompile(`^(\{|\[\s*(\{|\]|$))`)
-	foreignStart = regexp.MustCompile(`(?im)^(graph\s*\[|(strict +)?(di)?graph\b.*\{$|\*vertices\s|@<TRIPOS>)`)
-	// A first line like "S" would also be SMILES.
-	substructures  = regexp.MustCompile(`^\s*P?S\s+v +1 `)
-	laterGraphLine = regexp.MustCompile(`(?im)^\s*(t\s*#|v\s+\d+\s)`)
-	// graphLine matches the lines of gSpan text, Subdue and MoSS.
-	graphLine = regexp.MustCompile(`^(?i:t#|t$|[tg][ \t\x{a0}]+[^ \t,;]|x[pn]($|[ \t%])|[vn][ \t\x{a0}]+[^ \t,;]|[eud][ \t\x{a0}]+[^ \t,;]+[ \t\x{a0}])`)
-)
-
-// formatOfContent returns nil for tables, and for what it does not know.
-func formatOfContent(head string, hint *format) *format {
-	first := firstLine(head)
-	switch top := strings.SplitN(head, "\n", 12); {
-	case slices.ContainsFunc(top[:min(len(top), 11)], molecule.IsCounts):
-		return sdfFormat
-	case hint == sdfFormat:
-		return nil
-	case strings.HasPrefix(first, "<"):
-		return graphMLFormat
-	case jsonStart.MatchString(first):
-		return jsonFormat
-	case substructures.MatchString(head):
-		return subdueFormat
-	case !graphLine.MatchString(first), first[0] < 'a' && hint == smilesFormat, hint == tablesFormat && first[0]|0x20 != 't':
-		return nil
-	}
-	return dialectOf(head, hint)
-}
-
-// dialectOf goes by the first line that only one of the formats has.
-func dialectOf(head string, hint *format) *format {
-	percent := false
-	for text := range strings.Lines(head) {
-		line := fields{rest: strings.TrimSpace(text), percent: true}
-		percent = percent || strings.HasPrefix(line.rest, "%")
-		switch keyword := strings.ToLower(line.word()); {
-		case keyword == "t" || strings.HasPrefix(keyword, "t#"):
-			return gspanFormat
-		case keyword == "xp" || keyword == "xn":
-			return subdueFormat
-		case keyword == "g", keyword == "n" && plainNumber(line.word()) >= 0:
-			return nelFormat
-		case keyword == "n" && hint == nil:
-			return nil // ammonia, as SMILES
+func looksLike(h *format.Head, strengths ...int) *format.Format {
+	for _, strength := range strengths {
+		for _, f := range formats {
+			if look := f.Looks[strength]; look != nil && look(h) {
+				return f
+			}
 		}
 	}
-	switch {
-	case hint == subdueFormat || hint == nelFormat:
-		return hint
-	case percent && hint == nil:
-		return subdueFormat
-	}
-	return gspanFormat
+	return nil
 }
 
-// firstLine returns the first line that is neither blank nor a comment.
-func firstLine(head string) string {
-	for line := range strings.Lines(head) {
-		if line = strings.TrimSpace(line); line != "" && !plain.IsComment(line) {
-			return line
+// claim lets the formats take the documents that they know by name.
+func claim(documents []*format.Document) {
+	for _, f := range formats {
+		if f.Claim != nil {
+			f.Claim(f, documents)
 		}
 	}
-	return ""
 }
 
-// isJSONLines reports whether most lines start an object, and one is a whole one.
-func isJSONLines(head string) (whole bool) {
-	starts, others := 0, 0
-	for line := range strings.Lines(head) {
-		if strings.HasPrefix(line, "{") {
-			starts, whole = starts+1, whole || jsontext.Value(line).IsValid()
-		} else if strings.TrimSpace(line) != "" {
-			others++
-		}
+// Preview is what the start of a file of patterns tells about it.
+type Preview struct {
+	// Mined says that mining wrote it, and Markup that each graph states its direction.
+	Mined, Markup bool
+	// Unreadable says that mining wrote it in a format that is only for people.
+	Unreadable bool
+
+	text, attribute string
+}
+
+// Peek leaves any trouble with a file for reading it to find.
+func Peek(file File) Preview {
+	s := &format.Reading{Ctx: context.Background(), Env: format.Env{Budget: budget.Budget{Total: budget.Least}}}
+	h, _ := s.Head(plainDocument(file))
+	p := Preview{text: strings.ToLower(strings.TrimSpace(h.Text[:min(len(h.Text), 8*budget.KiB)]))}
+	if f := looksLike(h, format.Telling); f != nil {
+		p.Markup, p.attribute = f.Attribute != "", f.Attribute
+		p.Mined = f.Mined != "" && (strings.HasPrefix(p.text, f.Mined) || p.text[0] == '<' && strings.Contains(p.text, f.Mined))
 	}
-	return whole && starts >= others
+	p.Unreadable = slices.ContainsFunc([]string{"id,support,", "graph pattern_", "digraph pattern_", "<!doctype html"}, func(start string) bool { return strings.HasPrefix(p.text, start) })
+	return p
+}
+
+// Has reports whether the file has a column or an attribute, named in lower case.
+func (p Preview) Has(name string) bool {
+	if p.Markup {
+		return strings.Contains(p.text, fmt.Sprintf(p.attribute, name))
+	}
+	header, _, _ := strings.Cut(p.text, "\n")
+	return strings.ContainsAny(header, ",;\t") && strings.Contains(header, name)
 }

@@ -52,9 +52,8 @@ func Resolve(ctx context.Context, names []string, stdin io.Reader, spool func() 
 	return files, nil
 }
 
-// ReadText returns a file as the readers see it, unpacked and decoded, up to most
-// bytes. On a failure it returns what it has read so far.
-func ReadText(path string, most int64, b budget.Budget) (string, error) {
+// Text returns a file as the readers see it, unpacked and decoded.
+func Text(path string, b budget.Budget) (string, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return "", unreadable(path, err)
@@ -70,7 +69,7 @@ func ReadText(path string, most int64, b budget.Budget) (string, error) {
 		return "", err
 	}
 	defer decoded.Close()
-	text, err := io.ReadAll(io.LimitReader(decoded, most))
+	text, err := io.ReadAll(decoded)
 	return string(text), err
 }
 

@@ -15,18 +15,11 @@ import (
 
 	"github.com/gravel/gravel/internal/base/budget"
 	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/read/format"
 	"github.com/gravel/gravel/internal/read/format/plain"
 )
 
-var (
-	paperwork  = regexp.MustCompile(`(?i)^(readme|licen[cs]e|copying|citation|changelog)|readme\.txt$`)
-	compressed = regexp.MustCompile(`(?i)(\.(gz|gzip|bz2|xz|zst|zstd))+$`)
-)
-
-// extensionOf returns a file's extension under those of compression, in lower case.
-func extensionOf(name string) string {
-	return strings.ToLower(filepath.Ext(compressed.ReplaceAllString(name, "")))
-}
+var paperwork = regexp.MustCompile(`(?i)^(readme|licen[cs]e|copying|citation|changelog)|readme\.txt$`)
 
 // hidden reports whether an entry of a folder is the system's or an editor's.
 func hidden(base string) bool {
@@ -41,11 +34,11 @@ func (l *listing) admits(name string) bool {
 	if paperwork.MatchString(filepath.Base(name)) {
 		return false
 	}
-	extension := extensionOf(name)
+	extension := format.ExtensionOf(name)
 	if formatOfExtension(extension) != nil || slices.Contains([]string{"", ".txt", ".data", ".dat", ".graph", ".zip"}, extension) {
 		return true
 	}
-	if len(l.ignored) < maxWarnings/2 {
+	if len(l.ignored) < format.MaxWarnings/2 {
 		l.ignored = append(l.ignored, name)
 	}
 	return false
@@ -85,26 +78,11 @@ func isRegular(name string) bool {
 }
 
 func compareNatural(a, b string) int {
-	return bytes.Compare(appendNatural(make([]byte, 0, 128), a), appendNatural(make([]byte, 0, 128), b))
-}
-
-// document is a file, or a member of an archive.
-type document struct {
-	name string
-	size int64
-	open func() (io.ReadCloser, error)
-
-	// The rest is what its first lines told.
-	format *format
-	layout *layout
-	// tuSet is what the names of its TU data set's files start with.
-	tuSet string
-	// byLines says that it is JSON with a whole value on each line.
-	byLines bool
+	return bytes.Compare(format.AppendNatural(make([]byte, 0, 128), a), format.AppendNatural(make([]byte, 0, 128), b))
 }
 
 // documents returns what a file holds.
-func (s *reading) documents(file File) ([]*document, error) {
+func (s *reader) documents(file File) ([]*format.Document, error) {
 	for _, name := range file.Ignored {
 		s.warnIgnored(name)
 	}
@@ -117,25 +95,29 @@ func (s *reading) documents(file File) ([]*document, error) {
 		s.archives = append(s.archives, f)
 		return s.unzip(file, f)
 	}
-	return []*document{{name: file.Name, size: file.Size, open: func() (io.ReadCloser, error) { return os.Open(file.Path) }}}, f.Close()
+	return []*format.Document{plainDocument(file)}, f.Close()
 }
 
-func (s *reading) warnIgnored(name string) {
-	s.notes.warn("%s is not read, as its extension is no graph format's: name it by itself to read it", name)
+func plainDocument(file File) *format.Document {
+	return &format.Document{Name: file.Name, File: file.Name, Size: file.Size, Open: func() (io.ReadCloser, error) { return os.Open(file.Path) }}
 }
 
-func (s *reading) unzip(file File, f *os.File) ([]*document, error) {
+func (s *reader) warnIgnored(name string) {
+	s.Notes.Warn("%s is not read, as its extension is no graph format's: name it by itself to read it", name)
+}
+
+func (s *reader) unzip(file File, f *os.File) ([]*format.Document, error) {
 	// The directory is held whole, at several times its size in the file.
-	metered := &meteredFile{f, s.env.Budget.Share(8)}
+	metered := &meteredFile{f, s.Env.Budget.Share(8)}
 	archive, err := zip.NewReader(metered, file.Size)
 	switch {
 	case metered.left < 0:
-		return nil, fault.New(fault.ErrLimit, "%s has too many members for --memory %s: give more memory", file.Name, budget.Size(s.env.Budget.Total))
+		return nil, fault.New(fault.ErrLimit, "%s has too many members for --memory %s: give more memory", file.Name, budget.Size(s.Env.Budget.Total))
 	case err != nil && !errors.Is(err, zip.ErrInsecurePath):
 		return nil, fault.New(fault.ErrInput, "%s: the archive is cut off or damaged (%v): copy it again", file.Name, err)
 	}
 	metered.left = unmetered
-	var members []*document
+	var members []*format.Document
 	var l listing
 	for _, member := range archive.File {
 		inside := path.Clean(strings.ReplaceAll(member.Name, `\`, "/"))
@@ -147,7 +129,7 @@ func (s *reading) unzip(file File, f *os.File) ([]*document, error) {
 		case member.Flags&1 != 0:
 			return nil, fault.New(fault.ErrInput, "%s is encrypted: unpack the archive first", name)
 		case len(archive.File) == 1 || l.admits(name):
-			members = append(members, &document{name: name, size: int64(member.UncompressedSize64), open: member.Open})
+			members = append(members, &format.Document{Name: name, File: file.Name, Size: int64(member.UncompressedSize64), Open: member.Open})
 		}
 	}
 	if len(members) == 0 {
@@ -156,7 +138,7 @@ func (s *reading) unzip(file File, f *os.File) ([]*document, error) {
 	for _, name := range l.ignored {
 		s.warnIgnored(name)
 	}
-	slices.SortStableFunc(members, func(a, b *document) int { return compareNatural(a.name, b.name) })
+	slices.SortStableFunc(members, func(a, b *format.Document) int { return compareNatural(a.Name, b.Name) })
 	return members, nil
 }
 

@@ -1,49 +1,49 @@
 package read
 
 import (
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/read/format"
+	"github.com/gravel/gravel/internal/read/format/plain"
+	"github.com/gravel/gravel/internal/read/graphml"
+	"github.com/gravel/gravel/internal/read/gspan"
+	"github.com/gravel/gravel/internal/read/nel"
+	"github.com/gravel/gravel/internal/read/nodelink"
+	"github.com/gravel/gravel/internal/read/sdf"
+	"github.com/gravel/gravel/internal/read/smiles"
+	"github.com/gravel/gravel/internal/read/subdue"
+	"github.com/gravel/gravel/internal/read/table"
+	"github.com/gravel/gravel/internal/read/tu"
 )
 
-// format is one way to write graphs down.
-type format struct {
-	// names starts with the one that is shown.
-	names      []string
-	extensions []string
-	// read reads a document, or the documents that make one set.
-	read func(s *reading, set []*document) error
+// formats lists what is read. A new format needs a folder, and a line here.
+var formats = []*format.Format{
+	gspan.Format,
+	table.Format,
+	subdue.Format,
+	sdf.Format,
+	smiles.Format,
+	tu.Format,
+	nel.Format,
+	graphml.Format,
+	nodelink.Format,
 }
-
-var (
-	gspanFormat   = &format{[]string{"gspan", "lg"}, []string{".lg", ".gspan"}, gspan.read}
-	tablesFormat  = &format{[]string{"tables", "table", "csv", "tsv", "edgelist"}, []string{".csv", ".tsv", ".tab"}, readTables}
-	subdueFormat  = &format{[]string{"subdue", "g"}, []string{".g", ".subdue"}, subdue.read}
-	sdfFormat     = &format{[]string{"sdf", "mol"}, []string{".sdf", ".sd", ".mol"}, readSDF}
-	smilesFormat  = &format{[]string{"smiles", "smi"}, []string{".smi", ".smiles", ".ism", ".can", ".cxsmiles"}, readSMILES}
-	tuFormat      = &format{[]string{"tu"}, nil, readTU}
-	nelFormat     = &format{[]string{"nel"}, []string{".nel"}, nel.read}
-	graphMLFormat = &format{[]string{"graphml", "xml"}, []string{".graphml", ".xml"}, readGraphML}
-	jsonFormat    = &format{[]string{"json", "jsonl", "node-link"}, []string{".json", ".jsonl", ".ndjson"}, readJSON}
-
-	formats = []*format{gspanFormat, tablesFormat, subdueFormat, sdfFormat, smilesFormat, tuFormat, nelFormat, graphMLFormat, jsonFormat}
-)
 
 // FormatNames lists the values of [Options.Format].
 func FormatNames() string {
 	var names []string
 	for _, f := range formats {
-		names = append(names, f.names[0])
+		names = append(names, f.Names[0])
 	}
 	return strings.Join(names, ", ")
 }
 
 // formatNamed returns nil for the empty name.
-func formatNamed(name string) (*format, error) {
+func formatNamed(name string) (*format.Format, error) {
 	for _, f := range formats {
-		if slices.Contains(f.names, strings.ToLower(name)) {
+		if slices.Contains(f.Names, strings.ToLower(name)) {
 			return f, nil
 		}
 	}
@@ -53,44 +53,41 @@ func formatNamed(name string) (*format, error) {
 	return nil, fault.New(fault.ErrOption, "--input-format %s is unknown: give one of %s", name, FormatNames())
 }
 
-func formatOfExtension(extension string) *format {
+func formatOfExtension(extension string) *format.Format {
 	for _, f := range formats {
-		if slices.Contains(f.extensions, extension) {
+		if slices.Contains(f.Extensions, extension) {
 			return f
 		}
 	}
 	return nil
 }
 
-// gather groups the documents that are read together, each set at the place of
-// its first. Tables go by folder where that gives both kinds, and else make one set.
-func gather(documents []*document) (sets [][]*document) {
-	tables := map[string][]*document{}
-	for _, d := range documents {
-		if d.format == tablesFormat {
-			tables[filepath.Dir(d.name)] = append(tables[filepath.Dir(d.name)], d)
+// gather groups the documents that are read together, each set at the place of its first.
+func gather(documents []*format.Document) (sets [][]*format.Document) {
+	keys := map[*format.Document]string{}
+	for _, f := range formats {
+		if f.Together != nil {
+			own := slices.DeleteFunc(slices.Clone(documents), func(d *format.Document) bool { return d.Format != f })
+			for i, key := range f.Together(own) {
+				keys[own[i]] = f.Names[0] + " " + key
+			}
 		}
-	}
-	whole := map[string]bool{}
-	for folder, set := range tables {
-		whole[folder] = hasTable(set, vertexTable) && hasTable(set, edgeTable)
 	}
 	places := map[string]int{}
 	for _, d := range documents {
-		var key string
-		switch folder := filepath.Dir(d.name); {
-		case d.format == tablesFormat && whole[folder]:
-			key = "tables in " + folder
-		case d.format == tablesFormat:
-			key = "tables"
-		case d.format == tuFormat:
-			key = "TU " + d.tuSet
-		}
-		if at, known := places[key]; known && key != "" {
+		if at, known := places[keys[d]]; known && keys[d] != "" {
 			sets[at] = append(sets[at], d)
 		} else {
-			places[key], sets = len(sets), append(sets, []*document{d})
+			places[keys[d]], sets = len(sets), append(sets, []*format.Document{d})
 		}
 	}
 	return sets
+}
+
+// Check refuses options that no file could be read with.
+func Check(o format.Options) error {
+	if _, err := formatNamed(o.Format); err != nil {
+		return err
+	}
+	return plain.CheckEncoding(o.Encoding)
 }

@@ -4,10 +4,12 @@ import (
 	"context"
 	"fmt"
 	"iter"
+	"slices"
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/base/budget"
 	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/read/format"
 )
 
 // Cost returns the memory that g needs, by the measure of the budget.
@@ -24,12 +26,12 @@ func Cost(g *graph.Graph) int {
 
 // FromGraphs returns a source of graphs that a program builds. Each is copied,
 // so the program may reuse its memory.
-func FromGraphs(graphs iter.Seq2[*graph.Graph, error], options Options) Source {
-	return func(_ context.Context, env Env, emit func(Batch) error) error {
+func FromGraphs(graphs iter.Seq2[*graph.Graph, error], options format.Options) format.Source {
+	return func(_ context.Context, env format.Env, emit func(format.Batch) error) error {
 		var held []graph.Graph
 		cost, number := 0, 0
 		flush := func() error {
-			batch := Batch{Cost: cost, Decode: decodeHeld(held, options)}
+			batch := format.Batch{Cost: cost, Decode: decodeHeld(held, options)}
 			held, cost = nil, 0
 			return emit(batch)
 		}
@@ -42,12 +44,12 @@ func FromGraphs(graphs iter.Seq2[*graph.Graph, error], options Options) Source {
 			}
 			number++
 			held = append(held, clone(g))
-			if options.Direction != AsWritten {
+			if options.Direction != graph.AsWritten {
 				for i := range g.Edges {
-					held[len(held)-1].Edges[i].Directed = options.Direction == Directed
+					held[len(held)-1].Edges[i].Directed = options.Direction == graph.Directed
 				}
 			}
-			if cost += Cost(g); cost >= 8*batchSize {
+			if cost += Cost(g); cost >= 8*format.BatchSize {
 				if err := flush(); err != nil {
 					return err
 				}
@@ -60,15 +62,15 @@ func FromGraphs(graphs iter.Seq2[*graph.Graph, error], options Options) Source {
 	}
 }
 
-func decodeHeld(held []graph.Graph, options Options) func(func(*graph.Graph) error) (Notes, error) {
-	return func(visit func(*graph.Graph) error) (Notes, error) {
-		out := sink{Options: options, visit: visit}
+func decodeHeld(held []graph.Graph, options format.Options) func(func(*graph.Graph) error) (format.Notes, error) {
+	return func(visit func(*graph.Graph) error) (format.Notes, error) {
+		out := format.Sink{Options: options, Visit: visit}
 		for i := range held {
-			if err := out.accept(&held[i]); err != nil {
-				return Notes{}, err
+			if err := out.Accept(&held[i]); err != nil {
+				return format.Notes{}, err
 			}
 		}
-		return Notes{}, nil
+		return format.Notes{}, nil
 	}
 }
 
@@ -82,4 +84,25 @@ func checkGraph(g *graph.Graph, number int, b budget.Budget) error {
 		}
 	}
 	return b.CheckGraph(fmt.Sprintf("graph %d", number), Cost(g))
+}
+
+// decodeAhead returns a batch of copies, unless a graph is too large to copy.
+func decodeAhead(b format.Batch) (format.Batch, error) {
+	if b.Cost > 8*format.BatchCost {
+		return b, nil
+	}
+	var held []graph.Graph
+	notes, err := b.Decode(func(g *graph.Graph) error {
+		held = append(held, clone(g))
+		return nil
+	})
+	b.Decode = func(visit func(*graph.Graph) error) (format.Notes, error) {
+		_, err := decodeHeld(held, format.Options{})(visit)
+		return notes, err
+	}
+	return b, err
+}
+
+func clone(g *graph.Graph) graph.Graph {
+	return graph.Graph{ID: g.ID, Class: g.Class, Vertices: slices.Clone(g.Vertices), Edges: slices.Clone(g.Edges)}
 }

@@ -3,12 +3,11 @@ package read
 import (
 	"context"
 	"math"
-	"path"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/read/format"
 )
 
 // unplaced is where a section starts to number its molecules. No real id is
@@ -17,14 +16,13 @@ const unplaced = math.MaxInt / 2
 
 // StandsAlone reports whether a file's name and the options show that it can be
 // read without the files around it. Tables and TU data sets cannot.
-func StandsAlone(name string, options Options) bool {
-	extension := extensionOf(name)
+func StandsAlone(name string, options format.Options) bool {
+	extension := format.ExtensionOf(name)
 	f, _ := formatNamed(options.Format)
 	if f == nil {
 		f = formatOfExtension(extension)
 	}
-	_, part := tuPart(name)
-	return f != nil && f != tablesFormat && f != tuFormat && part == "" && extension != ".zip"
+	return f != nil && f.Together == nil && looksLike(&format.Head{Name: name}, format.Named) == nil && extension != ".zip"
 }
 
 // Members returns those of a folder's files that a set takes, in its order, and
@@ -47,7 +45,7 @@ func Members(folder string, names []string) (members, ignored []string, err erro
 // Section is some consecutive files of a set, read without knowing the others.
 type Section struct {
 	Files   []File
-	Options Options
+	Options format.Options
 	// Alone says that the files were cut from the rest by [StandsAlone].
 	Alone bool
 	// Molecules counts the molecule records, broken ones too, once all are read.
@@ -55,33 +53,12 @@ type Section struct {
 }
 
 // Read is the section's [Source]. Pass the graphs' ids through [PlaceID].
-func (c *Section) Read(ctx context.Context, env Env, emit func(Batch) error) error {
-	s := &reading{Options: c.Options, ctx: ctx, env: env, emit: emit, molecules: unplaced}
-	var err error
-	if c.Alone {
-		err = s.refuseTables(c.Files)
-	}
-	if err == nil {
-		err = s.readAll(c.Files)
-	}
-	c.Molecules = s.molecules - unplaced
-	return s.finish(err)
-}
-
-// refuseTables finds files whose content belies their names. Any other fault
-// shows again when they are read.
-func (s *reading) refuseTables(files []File) error {
-	defer func() { s.notes = Notes{} }()
-	for _, file := range files {
-		documents, _ := s.documents(file)
-		claimTU(documents)
-		for _, d := range documents {
-			if StandsAlone(file.Name, s.Options) && s.detect(d) == nil && (d.format == tablesFormat || d.format == tuFormat) {
-				return fault.New(fault.ErrInput, "%s holds a table, which %s does not suggest: rename it, so that it is read with the other tables", d.name, path.Ext(file.Name))
-			}
-		}
-	}
-	return nil
+func (c *Section) Read(ctx context.Context, env format.Env, emit func(format.Batch) error) error {
+	s := &reader{Reading: &format.Reading{Options: c.Options, Ctx: ctx, Env: env, Emit: emit, Molecules: unplaced}}
+	s.alone = c.Alone
+	err := s.readAll(c.Files)
+	c.Molecules = s.Molecules - unplaced
+	return s.Finish(err)
 }
 
 // PlaceID returns the id in the whole set of a graph from a [Section], given the

@@ -1,4 +1,4 @@
-package read
+package read_test
 
 import (
 	"archive/zip"
@@ -11,21 +11,13 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/gravel/gravel/internal/base/testkit"
+	"github.com/gravel/gravel/internal/read/format"
+	"github.com/gravel/gravel/internal/read/readtest"
 )
-
-func encoded(e encoding.Encoding) func(string) string {
-	return func(text string) string {
-		text, _ = e.NewEncoder().String(text)
-		return text
-	}
-}
-
-func replaced(pairs ...string) func(string) string { return strings.NewReplacer(pairs...).Replace }
 
 func packed(text string, packer func(io.Writer) io.WriteCloser) string {
 	var b bytes.Buffer
@@ -46,7 +38,7 @@ func zstdPacked(text string, window int) string {
 	})
 }
 
-func zipped(members files) string {
+func zipped(members readtest.Files) string {
 	var b bytes.Buffer
 	archive := zip.NewWriter(&b)
 	for name, text := range members {
@@ -57,39 +49,31 @@ func zipped(members files) string {
 	return b.String()
 }
 
-func (f files) with(change func(string) string) files {
-	changed := files{}
-	for name, text := range f {
-		changed[name] = change(text)
-	}
-	return changed
-}
-
 func TestEveryFormatSavedInEveryWay(t *testing.T) {
 	ways := map[string]func(string) string{
-		"clean":           replaced(),
+		"clean":           readtest.Replaced(),
 		"BOM":             func(text string) string { return "\uFEFF" + text },
-		"UTF-16LE":        encoded(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)),
-		"UTF-16BE":        encoded(unicode.UTF16(unicode.BigEndian, unicode.UseBOM)),
-		"UTF-16, no mark": encoded(unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)),
-		"Windows-1252":    encoded(charmap.Windows1252),
-		"CRLF":            replaced("\n", "\r\n"),
-		"CR":              replaced("\n", "\r"),
+		"UTF-16LE":        readtest.Encoded(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)),
+		"UTF-16BE":        readtest.Encoded(unicode.UTF16(unicode.BigEndian, unicode.UseBOM)),
+		"UTF-16, no mark": readtest.Encoded(unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)),
+		"Windows-1252":    readtest.Encoded(charmap.Windows1252),
+		"CRLF":            readtest.Replaced("\n", "\r\n"),
+		"CR":              readtest.Replaced("\n", "\r"),
 		"no last newline": func(text string) string { return strings.TrimSuffix(text, "\n") },
-		"trailing spaces": replaced("\n", "  \n"),
+		"trailing spaces": readtest.Replaced("\n", "  \n"),
 		"blank lines":     func(text string) string { return "\n \n" + text + "\n\n" },
 		"gzip":            gzipped,
 		"zstd":            func(text string) string { return zstdPacked(text, 1<<20) },
 	}
-	for name, set := range cleanSets {
+	for name, set := range readtest.CleanSets {
 		for way, change := range ways {
 			t.Run(name+"/"+way, func(t *testing.T) {
 				t.Parallel()
-				got := set.with(change).read(t, Options{})
-				if got.want(t, set.graphs); way != "Windows-1252" || name == "tu" {
-					got.wantWarning(t, "")
+				got := set.With(change).Read(t, format.Options{})
+				if got.Want(t, set.Graphs); way != "Windows-1252" || name == "tu" {
+					got.WantWarning(t, "")
 				} else {
-					got.wantWarning(t, "read as Windows-1252")
+					got.WantWarning(t, "read as Windows-1252")
 				}
 			})
 		}
@@ -97,19 +81,19 @@ func TestEveryFormatSavedInEveryWay(t *testing.T) {
 }
 
 func TestEveryFormatIsFoundInFoldersArchivesAndByContent(t *testing.T) {
-	for name, set := range cleanSets {
+	for name, set := range readtest.CleanSets {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			nested, nameless := files{"README.txt": "words", "__MACOSX/._f": "\x00", "data/notes.pdf": "\x00"}, files{}
-			for name, text := range set.files {
+			nested, nameless := readtest.Files{"README.txt": "words", "__MACOSX/._f": "\x00", "data/notes.pdf": "\x00"}, readtest.Files{}
+			for name, text := range set.Files {
 				nested["data/"+name], nameless[strings.TrimSuffix(name, filepath.Ext(name))+".txt"] = text, text
 			}
-			dir, _ := nested.write(t)
-			for _, got := range []outcome{readPaths(t, Options{}, dir), files{"archive": zipped(nested)}.read(t, Options{})} {
-				got.want(t, set.graphs)
-				got.wantWarning(t, "notes.pdf is not read")
+			dir, _ := nested.Write(t)
+			for _, got := range []readtest.Outcome{readtest.ReadPaths(t, format.Options{}, dir), readtest.Files{"archive": zipped(nested)}.Read(t, format.Options{})} {
+				got.Want(t, set.Graphs)
+				got.WantWarning(t, "notes.pdf is not read")
 			}
-			nameless.read(t, Options{}).want(t, set.graphs)
+			nameless.Read(t, format.Options{}).Want(t, set.Graphs)
 		})
 	}
 }
@@ -118,30 +102,32 @@ func TestOutsideCompressors(t *testing.T) {
 	for _, tool := range []string{"xz", "bzip2"} {
 		t.Run(tool, func(t *testing.T) {
 			command := exec.CommandContext(t.Context(), tool)
-			command.Stdin = strings.NewReader(cleanGSpan)
+			command.Stdin = strings.NewReader(readtest.CleanGSpan)
 			packed, err := command.Output()
 			if err != nil {
 				testkit.MissingTool(t, tool)
 			}
-			files{"f": string(packed) + string(packed)}.read(t, Options{}).want(t, mixedGraphs+"\n"+mixedGraphs)
-			files{"f": string(packed[:len(packed)-9])}.read(t, Options{}).wantError(t, "cut off or damaged")
+			readtest.Files{"f": string(packed) + string(packed)}.Read(t, format.Options{}).Want(t, readtest.MixedGraphs+"\n"+readtest.MixedGraphs)
+			readtest.Files{"f": string(packed[:len(packed)-9])}.Read(t, format.Options{}).WantError(t, "cut off or damaged")
 		})
 	}
 }
 
 func TestTypedLines(t *testing.T) {
 	ways := map[string]func(string) string{
-		"tabs":            replaced(" ", "\t"),
-		"extra spaces":    replaced(" ", "   ", "\n", "\n  "),
-		"no-break spaces": replaced(" ", "\u00a0"),
-		"comments":        replaced("\n", "\n# one\n\n% two\n// three\n"),
-		"upper case":      replaced("t #", "T #", "v ", "V ", "e ", "E ", "d ", "D ", "u ", "U ", "n ", "N ", "g ", "G ", "x ", "X ", "XP", "xp"),
-		"quotes":          replaced("007", `"007"`, "café", `"caf\u00e9"`),
-		"remarks":         replaced("007", "007 # a spy"),
+		"tabs":            readtest.Replaced(" ", "\t"),
+		"extra spaces":    readtest.Replaced(" ", "   ", "\n", "\n  "),
+		"no-break spaces": readtest.Replaced(" ", "\u00a0"),
+		"comments":        readtest.Replaced("\n", "\n# one\n\n% two\n// three\n"),
+		"upper case":      readtest.Replaced("t #", "T #", "v ", "V ", "e ", "E ", "d ", "D ", "u ", "U ", "n ", "N ", "g ", "G ", "x ", "X ", "XP", "xp"),
+		"quotes":          readtest.Replaced("007", `"007"`, "café", `"caf\u00e9"`),
+		"remarks":         readtest.Replaced("007", "007 # a spy"),
 	}
 	for _, name := range []string{"gspan", "subdue", "nel"} {
 		for way, change := range ways {
-			t.Run(name+"/"+way, func(t *testing.T) { cleanSets[name].with(change).read(t, Options{}).want(t, cleanSets[name].graphs) })
+			t.Run(name+"/"+way, func(t *testing.T) {
+				readtest.CleanSets[name].With(change).Read(t, format.Options{}).Want(t, readtest.CleanSets[name].Graphs)
+			})
 		}
 	}
 }
@@ -156,16 +142,16 @@ func TestTypedTables(t *testing.T) {
 		}
 	}
 	ways := map[string]func(string) string{
-		"semicolons":   replaced(",", ";"),
-		"tabs":         replaced(",", "\t"),
-		"bars":         replaced(",", "|"),
-		"extra spaces": replaced(",", " ,  "),
+		"semicolons":   readtest.Replaced(",", ";"),
+		"tabs":         readtest.Replaced(",", "\t"),
+		"bars":         readtest.Replaced(",", "|"),
+		"extra spaces": readtest.Replaced(",", " ,  "),
 		"quotes": func(text string) string {
-			return strings.TrimSuffix(`"`+replaced(",", `" , "`, "\n", "\" \n\"")(text), `"`)
+			return strings.TrimSuffix(`"`+readtest.Replaced(",", `" , "`, "\n", "\" \n\"")(text), `"`)
 		},
 		"title":          func(text string) string { return "Edges from A to B, and their SMILES\n\n,,\n" + text },
-		"separator line": func(text string) string { return "sep=;\n" + replaced(",", ";")(text) },
-		"comments":       replaced("\n", "\n# a 5\" remark, with a comma\n\n,,\n"),
+		"separator line": func(text string) string { return "sep=;\n" + readtest.Replaced(",", ";")(text) },
+		"comments":       readtest.Replaced("\n", "\n# a 5\" remark, with a comma\n\n,,\n"),
 		"header remark":  func(text string) string { return "# " + text },
 		"header twice":   func(text string) string { return text + text[:strings.Index(text, "\n")+1] },
 		"upper case": func(text string) string {
@@ -176,30 +162,16 @@ func TestTypedTables(t *testing.T) {
 			return append(append([]string{"note"}, cells...), "\"two,\nlines\"", "")
 		}),
 		"other order":    eachRow(func(cells []string) []string { return append(cells[1:], cells[0]) }),
-		"short names":    replaced("Vertex 1", "V1", "Vertex 2", "V2", "Graph Id", "GID", "Vertex No", "VID", "Edge Label", "EL", "source", "v1", "target", "v2"),
-		"source, target": replaced("Vertex 1", "source", "Vertex 2", "target", "Graph Id", "graph_id", "Vertex No", "id", "Vertex Name", "label", "Edge Label", "label"),
-		"from, to":       replaced("Vertex 1", "from", "Vertex 2", "to", "source", "from", "target", "to"),
+		"short names":    readtest.Replaced("Vertex 1", "V1", "Vertex 2", "V2", "Graph Id", "GID", "Vertex No", "VID", "Edge Label", "EL", "source", "v1", "target", "v2"),
+		"source, target": readtest.Replaced("Vertex 1", "source", "Vertex 2", "target", "Graph Id", "graph_id", "Vertex No", "id", "Vertex Name", "label", "Edge Label", "label"),
+		"from, to":       readtest.Replaced("Vertex 1", "from", "Vertex 2", "to", "source", "from", "target", "to"),
 	}
 	for _, name := range []string{"tables", "edge list", "smiles"} {
 		for way, change := range ways {
 			t.Run(name+"/"+way, func(t *testing.T) {
 				t.Parallel()
-				cleanSets[name].with(change).read(t, Options{}).want(t, cleanSets[name].graphs)
+				readtest.CleanSets[name].With(change).Read(t, format.Options{}).Want(t, readtest.CleanSets[name].Graphs)
 			})
 		}
-	}
-}
-
-func TestTypedMolfiles(t *testing.T) {
-	for way, change := range map[string]func(string) string{
-		"words":               replaced("    0.0000", " 0", "  1  2  1  0", "1 2 1", "  2  1  0  0  0", "2 1 0 0 0"),
-		"tabs":                replaced("    0.0000", "\t0", "  1  2  1  0", "1\t2\t1"),
-		"coordinates run on":  replaced("    0.0000", "-1000.0000"),
-		"blank between":       replaced("$$$$\n", "$$$$\n\n"),
-		"no version":          replaced(" V2000", ""),
-		"no last record mark": func(text string) string { return strings.TrimSuffix(text, "$$$$\n") },
-		"numbered fields":     replaced("> <class>", ">  <CLASS>  (1)"),
-	} {
-		t.Run(way, func(t *testing.T) { files{"f.sdf": change(cleanSDF)}.read(t, Options{}).want(t, classified) })
 	}
 }

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -63,7 +62,7 @@ func Read(path string) ([]Job, error) {
 }
 
 func decode(path string) (top map[string]any, err error) {
-	text, err := read.ReadText(path, math.MaxInt64, budget.Budget{Total: budget.Least})
+	text, err := read.Text(path, budget.Budget{Total: budget.Least})
 	if err != nil {
 		return nil, err
 	}

@@ -4,6 +4,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/gravel/gravel"
+	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/read"
 )
 
@@ -51,9 +52,9 @@ func ReadInput(c *cli.Context, paths []string) (gravel.Input, error) {
 	case c.Bool("directed") && c.Bool("undirected"):
 		return in, Usagef("--directed and --undirected exclude each other: give one")
 	case c.Bool("directed"):
-		in.Direction = read.Directed
+		in.Direction = graph.Directed
 	case c.Bool("undirected"):
-		in.Direction = read.Undirected
+		in.Direction = graph.Undirected
 	}
 	return in, read.Check(read.Options(in.ReadOptions))
 }

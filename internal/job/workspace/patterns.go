@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/gravel/gravel/graph"
-	"github.com/gravel/gravel/internal/base/budget"
 	"github.com/gravel/gravel/internal/base/chem"
 	"github.com/gravel/gravel/internal/base/fault"
 	"github.com/gravel/gravel/internal/base/kv"
@@ -22,11 +21,9 @@ type Patterns struct {
 	*Workspace
 	// own is the direction that the caller asked for.
 	own graph.Direction
-	// head is the start of the first file, in lower case. It stands for all.
-	head string
+	// first is the first file, which stands for all.
+	first read.Preview
 }
-
-const headBytes = 8 * budget.KiB
 
 // OpenPatterns finds the files, which are to be read like those of a set. End the
 // result with Close.
@@ -37,7 +34,7 @@ func OpenPatterns(ctx context.Context, in Input, set read.Options) (*Patterns, e
 	}
 	p := &Patterns{Workspace: w, own: in.Options.Direction}
 	for _, file := range slices.Backward(w.Origin.Files) {
-		if p.head = headOf(file); p.startsWith("id,support,", "graph pattern_", "digraph pattern_", "<!doctype html") {
+		if p.first = read.Peek(file); p.first.Unreadable {
 			err := fault.New(fault.ErrInput, "%s:1: patterns cannot be read back from CSV, DOT or HTML: have gravel mine or gravel export write them to a .lg or .jsonl file", file.Name)
 			return nil, errors.Join(err, w.Close(err))
 		}
@@ -48,31 +45,13 @@ func OpenPatterns(ctx context.Context, in Input, set read.Options) (*Patterns, e
 	return p, nil
 }
 
-// headOf leaves any trouble with a file for reading it to find.
-func headOf(file read.File) string {
-	head, _ := read.ReadText(file.Path, headBytes, budget.Budget{Total: budget.Least})
-	return strings.ToLower(strings.TrimSpace(head))
-}
-
-func (p *Patterns) startsWith(starts ...string) bool {
-	return slices.ContainsFunc(starts, func(start string) bool { return strings.HasPrefix(p.head, start) })
-}
-
-// areMined recognises what Mine writes, which needs no reading flag again.
-func (p *Patterns) areMined() bool {
-	return p.startsWith("t # 0 * ", `{"id":0,"support":`) || strings.Contains(p.head, `<key id="support" for="graph"`)
-}
-
-// areMarkup recognises GraphML and JSON, where each graph states its direction.
-func (p *Patterns) areMarkup() bool { return p.startsWith("<", "{", "[") }
-
 // readLike takes over those options of a set that change what a graph is, where
 // the patterns have none of their own.
 func (p *Patterns) readLike(set read.Options) {
 	own := &p.Origin.Options
 	own.Direction = cmp.Or(own.Direction, set.Direction)
 	// Edges that were mined without their labels can be parallel in a simple set.
-	own.Simple = own.Simple || set.Simple && !p.areMined()
+	own.Simple = own.Simple || set.Simple && !p.first.Mined
 	own.Hydrogens, own.BondsAsWritten = own.Hydrogens || set.Hydrogens, own.BondsAsWritten || set.BondsAsWritten
 	own.VertexLabel, own.EdgeLabel = cmp.Or(own.VertexLabel, p.labelLike(set.VertexLabel)), cmp.Or(own.EdgeLabel, p.labelLike(set.EdgeLabel))
 }
@@ -81,13 +60,8 @@ func (p *Patterns) readLike(set read.Options) {
 // or an attribute or a column that they have too.
 func (p *Patterns) labelLike(choice string) string {
 	name := strings.ToLower(choice)
-	header, _, _ := strings.Cut(p.head, "\n")
-	has := strings.ContainsAny(header, ",;\t") && strings.Contains(header, name)
-	if p.areMarkup() {
-		has = strings.Contains(p.head, `attr.name="`+name+`"`) || strings.Contains(p.head, `"`+name+`":`)
-	}
 	// Every file has ids, but few patterns mean them as labels.
-	if choice == "none" || has && name != "id" && !p.areMined() {
+	if choice == "none" || p.first.Has(name) && name != "id" && !p.first.Mined {
 		return choice
 	}
 	return ""
@@ -101,9 +75,9 @@ func (p *Patterns) Against(set *dataset.Set) read.Source {
 	case len(p.Origin.Files) == 0:
 		return p.Source
 	case p.own != graph.AsWritten || set.Edges == 0:
-	case options.Direction == graph.AsWritten && set.PlainEdgesDirected() && !p.areMarkup():
+	case options.Direction == graph.AsWritten && set.PlainEdgesDirected() && !p.first.Markup:
 		options.Direction = graph.Directed
-	case options.Direction == graph.Directed && !set.PlainEdgesDirected() && p.areMined():
+	case options.Direction == graph.Directed && !set.PlainEdgesDirected() && p.first.Mined:
 		options.Direction = graph.AsWritten
 	}
 	return read.FromFiles(p.Origin.Files, options)

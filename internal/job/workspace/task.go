@@ -3,7 +3,9 @@ package workspace
 import (
 	"context"
 	"errors"
+	"time"
 
+	"github.com/gravel/gravel/internal/base/budget"
 	"github.com/gravel/gravel/internal/base/fault"
 	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/job"
@@ -144,3 +146,60 @@ func ReadTask(r Resources, kind string, state any) (*Task, error) {
 
 // Close ends the workspace, and returns the error that ended the job with its own.
 func (t *Task) Close(cause error) error { return errors.Join(cause, t.Space.Close(cause)) }
+
+// Head is how the state of every kind of job begins. Its fields are stored among
+// those of the state that embeds it.
+type Head struct {
+	Origin Origin
+	Set    dataset.Set
+	// Finished says that the results are complete for the last request.
+	Finished bool
+	// Rejected says that the input was bad, so a mended one may take its place.
+	Rejected bool
+}
+
+// Inspect reads the state of a store's last checkpoint, also while a job runs in it.
+func Inspect(dir string, state any) (kv.Info, error) {
+	info, err := store.Inspect(dir)
+	if err != nil {
+		return info, err
+	}
+	return info, info.State(state)
+}
+
+// Resources is the root package's type, which documents it.
+type Resources struct {
+	Memory          int64
+	Workers         int
+	Store           string
+	Restart         bool
+	MaxDisk         int64
+	CheckpointEvery time.Duration
+	OnProgress      func(job.Progress)
+	OnNotice        func(message string)
+	// These let tests swap the file system and shrink the buffers.
+	AdjustStore  func(*kv.Options)
+	AdjustBudget func(*budget.Budget)
+}
+
+// Budget checks the limits.
+func (r Resources) Budget() (budget.Budget, error) {
+	if r.MaxDisk < 0 || r.CheckpointEvery < 0 {
+		return budget.Budget{}, fault.New(fault.ErrOption, "--max-disk and --checkpoint-every cannot be negative")
+	}
+	b, err := budget.New(r.Memory, r.Workers)
+	if r.AdjustBudget != nil {
+		r.AdjustBudget(&b)
+	}
+	return b, err
+}
+
+// Notify passes a remark on to the user.
+func (r Resources) Notify(message string) {
+	if r.OnNotice != nil {
+		r.OnNotice(message)
+	}
+}
+
+// Warn passes a warning on to the user.
+func (r Resources) Warn(warning string) { r.Notify("warning: " + warning) }

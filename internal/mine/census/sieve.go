@@ -1,10 +1,12 @@
 package census
 
 import (
+	"encoding/binary"
 	"math/bits"
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/job/dataset"
 	"github.com/gravel/gravel/internal/mine/lattice"
 )
@@ -52,10 +54,10 @@ func (s *Sieve) bits(near graph.Label, x lattice.Extension) (word *uint64, mask 
 
 // Reader returns a function for one goroutine, which calls visit for each graph
 // of a block with the edges that may be frequent.
-func (s *Sieve) Reader() func(block int, visit func(*lattice.Sifted)) error {
+func (s *Sieve) Reader() func(block int, visit func(*Sifted)) error {
 	var block Block
-	var g lattice.Sifted
-	return func(n int, visit func(*lattice.Sifted)) error {
+	var g Sifted
+	return func(n int, visit func(*Sifted)) error {
 		if err := block.Read(s.store, s.Set, s.ranks, n); err != nil {
 			return err
 		}
@@ -66,11 +68,62 @@ func (s *Sieve) Reader() func(block int, visit func(*lattice.Sifted)) error {
 			}
 			for _, e := range block.Graph.Edges {
 				if near, x, ok := block.Edge(e); ok && s.Keeps(near, x) {
-					g.Edges = append(g.Edges, lattice.SiftedEdge{From: e.From, To: e.To, Kind: x.Kind.To(g.Vertices[e.To])})
+					g.Edges = append(g.Edges, SiftedEdge{From: e.From, To: e.To, Kind: x.Kind.To(g.Vertices[e.To])})
 				}
 			}
 			visit(&g)
 		}
 		return nil
 	}
+}
+
+// unranked marks a label that is in too few graphs to be in any pattern.
+const unranked = ^graph.Label(0)
+
+// Block reads a block of graphs with the ranks of its labels.
+type Block struct {
+	dataset.Block
+	ranks []graph.Label
+	pairs []byte
+}
+
+// Read turns to block n of a set, whose labels are ranked in the given run.
+func (b *Block) Read(s kv.Store, set *dataset.Set, ranks kv.Run, n int) (err error) {
+	if err := b.Block.Read(s, set, n); err != nil {
+		return err
+	}
+	b.ranks = wire.Resize(b.ranks, len(b.Labels))
+	for i := range b.ranks {
+		b.ranks[i] = unranked
+	}
+	b.pairs, _, err = s.Get(ranks, binary.BigEndian.AppendUint32(nil, uint32(n)), b.pairs[:0])
+	for in := wire.NewReader(b.pairs); in.More(); {
+		index := in.Int()
+		b.ranks[index] = graph.Label(in.Uint32())
+	}
+	return err
+}
+
+// Edge returns an edge as an extension of its first vertex, unless one of its
+// labels is infrequent.
+func (b *Block) Edge(e dataset.Edge) (near graph.Label, x lattice.Extension, ok bool) {
+	near, label, far := b.ranks[b.Graph.Vertices[e.From]], b.ranks[e.Label], b.ranks[b.Graph.Vertices[e.To]]
+	x = lattice.Leaf(0, lattice.NewKind(label, e.Directed, far))
+	if e.From == e.To {
+		x = lattice.Closing(0, 0, x.Kind)
+	}
+	return near, x, max(near, label, far) != unranked
+}
+
+// Sifted is a graph with ranked labels and without its infrequent edges.
+type Sifted struct {
+	Number   int
+	Vertices []graph.Label
+	Edges    []SiftedEdge
+}
+
+// SiftedEdge is an edge with its kind as seen from From.
+type SiftedEdge struct {
+	From, To uint32
+	Kind     lattice.Kind
 }

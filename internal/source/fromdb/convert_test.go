@@ -11,7 +11,6 @@ import (
 
 	"github.com/gravel/gravel/internal/base/fault"
 	"github.com/gravel/gravel/internal/base/testkit"
-	"github.com/gravel/gravel/internal/source/fromdb/dbtest"
 )
 
 // fill inserts a row of expressions for each i from 1 to n.
@@ -21,7 +20,7 @@ func fill(table string, n int, row string) string {
 
 // TestWeightOrder is the example of section 7.4.2.4 of the DB-FSG thesis.
 func TestWeightOrder(t *testing.T) {
-	d := dbtest.SQLite(t, `
+	d := SQLite(t, `
 		CREATE TABLE R1 (id INTEGER PRIMARY KEY, r3 REFERENCES R3);
 		CREATE TABLE R2 (id INTEGER PRIMARY KEY, r1 REFERENCES R1, r3 REFERENCES R3);
 		CREATE TABLE R3 (id INTEGER PRIMARY KEY, r2 REFERENCES R2);`+
@@ -43,7 +42,7 @@ const shop = `
 	INSERT INTO buyer VALUES (1, 'x', 'odd'); INSERT INTO bill VALUES (5, 1, 'p'), (6, 1, 'q'), (7, 9, 'r');`
 
 func TestChoosingTablesAndColumns(t *testing.T) {
-	url := dbtest.SQLite(t, shop+"DELETE FROM bill WHERE id > 5").URL
+	url := SQLite(t, shop+"DELETE FROM bill WHERE id > 5").URL
 	for _, c := range []struct {
 		options Options
 		want    []string
@@ -69,25 +68,25 @@ func TestChoosingTablesAndColumns(t *testing.T) {
 }
 
 func TestRootsDoNotFanOutThroughSharedRows(t *testing.T) {
-	got := convert(t, dbtest.SQLite(t, shop).URL, Options{Root: "bill", Depth: 1 << 40, NoKeys: true, Exclude: []string{"buyer.a,b.c"}})
+	got := convert(t, SQLite(t, shop).URL, Options{Root: "bill", Depth: 1 << 40, NoKeys: true, Exclude: []string{"buyer.a,b.c"}})
 	wantLines(t, got.ids, "5", "6", "7")
 	wantLines(t, got.graphs[1], "bill(name=q)", "bill(name=q) -buyer-> buyer(name=x)", "buyer(name=x)")
 	wantLines(t, got.Notes, "warning: bill.buyer: 1 dangling reference to buyer left out")
 }
 
 func TestLargeRoots(t *testing.T) {
-	d := dbtest.SQLite(t, shop+fill("bill", 10_000, "i + 10, 1, NULL"))
+	d := SQLite(t, shop+fill("bill", 10_000, "i + 10, 1, NULL"))
 	if got := convert(t, d.URL, Options{Root: "buyer", Depth: 1, NoKeys: true}); got.Vertices != 3+10_002+2 {
 		t.Errorf("%d vertices", got.Vertices)
 	}
-	d = dbtest.SQLite(t, shop+fill("bill", 200, "i + 20000, 1, hex(zeroblob(50000))"))
+	d = SQLite(t, shop+fill("bill", 200, "i + 20000, 1, hex(zeroblob(50000))"))
 	if _, err := tryConvert(t, open(t, d.URL), Options{Root: "buyer", Depth: 1}, newEnv(t)); !errors.Is(err, fault.ErrLimit) {
 		t.Errorf("a graph over the budget gave %v", err)
 	}
 }
 
 func TestBins(t *testing.T) {
-	d := dbtest.SQLite(t, "CREATE TABLE a (id INTEGER PRIMARY KEY, even REAL, skewed INT, few INT, day DATE);"+
+	d := SQLite(t, "CREATE TABLE a (id INTEGER PRIMARY KEY, even REAL, skewed INT, few INT, day DATE);"+
 		fill("a", 90, "i, i - 45.5, iif(i < 71, 0, i), i % 3, date('1969-11-30', i || ' days')")+"INSERT INTO a (id, even) VALUES (100, 'n/a')")
 	counts := map[string]int{}
 	for _, row := range convert(t, d.URL, Options{Bins: 3}).graphs[0] {
@@ -106,7 +105,7 @@ func TestBins(t *testing.T) {
 }
 
 func TestCancelling(t *testing.T) {
-	db := open(t, dbtest.SQLite(t, shop).URL)
+	db := open(t, SQLite(t, shop).URL)
 	plan, err := NewPlan(t.Context(), db, Options{})
 	must(t, err)
 	ctx, cancel := context.WithCancel(t.Context())
@@ -119,7 +118,7 @@ func TestCancelling(t *testing.T) {
 }
 
 func TestSchemaDrawing(t *testing.T) {
-	plan, err := NewPlan(t.Context(), open(t, dbtest.SQLite(t, `CREATE TABLE "a""\" (id INTEGER PRIMARY KEY, "<up>" REFERENCES "a""\")`).URL), Options{})
+	plan, err := NewPlan(t.Context(), open(t, SQLite(t, `CREATE TABLE "a""\" (id INTEGER PRIMARY KEY, "<up>" REFERENCES "a""\")`).URL), Options{})
 	must(t, err)
 	var text strings.Builder
 	must(t, plan.WriteSchema(&text))

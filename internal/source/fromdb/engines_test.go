@@ -15,10 +15,9 @@ import (
 	"github.com/gravel/gravel/internal/base/fault"
 	"github.com/gravel/gravel/internal/base/testkit"
 	"github.com/gravel/gravel/internal/source/fromdb/database"
-	"github.com/gravel/gravel/internal/source/fromdb/dbtest"
 )
 
-type createFunc = func(tb testing.TB, name, script string) dbtest.Database
+type createFunc = func(tb testing.TB, name, script string) Database
 
 func read(tb testing.TB, path ...string) string {
 	tb.Helper()
@@ -73,10 +72,10 @@ func chinookDump(t *testing.T, name string) string {
 }
 
 func TestSQLite(t *testing.T) {
-	testEngine(t, func(tb testing.TB, _, script string) dbtest.Database { return dbtest.SQLite(tb, script) }, strings.NewReplacer("-- sqlite:", ""))
+	testEngine(t, func(tb testing.TB, _, script string) Database { return SQLite(tb, script) }, strings.NewReplacer("-- sqlite:", ""))
 	t.Run("chinook", func(t *testing.T) { testChinook(t, "sqlite:"+testkit.Shared(t, "data/chinook/chinook.sqlite")) })
 	t.Run("own features", func(t *testing.T) {
-		got := convert(t, dbtest.SQLite(t, `
+		got := convert(t, SQLite(t, `
 			CREATE TABLE p (name TEXT COLLATE NOCASE PRIMARY KEY, id INTEGER UNIQUE, uid BLOB UNIQUE) WITHOUT ROWID;
 			CREATE TABLE c (name REFERENCES P, id TEXT REFERENCES p (ID), uid REFERENCES p (uid), lost REFERENCES gone, any, twice AS (lost * 2));
 			CREATE TABLE d (at DATETIME, cost DECIMAL, flag BOOLEAN);
@@ -93,7 +92,7 @@ func TestSQLite(t *testing.T) {
 }
 
 func TestPostgres(t *testing.T) {
-	server := dbtest.Postgres(t)
+	server := Postgres(t)
 	testServer(t, server, strings.NewReplacer("-- server:", "", "BLOB", "BYTEA"), "postgres.sql.gz")
 	t.Run("own features", func(t *testing.T) {
 		got := convert(t, server.Create(t, "own", `
@@ -144,7 +143,7 @@ func TestPostgres(t *testing.T) {
 }
 
 func TestMariaDB(t *testing.T) {
-	server := dbtest.MariaDB(t)
+	server := MariaDB(t)
 	testServer(t, server, strings.NewReplacer("-- server:", "", "TIMESTAMP(3)", "DATETIME(3)"), "mysql.sql.gz")
 	t.Run("own features", func(t *testing.T) {
 		got := convert(t, server.Create(t, "own", `
@@ -179,26 +178,26 @@ func TestMariaDB(t *testing.T) {
 	})
 }
 
-func testServer(t *testing.T, server dbtest.Server, dialect *strings.Replacer, dump string) {
-	t.Setenv(database.PasswordVariable, dbtest.Password)
+func testServer(t *testing.T, server Server, dialect *strings.Replacer, dump string) {
+	t.Setenv(database.PasswordVariable, Password)
 	testEngine(t, server.Create, dialect)
 	t.Run("chinook", func(t *testing.T) { testChinook(t, server.Create(t, "chinook", chinookDump(t, dump)).URL) })
 
 	d := server.Create(t, "faults", `CREATE TABLE digit (d INTEGER); INSERT INTO digit VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8), (9);
 		CREATE TABLE wide AS SELECT REPEAT('x', 100) AS filler FROM digit a, digit b, digit c, digit d`)
 	withPassword := func(password string) string {
-		return strings.Replace(d.URL, dbtest.User, url.UserPassword(dbtest.User, password).String(), 1)
+		return strings.Replace(d.URL, User, url.UserPassword(User, password).String(), 1)
 	}
 	t.Run("login", func(t *testing.T) {
 		t.Setenv(database.PasswordVariable, "")
-		open(t, withPassword(dbtest.Password))
+		open(t, withPassword(Password))
 		_, err := tryOpen(t, withPassword("s3cr-wrong"))
 		if wantError(t, err, "give the password in"); !errors.Is(err, fault.ErrInput) {
 			t.Errorf("%v is not bad input", err)
 		}
-		_, err = tryOpen(t, withPassword(dbtest.Password)+"_absent")
+		_, err = tryOpen(t, withPassword(Password)+"_absent")
 		wantError(t, err, "check the name")
-		_, err = tryOpen(t, withPassword(dbtest.Password)+"?pwd=s3cret")
+		_, err = tryOpen(t, withPassword(Password)+"?pwd=s3cret")
 		if wantError(t, err, "URL"); !errors.Is(err, fault.ErrOption) {
 			t.Errorf("%v is not a bad option", err)
 		}
@@ -211,12 +210,12 @@ func testServer(t *testing.T, server dbtest.Server, dialect *strings.Replacer, d
 		wantError(t, err, "reading table a: it was changed")
 	})
 	t.Run("connection lost", func(t *testing.T) {
-		through := strings.Replace(withPassword(dbtest.Password), server.Address, cutAfter(t, server.Address, 600_000), 1)
+		through := strings.Replace(withPassword(Password), server.Address, cutAfter(t, server.Address, 600_000), 1)
 		_, err := tryConvert(t, open(t, through), Options{}, newEnv(t))
 		wantError(t, err, "reading table wide: the connection was lost")
 	})
 	t.Run("hung up on", func(t *testing.T) {
-		_, err := tryOpen(t, strings.Replace(withPassword(dbtest.Password), server.Address, cutAfter(t, server.Address, 0), 1))
+		_, err := tryOpen(t, strings.Replace(withPassword(Password), server.Address, cutAfter(t, server.Address, 0), 1))
 		wantError(t, err, "cannot connect")
 	})
 }

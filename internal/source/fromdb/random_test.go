@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"github.com/gravel/gravel/internal/base/testkit"
-	"github.com/gravel/gravel/internal/source/fromdb/dbtest"
 	"github.com/gravel/gravel/internal/write/graphs"
 )
 
@@ -147,7 +146,7 @@ func TestRandomDatabasesMatchNestedLoops(t *testing.T) {
 	for seed := range 150 {
 		r := testkit.Rand(seed)
 		m, script := randomModel(r)
-		db := open(t, dbtest.SQLite(t, "BEGIN;"+script+"COMMIT").URL)
+		db := open(t, SQLite(t, "BEGIN;"+script+"COMMIT").URL)
 		for _, root := range []string{"", "t0"} {
 			o := Options{Model: []string{"entity-entity", "entity-attribute"}[r.IntN(2)], Order: []string{"weight", "naive"}[r.IntN(2)], Root: root, Depth: r.IntN(4)}
 			env.room = []int{0, 150, 600}[r.IntN(3)]
@@ -190,7 +189,7 @@ func TestOutputDoesNotDependOnMemory(t *testing.T) {
 	for seed := range 30 {
 		r := testkit.Rand(seed)
 		_, script := randomModel(r)
-		db := open(t, dbtest.SQLite(t, "BEGIN;"+script+"COMMIT").URL)
+		db := open(t, SQLite(t, "BEGIN;"+script+"COMMIT").URL)
 		o := Options{Model: []string{"entity-entity", "entity-attribute"}[seed%2], Root: []string{"", "", "t0"}[seed%3], Depth: 2}
 		var texts [2]strings.Builder
 		for i, room := range []int{0, 200} {

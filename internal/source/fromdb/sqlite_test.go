@@ -11,7 +11,6 @@ import (
 	"testing"
 
 	"github.com/gravel/gravel/internal/base/fault"
-	"github.com/gravel/gravel/internal/source/fromdb/dbtest"
 )
 
 // TestSQLiteMatchesKeysAsSQLiteDoes refers from each type to each, with every
@@ -30,7 +29,7 @@ func TestSQLiteMatchesKeysAsSQLiteDoes(t *testing.T) {
 			script += fmt.Sprintf("ALTER TABLE c%d_%d ADD n INT; UPDATE c%[1]d_%[2]d SET n = rowid;", c, p)
 		}
 	}
-	url := dbtest.SQLite(t, script+"COMMIT").URL
+	url := SQLite(t, script+"COMMIT").URL
 	lines := convert(t, url, Options{}).graphs[0]
 	linked := map[string]bool{}
 	for _, line := range lines {
@@ -53,7 +52,7 @@ func TestSQLiteMatchesKeysAsSQLiteDoes(t *testing.T) {
 // TestSQLiteOfAnotherProgram has a collation, a function and a module that only
 // the program which made the file knows.
 func TestSQLiteOfAnotherProgram(t *testing.T) {
-	url := dbtest.SQLite(t, `
+	url := SQLite(t, `
 		CREATE TABLE p (name TEXT COLLATE NOCASE PRIMARY KEY, size AS (length(name))) WITHOUT ROWID;
 		CREATE TABLE c (name TEXT COLLATE NOCASE REFERENCES p, more TEXT); CREATE INDEX by_name ON c (name);
 		CREATE TABLE search_content (body); CREATE TABLE search_log (x INT);
@@ -71,21 +70,21 @@ func TestSQLiteOfAnotherProgram(t *testing.T) {
 }
 
 func TestSQLiteKeyWithTooFewColumns(t *testing.T) {
-	got := convert(t, dbtest.SQLite(t, `CREATE TABLE p (a, b, PRIMARY KEY (a, b)); CREATE TABLE c (a REFERENCES p);
+	got := convert(t, SQLite(t, `CREATE TABLE p (a, b, PRIMARY KEY (a, b)); CREATE TABLE c (a REFERENCES p);
 		INSERT INTO p VALUES (1, 2); INSERT INTO c VALUES (1)`).URL, Options{})
 	wantLines(t, got.graphs[0], "c(a=1)", "p(a=1 b=2)")
 	wantLines(t, got.Notes, "warning: c.a refers to a key that is not in this database, so it gives no edges")
 }
 
 func TestSQLiteBinsNumbersOfAnyDeclaredType(t *testing.T) {
-	url := dbtest.SQLite(t, "CREATE TABLE a (bare, copied NUM, wide INT64, words TEXT);"+fill("a", 2, "i, i, i, i")).URL
+	url := SQLite(t, "CREATE TABLE a (bare, copied NUM, wide INT64, words TEXT);"+fill("a", 2, "i, i, i, i")).URL
 	wantLines(t, convert(t, url, Options{Bins: 1}).graphs[0], "a(bare=1..2 copied=1..2 wide=1..2 words=1)", "a(bare=1..2 copied=1..2 wide=1..2 words=2)")
 }
 
 // TestSQLiteWhereNoJournalCanBeMade stands in for a read-only folder, which does
 // not stop root, with a name that is too long for a suffix.
 func TestSQLiteWhereNoJournalCanBeMade(t *testing.T) {
-	made := strings.TrimPrefix(dbtest.SQLite(t, "PRAGMA journal_mode = WAL; CREATE TABLE a (x); INSERT INTO a VALUES (1)").URL, "sqlite:")
+	made := strings.TrimPrefix(SQLite(t, "PRAGMA journal_mode = WAL; CREATE TABLE a (x); INSERT INTO a VALUES (1)").URL, "sqlite:")
 	path := filepath.Join(filepath.Dir(made), strings.Repeat("n", 254))
 	if err := os.Rename(made, path); err != nil {
 		t.Skip(err)

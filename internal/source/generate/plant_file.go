@@ -3,7 +3,6 @@ package generate
 import (
 	"context"
 	"fmt"
-	"math"
 	"os"
 	"regexp"
 	"slices"
@@ -30,7 +29,7 @@ func ReadPlants(ctx context.Context, path string, directed bool, count func(supp
 	if err != nil {
 		return nil, err
 	}
-	text, err := read.ReadText(path, math.MaxInt64, limits)
+	text, err := read.Text(path, limits)
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +84,7 @@ func readPatterns(ctx context.Context, path string, directed bool, limits budget
 	}
 	options := read.Options{Format: "gspan"}
 	if directed {
-		options.Direction = read.Directed
+		options.Direction = graph.Directed
 	}
 	var patterns []*graph.Graph
 	_, err = read.Each(ctx, read.FromFiles(files, options), read.Env{Budget: limits}, func(g *graph.Graph) error {

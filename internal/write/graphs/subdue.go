@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/gravel/gravel/internal/read"
+	"github.com/gravel/gravel/internal/read/subdue"
 )
 
 // NewSubdue returns a writer of Subdue's graph files, whose vertices count from 1.
@@ -21,13 +21,13 @@ type subdueWriter struct {
 }
 
 // negativeClasses are the classes that make an XN example.
-var negativeClasses = []string{read.Negative, "xn", "-1", "-1.0", "0", "0.0", "false", "no", "inactive"}
+var negativeClasses = []string{subdue.Negative, "xn", "-1", "-1.0", "0", "0.0", "false", "no", "inactive"}
 
 func (w *subdueWriter) Begin(id, class string) error {
 	w.vertices = numbering{}
-	keyword, implied := "XP", read.Positive
+	keyword, implied := "XP", subdue.Positive
 	if slices.Contains(negativeClasses, strings.ToLower(class)) {
-		keyword, implied = "XN", read.Negative
+		keyword, implied = "XN", subdue.Negative
 	}
 	b := append(w.out.AvailableBuffer(), keyword...)
 	if id != strconv.Itoa(w.graphs) || class != implied {

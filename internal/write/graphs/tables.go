@@ -8,7 +8,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/gravel/gravel/internal/read/format/table"
+	"github.com/gravel/gravel/internal/read/format/csv"
 )
 
 // sheet is one table.
@@ -31,7 +31,7 @@ func (s sheet) row(cells ...string) error {
 			s.lose("a table cannot hold carriage returns, zero bytes or bytes that are not UTF-8, so they became U+FFFD: gSpan text keeps them")
 			cell = strings.NewReplacer("\r", "\uFFFD", "\x00", "\uFFFD").Replace(strings.ToValidUTF8(cell, "\uFFFD"))
 		}
-		b = append(table.AppendCell(b, cell, s.separator), s.separator)
+		b = append(csv.AppendCell(b, cell, s.separator), s.separator)
 	}
 	b[len(b)-1] = '\n'
 	return write(s.out, b)

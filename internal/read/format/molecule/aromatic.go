@@ -13,7 +13,7 @@ const (
 )
 
 func (r *Reader) recogniseAromatic() {
-	for a := range int32(len(r.atoms)) {
+	for a := range int32(len(r.Atoms)) {
 		r.assess(a)
 	}
 	r.findRings()
@@ -24,17 +24,17 @@ func (r *Reader) recogniseAromatic() {
 	}
 	for ring := range rings {
 		// Only a rim with a bond that is still plain can add anything.
-		if slices.ContainsFunc(r.rings.ring(ring), func(step link) bool { return !r.bonds[step.bond].recognised }) {
+		if slices.ContainsFunc(r.rings.ring(ring), func(step link) bool { return !r.Bonds[step.bond].recognised }) {
 			r.fusion.rings, r.fusion.tried = append(r.fusion.rings[:0], ring), 0
 			r.fuse(r.appendNeighbours(nil, ring), 0)
 		}
 	}
-	if slices.ContainsFunc(r.bonds, func(b bond) bool { return b.kind == aromatic && b.inRing && !b.recognised }) {
+	if slices.ContainsFunc(r.Bonds, func(b Bond) bool { return b.Kind == Aromatic && b.inRing && !b.recognised }) {
 		r.kekulize()
 	}
-	for i := range r.bonds {
-		if b := &r.bonds[i]; b.recognised && b.kind <= double {
-			b.kind = aromatic
+	for i := range r.Bonds {
+		if b := &r.Bonds[i]; b.recognised && b.Kind <= Double {
+			b.Kind = Aromatic
 		}
 	}
 }
@@ -44,17 +44,17 @@ type surroundings struct {
 	neighbours, valence, multiple int
 	aromatic                      bool
 	// outward is the atom at the end of a multiple bond outside the rings, if any.
-	outward *atom
+	outward *Atom
 }
 
 func (r *Reader) survey(a int32) (s surroundings) {
 	for _, l := range r.around(a) {
-		b := r.bonds[l.bond]
-		order := bondOrders[b.kind]
-		s.neighbours, s.valence, s.aromatic = s.neighbours+min(order, 1), s.valence+order, s.aromatic || b.kind == aromatic
+		b := r.Bonds[l.bond]
+		order := bondOrders[b.Kind]
+		s.neighbours, s.valence, s.aromatic = s.neighbours+min(order, 1), s.valence+order, s.aromatic || b.Kind == Aromatic
 		if order > 1 {
 			if s.multiple++; !b.inRing {
-				s.outward = &r.atoms[l.atom]
+				s.outward = &r.Atoms[l.atom]
 			}
 		}
 	}
@@ -63,36 +63,36 @@ func (r *Reader) survey(a int32) (s surroundings) {
 
 // assess works out what an atom would give to an aromatic ring.
 func (r *Reader) assess(index int32) {
-	a := &r.atoms[index]
-	if a.electrons = unfit; !a.inRing {
+	a := &r.Atoms[index]
+	if a.electrons = unfit; !a.InRing {
 		return
 	}
-	outer, period := shell(a.symbol)
+	outer, period := shell(a.Symbol)
 	if outer == 0 {
 		return
 	}
-	s, electrons := r.survey(index), outer-int(a.charge)
-	if a.symbol == "N" && s.valence > 3 && a.charge == 0 && s.outward != nil && s.outward.symbol == "O" {
+	s, electrons := r.survey(index), outer-int(a.Charge)
+	if a.Symbol == "N" && s.valence > 3 && a.Charge == 0 && s.outward != nil && s.outward.Symbol == "O" {
 		// An N-oxide drawn with five bonds is the same as one drawn with charges.
 		electrons, s.valence, s.multiple, s.outward = 4, s.valence-1, s.multiple-1, nil
 	}
-	hydrogens := max(0, int(a.hydrogens))
+	hydrogens := max(0, int(a.Hydrogens))
 	free := min(electrons, 8-electrons) - s.valence - hydrogens
 	if a.needsDouble = s.aromatic && free > 0; a.needsDouble {
 		free, s.multiple = free-1, s.multiple+1
 	}
-	if a.hydrogens == implicit && free > 0 {
+	if a.Hydrogens == Implicit && free > 0 {
 		hydrogens, free = hydrogens+free, 0
 	}
 	switch {
-	case free < 0, free > 0 && (a.symbol != "C" || a.charge != 0), s.neighbours+hydrogens > 3, s.multiple > 1:
-	case s.outward != nil && pullsHarder(s.outward.symbol, outer, period):
+	case free < 0, free > 0 && (a.Symbol != "C" || a.Charge != 0), s.neighbours+hydrogens > 3, s.multiple > 1:
+	case s.outward != nil && pullsHarder(s.outward.Symbol, outer, period):
 		a.electrons = 0
 	case s.multiple == 1:
 		a.electrons = 1
 	case electrons > 4 || free == 2:
 		a.electrons = 2
-	case electrons == 3 && a.charge > 0:
+	case electrons == 3 && a.Charge > 0:
 		a.electrons = 0
 	}
 }
@@ -145,9 +145,9 @@ func (r *Reader) tryRim() {
 		for _, step := range f.ring(ring) {
 			switch memberships[step.atom]++; memberships[step.atom] {
 			case 1:
-				electrons += int(r.atoms[step.atom].electrons)
+				electrons += int(r.Atoms[step.atom].electrons)
 			case 3:
-				electrons -= int(r.atoms[step.atom].electrons)
+				electrons -= int(r.Atoms[step.atom].electrons)
 			}
 		}
 	}
@@ -155,7 +155,7 @@ func (r *Reader) tryRim() {
 		for _, step := range f.ring(ring) {
 			memberships[step.atom] = 0
 			if electrons%4 == 2 && !slices.ContainsFunc(f.through[step.bond], func(other int32) bool { return other != ring && slices.Contains(set, other) }) {
-				r.bonds[step.bond].recognised = true
+				r.Bonds[step.bond].recognised = true
 			}
 		}
 	}

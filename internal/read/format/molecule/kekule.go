@@ -8,33 +8,33 @@ const maxDetour = 200
 // stated, they stay as written.
 func (r *Reader) kekulize() {
 	// An atom's scratch is its double bond, or -1.
-	for a := range r.atoms {
-		r.atoms[a].scratch = -1
+	for a := range r.Atoms {
+		r.Atoms[a].scratch = -1
 	}
 	// Double bonds go into the aromatic rings first.
 	for _, recognised := range []bool{true, false} {
-		for i, b := range r.bonds {
-			if from, to := &r.atoms[b.from], &r.atoms[b.to]; b.recognised == recognised && r.canDouble(b) && from.scratch < 0 && to.scratch < 0 {
+		for i, b := range r.Bonds {
+			if from, to := &r.Atoms[b.From], &r.Atoms[b.To]; b.recognised == recognised && r.canDouble(b) && from.scratch < 0 && to.scratch < 0 {
 				from.scratch, to.scratch = int32(i), int32(i)
 			}
 		}
 	}
-	for a := range int32(len(r.atoms)) {
-		if r.atoms[a].needsDouble && r.atoms[a].scratch < 0 && !r.shift(a, a+1, maxDetour) {
+	for a := range int32(len(r.Atoms)) {
+		if r.Atoms[a].needsDouble && r.Atoms[a].scratch < 0 && !r.shift(a, a+1, maxDetour) {
 			return
 		}
 	}
-	for i := range r.bonds {
-		if b := &r.bonds[i]; b.kind == aromatic && b.inRing {
-			if b.kind = single; r.atoms[b.from].scratch == int32(i) {
-				b.kind = double
+	for i := range r.Bonds {
+		if b := &r.Bonds[i]; b.Kind == Aromatic && b.inRing {
+			if b.Kind = Single; r.Atoms[b.From].scratch == int32(i) {
+				b.Kind = Double
 			}
 		}
 	}
 }
 
-func (r *Reader) canDouble(b bond) bool {
-	return b.kind == aromatic && b.inRing && r.atoms[b.from].needsDouble && r.atoms[b.to].needsDouble
+func (r *Reader) canDouble(b Bond) bool {
+	return b.Kind == Aromatic && b.inRing && r.Atoms[b.From].needsDouble && r.Atoms[b.To].needsDouble
 }
 
 // shift finds a double bond for an atom, taking a neighbour from its partner if
@@ -43,13 +43,13 @@ func (r *Reader) shift(a, stamp int32, depth int) bool {
 	visited := r.rings.distance
 	visited[a] = stamp
 	for _, l := range r.around(a) {
-		if depth == 0 || visited[l.atom] == stamp || !r.canDouble(r.bonds[l.bond]) {
+		if depth == 0 || visited[l.atom] == stamp || !r.canDouble(r.Bonds[l.bond]) {
 			continue
 		}
 		visited[l.atom] = stamp
-		taken := r.atoms[l.atom].scratch
-		if taken < 0 || r.shift(r.bonds[taken].from+r.bonds[taken].to-l.atom, stamp, depth-1) {
-			r.atoms[a].scratch, r.atoms[l.atom].scratch = l.bond, l.bond
+		taken := r.Atoms[l.atom].scratch
+		if taken < 0 || r.shift(r.Bonds[taken].From+r.Bonds[taken].To-l.atom, stamp, depth-1) {
+			r.Atoms[a].scratch, r.Atoms[l.atom].scratch = l.bond, l.bond
 			return true
 		}
 	}

@@ -1,5 +1,5 @@
-// Package molecule reads SMILES and molfiles as graphs, whose vertices are
-// labelled with element symbols and whose edges with the names of bonds.
+// Package molecule turns the atoms and bonds that a Parser has read into a graph
+// labelled with element symbols and the names of bonds. It finds the aromatic rings.
 package molecule
 
 import (
@@ -10,30 +10,30 @@ import (
 	"github.com/gravel/gravel/internal/base/wire"
 )
 
-// Reader reads one molecule after another, reusing its memory.
+// Reader takes in one molecule after another, reusing its memory.
 type Reader struct {
 	// Hydrogens keeps the hydrogens that are written as atoms.
 	Hydrogens bool
 	// AsWritten turns off the recognition of aromatic rings.
 	AsWritten bool
 
-	atoms []atom
-	bonds []bond
+	Atoms []Atom
+	Bonds []Bond
 	// links lists each atom's bonds, from the atom's firstLink on.
 	links []link
 
-	smiles smilesState
 	rings  ringFinder
 	fusion fusion
 }
 
-type atom struct {
-	symbol string
-	charge int8
-	// hydrogens counts those not written as atoms, or is implicit.
-	hydrogens int8
-	aromatic  bool
-	inRing    bool
+// Atom is an atom as it is written, and what is found out about it.
+type Atom struct {
+	Symbol string
+	Charge int8
+	// Hydrogens counts those not written as atoms, or is implicit.
+	Hydrogens int8
+	Aromatic  bool
+	InRing    bool
 	// needsDouble says that one of its aromatic bonds stands for a double bond.
 	needsDouble bool
 	// electrons is what the atom gives to an aromatic ring, or unfit.
@@ -44,28 +44,30 @@ type atom struct {
 	scratch int32
 }
 
+// Implicit is a number of hydrogens that is not written.
 const (
-	implicit = -1
+	Implicit = -1
 	unfit    = -1
 )
 
-type bondKind uint8
+// BondKind is an order or a kind of bond.
+type BondKind uint8
 
 // The kinds up to hydrogenBond are numbered as in a molfile.
 const (
-	single bondKind = iota + 1
-	double
-	triple
-	aromatic
+	Single BondKind = iota + 1
+	Double
+	Triple
+	Aromatic
 	singleOrDouble
 	singleOrAromatic
 	doubleOrAromatic
-	anyBond
-	dative
-	hydrogenBond
-	quadruple
-	// unstated is a SMILES bond between aromatic atoms that has no symbol.
-	unstated
+	AnyBond
+	Dative
+	HydrogenBond
+	Quadruple
+	// Unstated is a SMILES bond between aromatic atoms that has no symbol.
+	Unstated
 )
 
 var (
@@ -74,9 +76,10 @@ var (
 	bondOrders = [...]int{0, 1, 2, 3, 1, 1, 1, 1, 1, 0, 0, 4}
 )
 
-type bond struct {
-	from, to int32
-	kind     bondKind
+// Bond joins two atoms.
+type Bond struct {
+	From, To int32
+	Kind     BondKind
 	inRing   bool
 	// recognised says that the bond was found to be in an aromatic ring.
 	recognised bool
@@ -84,56 +87,57 @@ type bond struct {
 
 type link struct{ atom, bond int32 }
 
-func (r *Reader) reset() { r.atoms, r.bonds = r.atoms[:0], r.bonds[:0] }
+// Reset begins a molecule.
+func (r *Reader) Reset() { r.Atoms, r.Bonds = r.Atoms[:0], r.Bonds[:0] }
 
 func (r *Reader) around(a int32) []link {
-	return r.links[r.atoms[a].firstLink:][:r.atoms[a].degree]
+	return r.links[r.Atoms[a].firstLink:][:r.Atoms[a].degree]
 }
 
-// connect lists each atom's bonds.
-func (r *Reader) connect() {
-	for _, b := range r.bonds {
-		r.atoms[b.from].degree++
-		r.atoms[b.to].degree++
+// Connect lists each atom's bonds.
+func (r *Reader) Connect() {
+	for _, b := range r.Bonds {
+		r.Atoms[b.From].degree++
+		r.Atoms[b.To].degree++
 	}
 	var next int32
-	for i := range r.atoms {
-		a := &r.atoms[i]
+	for i := range r.Atoms {
+		a := &r.Atoms[i]
 		a.firstLink, next, a.degree = next, next+a.degree, 0
 	}
 	r.links = wire.Resize(r.links, int(next))
-	attach := func(a *atom, l link) {
+	attach := func(a *Atom, l link) {
 		r.links[a.firstLink+a.degree] = l
 		a.degree++
 	}
-	for i, b := range r.bonds {
-		attach(&r.atoms[b.from], link{b.to, int32(i)})
-		attach(&r.atoms[b.to], link{b.from, int32(i)})
+	for i, b := range r.Bonds {
+		attach(&r.Atoms[b.From], link{b.To, int32(i)})
+		attach(&r.Atoms[b.To], link{b.From, int32(i)})
 	}
 }
 
-// bondedTwice returns two atoms with more than one bond between them.
-func (r *Reader) bondedTwice() (a, b int32, found bool) {
-	for a := range int32(len(r.atoms)) {
+// BondedTwice returns two atoms with more than one bond between them.
+func (r *Reader) BondedTwice() (a, b int32, found bool) {
+	for a := range int32(len(r.Atoms)) {
 		for _, l := range r.around(a) {
-			if r.atoms[l.atom].scratch == a+1 {
+			if r.Atoms[l.atom].scratch == a+1 {
 				return a, l.atom, true
 			}
-			r.atoms[l.atom].scratch = a + 1
+			r.Atoms[l.atom].scratch = a + 1
 		}
 	}
 	return 0, 0, false
 }
 
-// finish makes g the graph of the connected molecule.
-func (r *Reader) finish(g *graph.Graph) {
-	r.markRings()
-	for i := range r.bonds {
+// Finish makes g the graph of the connected molecule.
+func (r *Reader) Finish(g *graph.Graph) {
+	r.MarkRings()
+	for i := range r.Bonds {
 		// Between two rings no symbol means a single bond. Aromatic atoms outside
 		// any ring are pieces of one, as in a query.
-		if b := &r.bonds[i]; b.kind == unstated {
-			if b.kind = aromatic; !b.inRing && r.atoms[b.from].inRing && r.atoms[b.to].inRing {
-				b.kind = single
+		if b := &r.Bonds[i]; b.Kind == Unstated {
+			if b.Kind = Aromatic; !b.inRing && r.Atoms[b.From].InRing && r.Atoms[b.To].InRing {
+				b.Kind = Single
 			}
 		}
 	}
@@ -141,22 +145,22 @@ func (r *Reader) finish(g *graph.Graph) {
 		r.recogniseAromatic()
 	}
 	g.Reset()
-	for i := range r.atoms {
-		a := &r.atoms[i]
-		if a.scratch = -1; a.symbol != "H" || r.Hydrogens {
+	for i := range r.Atoms {
+		a := &r.Atoms[i]
+		if a.scratch = -1; a.Symbol != "H" || r.Hydrogens {
 			a.scratch = int32(len(g.Vertices))
-			g.Vertices = append(g.Vertices, graph.Vertex{Label: a.symbol})
+			g.Vertices = append(g.Vertices, graph.Vertex{Label: a.Symbol})
 		}
 	}
-	for _, b := range r.bonds {
-		if from, to := r.atoms[b.from].scratch, r.atoms[b.to].scratch; from >= 0 && to >= 0 {
-			g.Edges = append(g.Edges, graph.Edge{From: int(from), To: int(to), Label: bondNames[b.kind]})
+	for _, b := range r.Bonds {
+		if from, to := r.Atoms[b.From].scratch, r.Atoms[b.To].scratch; from >= 0 && to >= 0 {
+			g.Edges = append(g.Edges, graph.Edge{From: int(from), To: int(to), Label: bondNames[b.Kind]})
 		}
 	}
 }
 
-// elements maps each symbol, and its lower case, to the symbol.
-var elements = func() map[string]string {
+// Elements maps each symbol, and its lower case, to the symbol.
+var Elements = func() map[string]string {
 	symbols := map[string]string{}
 	for symbol := range strings.FieldsSeq(chem.Symbols) {
 		symbols[symbol], symbols[strings.ToLower(symbol)] = symbol, symbol

@@ -1,0 +1,198 @@
+// Package lines parses what gSpan text, Subdue and MoSS share: a line for each vertex and edge.
+package lines
+
+import (
+	"regexp"
+	"strings"
+
+	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/read/format"
+	"github.com/gravel/gravel/internal/read/format/plain"
+)
+
+// Dialect is one of the formats with a line for each vertex and edge.
+type Dialect struct {
+	format.Splitter
+	// Keywords says which lines there are, for a message.
+	Keywords string
+	// Directed says that "e" lines are directed.
+	Directed bool
+	Percent  bool
+	// Other reads a line that is no vertex or edge, if it knows the keyword.
+	Other func(p *Parser, keyword string, line *Fields) (known bool, err error)
+}
+
+func (d *Dialect) Read(s *format.Reading, set []*format.Document) error {
+	sp := d.Splitter
+	sp.Piece = func(at format.Place, text string) format.Piece {
+		return func(out *format.Sink) error {
+			p := Parser{Dialect: d, out: out, Builder: format.Builder{Place: at, Remedy: "add a line for it to this graph"}}
+			p.mirror.Probing = at.Line == 1 && !out.Simple
+			return p.parse(text)
+		}
+	}
+	return s.WithText(set[0], func(text *plain.Reader) error { return sp.Split(s, text) })
+}
+
+// Parser parses whole graphs. Ids and labels are substrings of the text, so
+// a line costs no allocation.
+type Parser struct {
+	*Dialect
+	format.Builder
+	out  *format.Sink
+	Open bool
+	// Closed says that the graph's last line may have been read.
+	Closed bool
+	// Counted says that the graph's first line may have given its size, not an id.
+	Counted bool
+	mirror  format.MirrorProbe
+}
+
+func (p *Parser) parse(text string) error {
+	directed := format.Directs(p.out.Direction, format.Unmarked, p.Directed)
+	p.out.Notes.MarksDirection = p.out.Notes.MarksDirection || !p.Directed && !directed
+	line := new(Fields)
+	for ; text != ""; p.Line++ {
+		if n := p.plainLine(text, directed); n > 0 {
+			text = text[n:]
+			continue
+		}
+		*line = Fields{percent: p.Percent}
+		line.Rest, text, _ = strings.Cut(text, "\n")
+		if err := p.parseLine(line); err != nil {
+			return err
+		}
+		if p.Err != nil && !p.out.SkipInvalid {
+			return p.Err
+		}
+	}
+	err := p.EndGraph()
+	p.mirror.Report(p.out, p.Name)
+	return err
+}
+
+func (p *Parser) parseLine(line *Fields) error {
+	whole := line.Rest
+	keyword := strings.ToLower(line.Word())
+	if len(keyword) > 1 && strings.Contains(keyword, "\u00a0") {
+		line.Rest = strings.ReplaceAll(whole, "\u00a0", " ")
+		return p.parseLine(line)
+	}
+	if p.Closed && keyword != "" && keyword != "x" && !plain.IsComment(keyword) {
+		if err := p.EndGraph(); err != nil {
+			return err
+		}
+	}
+	switch keyword {
+	case "v":
+		p.VertexLine(line)
+	case "e":
+		p.edgeLine(line, format.Unmarked)
+	case "d":
+		p.edgeLine(line, format.MarkedDirected)
+	case "u":
+		p.edgeLine(line, format.MarkedUndirected)
+	default:
+		line.Rest = strings.TrimLeft(whole, " \t\f")
+		known, err := p.Other(p, keyword, line)
+		if err != nil {
+			return err
+		}
+		// Control-Z ends a file from DOS.
+		if !known && keyword != "" && keyword != "\x1a" && !plain.IsComment(keyword) {
+			p.Open, line.Rest = true, whole
+			p.Fail("a line cannot start with %q: %s", plain.Shorten(line.Word()), p.Keywords)
+		}
+	}
+	if line.err != nil {
+		p.Fail("%w", line.err)
+	}
+	return nil
+}
+
+// VertexLine reads what follows a vertex's keyword.
+func (p *Parser) VertexLine(line *Fields) {
+	p.Open = true
+	if id, _ := line.Text(); id != "" {
+		p.Vertex(id, line.Label())
+	} else if line.err == nil {
+		p.Fail(`the vertex has no id: write "v ID LABEL"`)
+	}
+}
+
+func (p *Parser) edgeLine(line *Fields, m format.Mark) {
+	p.Open = true
+	from, _ := line.Text()
+	if to, ok := line.Text(); ok {
+		p.Edge(from, to, line.Label(), format.Directs(p.out.Direction, m, p.Directed))
+	} else if line.err == nil {
+		p.Fail(`the edge lacks a vertex: write "e FROM TO LABEL"`)
+	}
+}
+
+// EndGraph hands over the graph in hand, if any.
+func (p *Parser) EndGraph() error {
+	if !p.Open {
+		return nil
+	}
+	if p.Counted && p.Complete() {
+		dropDegrees(&p.Graph)
+	}
+	p.Open, p.Closed, p.Counted = false, false, false
+	p.mirror.Look(p.out, &p.Builder)
+	return p.Finish(p.out)
+}
+
+// graphLine matches the lines of gSpan text, Subdue and MoSS.
+var graphLine = regexp.MustCompile(`^(?i:t#|t$|[tg][ \t\x{a0}]+[^ \t,;]|x[pn]($|[ \t%])|[vn][ \t\x{a0}]+[^ \t,;]|[eud][ \t\x{a0}]+[^ \t,;]+[ \t\x{a0}])`)
+
+// DialectOf names the format of such lines by the first that only one has, or returns "".
+func DialectOf(h *format.Head) string {
+	if first := h.First; !graphLine.MatchString(first) || first[0] < 'a' && h.Hints("smiles") || h.Hints("tables") && first[0]|0x20 != 't' {
+		return ""
+	}
+	percent := false
+	for text := range strings.Lines(h.Text) {
+		line := Fields{Rest: strings.TrimSpace(text), percent: true}
+		percent = percent || strings.HasPrefix(line.Rest, "%")
+		switch keyword := strings.ToLower(line.Word()); {
+		case keyword == "t" || strings.HasPrefix(keyword, "t#"):
+			return "gspan"
+		case keyword == "xp" || keyword == "xn":
+			return "subdue"
+		case keyword == "g", keyword == "n" && format.PlainNumber(line.Word()) >= 0:
+			return "nel"
+		case keyword == "n" && h.Hint == nil:
+			return "" // ammonia, as SMILES
+		}
+	}
+	switch {
+	case h.Hints("subdue") || h.Hints("nel"):
+		return h.Hint.Names[0]
+	case percent && h.Hint == nil:
+		return "subdue"
+	}
+	return "gspan"
+}
+
+// dropDegrees knows the benchmarks of subgraph matching, which start with
+// "t VERTICES EDGES" and end each vertex line in the vertex's degree.
+func dropDegrees(g *graph.Graph) {
+	degrees := make([]int, len(g.Vertices))
+	for _, e := range g.Edges {
+		degrees[e.From]++
+		degrees[e.To]++
+	}
+	for v, vertex := range g.Vertices {
+		if _, degree, _ := strings.Cut(vertex.Label, " "); format.PlainNumber(degree) != degrees[v] {
+			return
+		}
+	}
+	if format.PlainNumber(g.ID) != len(g.Vertices) {
+		return
+	}
+	g.ID = ""
+	for v := range g.Vertices {
+		g.Vertices[v].Label, _, _ = strings.Cut(g.Vertices[v].Label, " ")
+	}
+}
