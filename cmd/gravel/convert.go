@@ -81,9 +81,7 @@ func convert(c *cli.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	for _, loss := range graphs.Losses(w) {
-		d.Printf("warning: %s", loss)
-	}
+	warnOfLosses(d, w)
 	d.Skipped(total.skipped)
 	if c.Bool("numeric-labels") {
 		d.Printf("%s says what the numbers stand for", plan.files[len(plan.files)-1])

@@ -130,7 +130,7 @@ func (v *dbImport) readOptions(c *cli.Context) error {
 func (v *dbImport) openOutputs(c *cli.Context) (err error) {
 	var schemaErr, logErr error
 	inputs := v.address.Files()
-	v.graphs, err = openGraphStream(c, v.display, inputs...)
+	v.graphs, err = openGraphStream(v.display, c.String("format"), c.String("output"), inputs...)
 	v.schema, schemaErr = cmdline.OpenDestination(c.String("schema"), inputs)
 	v.log, logErr = cmdline.OpenDestination(c.String("log"), inputs)
 	return cmp.Or(err, schemaErr, logErr)

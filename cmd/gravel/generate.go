@@ -54,7 +54,7 @@ func runGenerate(c *cli.Context) error {
 	defer d.Clear()
 	spec, specErr := readSpec(c)
 	_, resourcesErr := cmdline.ReadResources(c, d)
-	to, outputErr := openGraphStream(c, d, c.String("plant"))
+	to, outputErr := openGraphStream(d, c.String("format"), c.String("output"), c.String("plant"))
 	if err := cmp.Or(specErr, resourcesErr, outputErr); err != nil {
 		return err
 	}

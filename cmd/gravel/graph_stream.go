@@ -21,18 +21,21 @@ func graphStreamFlags() []cli.Flag {
 // graphStream calls write with a writer of graphs, which write must close.
 type graphStream func(write func(graphs.Writer) error) error
 
-// openGraphStream checks the flags above before any work is done.
-func openGraphStream(c *cli.Context, d *cmdline.Display, inputs ...string) (graphStream, error) {
-	format, formatErr := graphs.Choose(c.String("format"), c.String("output"))
-	to, err := cmdline.OpenDestination(c.String("output"), inputs)
+// openGraphStream checks a format and a file before any work is done.
+func openGraphStream(d *cmdline.Display, name, file string, inputs ...string) (graphStream, error) {
+	format, formatErr := graphs.Choose(name, file)
+	to, err := cmdline.OpenDestination(file, inputs)
 	return func(write func(graphs.Writer) error) error {
 		return to(func(out io.Writer) error {
 			w := format.New(out)
-			err := write(w)
-			for _, loss := range graphs.Losses(w) {
-				d.Printf("warning: %s", loss)
-			}
-			return err
+			defer warnOfLosses(d, w)
+			return write(w)
 		})
 	}, cmp.Or(formatErr, err)
+}
+
+func warnOfLosses(d *cmdline.Display, w graphs.Writer) {
+	for _, loss := range graphs.Losses(w) {
+		d.Printf("warning: %s", loss)
+	}
 }

@@ -41,7 +41,6 @@ type Server struct {
 	Create func(tb testing.TB, name, script string) Database
 }
 
-
 func execWith(driver, source string) func(testing.TB, string) {
 	return func(tb testing.TB, script string) {
 		tb.Helper()
