@@ -23,18 +23,33 @@ type backjumper struct {
 	perBit int
 	// partEnd, unless none, is the depth at which a component tried alone is whole.
 	partEnd int
+	// swapping says to use the graph's symmetries.
+	swapping bool
 }
 
 // backjump starts over. It meets the instances in the same order as the
-// plain search, and passes over those that were met already.
-func (s *Searcher) backjump() (stopped bool) {
+// plain search, and passes over those that were met already. If any instance will do,
+// it also uses the graph's symmetries.
+func (s *Searcher) backjump(once bool) (stopped bool) {
 	places := len(s.plan.places)
 	c := backjumper{Searcher: s, blames: make([][blameBits / 64]uint64, places+1), perBit: places/blameBits + 1}
 	if s.plan.hasOddRing() && s.isBipartite() || !c.domains.narrow(s) || !c.holdsParts() {
 		return false
 	}
-	c.partEnd = none
-	return c.extend(0)
+	if c.partEnd = none; once && len(s.plan.parts) == 0 && s.swaps == nil {
+		s.swaps = s.findSwaps()
+	}
+	if !once || len(s.plan.parts) > 0 || len(s.swaps) == 0 {
+		return c.extend(0)
+	}
+	// Each symmetry used blames more places, and so shortens the jumps. Either way can
+	// be far the faster, so they take turns.
+	for steps := int64(16 * firstSteps); ; steps += steps / 2 {
+		c.swapping, s.limit, s.gaveUp = !c.swapping, s.steps+steps, false
+		if stopped = c.extend(0); !s.gaveUp {
+			return stopped
+		}
+	}
 }
 
 // holdsParts tries each later component alone, so that a missing one is not looked
@@ -129,7 +144,7 @@ func (c *backjumper) choices(depth int) iter.Seq[uint32] {
 			spare -= int(wire.Bit(c.take(depth, vertex(end-1))))
 		}
 		for i := first; i < end; i++ {
-			if c.take(depth, vertex(i)) && !yield(vertex(i)) {
+			if v := vertex(i); c.take(depth, v) && (!c.swapping || depth >= c.plan.core || !c.mirrors(depth, v)) && !yield(v) {
 				return
 			}
 		}

@@ -38,13 +38,13 @@ func checkBackjumping(t *testing.T, s *Searcher, p *Plan, after int) {
 		want := slices.Clone(met)
 		met = met[:min(after, len(met)/2)]
 		s.arrivals = int64(len(met))
-		if s.backjump(); !slices.Equal(met, want) {
+		if s.backjump(false); !slices.Equal(met, want) {
 			t.Fatalf("backjumping meets %v, and by backtracking %v", met, want)
 		}
 	}
 }
 
-func TestCareChangesNoAnswer(t *testing.T) {
+func TestBackjumpingChangesNoAnswer(t *testing.T) {
 	for seed := range seeds(1500) {
 		r := testkit.Rand(seed)
 		style := testkit.RandomStyle(r)
@@ -76,6 +76,13 @@ func biclique(a, b int) graph.Graph {
 	return build(a*b, func(i int) (int, int) { return i % a, a + i/a })
 }
 
+// turan returns parts of the given size, with an edge between any two vertices of different parts.
+func turan(parts, size int) graph.Graph {
+	g := clique(parts * size)
+	g.Edges = slices.DeleteFunc(g.Edges, func(e graph.Edge) bool { return e.From%parts == e.To%parts })
+	return g
+}
+
 func pairs(n int) graph.Graph { return build(n, func(i int) (int, int) { return 2 * i, 2*i + 1 }) }
 
 // Each of these would take minutes or years by backtracking.
@@ -92,12 +99,14 @@ func TestDeadEndsAreNotTriedInEveryWay(t *testing.T) {
 		pattern, g graph.Graph
 		want       bool
 	}{
-		"a tail that ends wrongly":       {with(spider(20), "a", "b", "d"), with(tailed, "b", "d"), false},
-		"a ring that does not close":     {square, unrolled, false},
-		"a ring that does":               {square, squared, true},
-		"more feet than places for them": {spider(12), biclique(11, 40), false},
-		"an odd ring in two halves":      {ring(11), biclique(30, 30), false},
-		"a triangle among hubs":          {clique(3), triangle, true},
+		"a tail that ends wrongly":        {with(spider(20), "a", "b", "d"), with(tailed, "b", "d"), false},
+		"a ring that does not close":      {square, unrolled, false},
+		"a ring that does":                {square, squared, true},
+		"more feet than places for them":  {spider(12), biclique(11, 40), false},
+		"an odd ring in two halves":       {ring(11), biclique(30, 30), false},
+		"a clique too large for its kin":  {clique(13), turan(12, 6), false},
+		"too many neighbours on two hubs": {with(with(biclique(2, 29), "", ""), ""), with(biclique(2, 30), "x"), false},
+		"a triangle among hubs":           {clique(3), triangle, true},
 	} {
 		if s, plan := searcherFor(t, c.pattern, c.g); s.Holds(plan) != c.want {
 			t.Errorf("%s: want %v", name, c.want)
@@ -163,5 +172,50 @@ func TestOutcomesCanBePlayedInLittleRoom(t *testing.T) {
 		if got := (outcomes{"\x00\x02\x00\x02\x00\x02": one}).play(t.Context(), turns, room); got.String() != "90" {
 			t.Errorf("in room for %d: got %v", room, got)
 		}
+	}
+}
+
+// A search that uses the graph's symmetries finds a pattern exactly if a plain one does.
+func TestSymmetriesOfTheGraphChangeNoAnswer(t *testing.T) {
+	swapped := 0
+	for seed := range seeds(3000) {
+		r := testkit.Rand(seed)
+		style := testkit.RandomStyle(r)
+		g := style.Graph(r)
+		for range 4 { // a twin of a vertex, or two like limbs on it
+			v, twin := r.IntN(len(g.Vertices)), len(g.Vertices)
+			if r.IntN(2) == 0 {
+				g.Vertices = append(g.Vertices, g.Vertices[0], g.Vertices[v], g.Vertices[0], g.Vertices[v])
+				g.Edges = append(g.Edges, graph.Edge{From: v, To: twin}, graph.Edge{From: twin, To: twin + 3}, graph.Edge{From: v, To: twin + 2}, graph.Edge{From: twin + 2, To: twin + 1})
+				continue
+			}
+			g.Vertices = append(g.Vertices, g.Vertices[v])
+			for _, e := range g.Edges {
+				if e.From == v && e.To != v {
+					g.Edges = append(g.Edges, graph.Edge{From: twin, To: e.To, Label: e.Label, Directed: e.Directed})
+				} else if e.To == v && e.From != v {
+					g.Edges = append(g.Edges, graph.Edge{From: e.From, To: twin, Label: e.Label, Directed: e.Directed})
+				}
+			}
+			g.Edges = append(g.Edges, graph.Edge{From: v, To: twin})[:len(g.Edges)+r.IntN(2)]
+		}
+		pattern := testkit.Part(r, g)
+		if g = testkit.Shuffle(r, g); seed%2 == 0 && len(pattern.Edges) > 0 {
+			pattern.Edges[0].To = r.IntN(len(pattern.Vertices))
+		}
+		s, plan := searcherFor(t, pattern, g)
+		if len(plan.places) > len(s.vertices) {
+			continue
+		}
+		s.backtrack(plan, plan.core, func(*Searcher) bool { return true })
+		s.limit, s.arrivals = math.MaxInt64/2, 0
+		want := s.extend(0)
+		if s.arrivals = 0; s.backjump(true) != want {
+			t.Fatalf("seed %d: want %v", seed, want)
+		}
+		swapped += min(1, len(s.swaps))
+	}
+	if swapped < seeds(3000)/10 {
+		t.Errorf("only %d searches had symmetries to use", swapped)
 	}
 }

@@ -9,7 +9,8 @@
 // It meets each instance once however symmetric the pattern is, treats parallel
 // edges as one arc with a count, and never tries like leaves in turn. If it gets
 // nowhere it starts over with backjumping: it rules out the vertices whose
-// surroundings do not fit, and jumps back to the cause of each dead end.
+// surroundings do not fit, and jumps back to the cause of each dead end. Where any
+// one embedding will do, it also tries only one of the graph's like limbs or twins.
 //
 // A [Tree] is many patterns, each spelled edge by edge so that those which grow
 // out of each other share a path. A [Walker] follows all paths at once through a

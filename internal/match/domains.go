@@ -94,30 +94,55 @@ func (p *Plan) needs() [][]arc {
 	return needs
 }
 
-// meet reports whether v has an arc for each of a place's, and enough of each kind.
+// meet reports whether v has an arc of its own for each of a place's.
 func (d domains) meet(s *Searcher, place int, v uint32, needs []arc) bool {
-	serves := func(a, need arc) bool {
-		s.steps++
-		return a.copies >= need.copies && (a.to == v) == (int(need.to) == place) && d[need.to].Has(a.to)
-	}
 	for len(needs) > 0 {
-		like, arcs := ofKind(needs, needs[0].kind), ofKind(s.arcsOf(v), needs[0].kind)
-		for _, need := range like {
-			if !slices.ContainsFunc(arcs, func(a arc) bool { return serves(a, need) }) {
-				return false
-			}
+		m := arcMatching{needs: ofKind(needs, needs[0].kind), arcs: ofKind(s.arcsOf(v), needs[0].kind), serves: func(a, need arc) bool {
+			s.steps++
+			return a.copies >= need.copies && (a.to == v) == (int(need.to) == place) && d[need.to].Has(a.to)
+		}}
+		if !m.complete() {
+			return false
 		}
-		for lacking := len(like); lacking > 0 && len(like) > 1; arcs = arcs[1:] {
-			if len(arcs) < lacking {
-				return false
-			}
-			if slices.ContainsFunc(like, func(need arc) bool { return serves(arcs[0], need) }) {
-				lacking--
-			}
-		}
-		needs = needs[len(like):]
+		needs = needs[len(m.needs):]
 	}
 	return true
+}
+
+// arcMatching is a bipartite matching of a place's like arcs to those of a vertex.
+type arcMatching struct {
+	needs, arcs []arc
+	serves      func(a, need arc) bool
+	// owners gives the need of each arc that is taken.
+	owners  map[int]int
+	visited []bool
+}
+
+func (m *arcMatching) complete() bool {
+	if len(m.needs) == 1 || len(m.needs) > len(m.arcs) {
+		return len(m.needs) == 1 && slices.ContainsFunc(m.arcs, func(a arc) bool { return m.serves(a, m.needs[0]) })
+	}
+	m.owners, m.visited = make(map[int]int, len(m.needs)), make([]bool, len(m.needs))
+	for need := range m.needs {
+		if clear(m.visited); !m.claim(need) {
+			return false
+		}
+	}
+	return true
+}
+
+// claim gives a need a free arc, or else one whose owner can take another.
+func (m *arcMatching) claim(need int) bool {
+	m.visited[need] = true
+	for _, displace := range []bool{false, true} {
+		for i, a := range m.arcs {
+			if owner, taken := m.owners[i]; taken == displace && m.serves(a, m.needs[need]) && (!taken || !m.visited[owner] && m.claim(owner)) {
+				m.owners[i] = need
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // suffice looks for places that outnumber the vertices which they share, among

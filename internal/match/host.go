@@ -19,6 +19,8 @@ type host struct {
 	arcs     []arc
 	// parallel says that some arc has several copies.
 	parallel bool
+	// swaps is nil until a search needs it.
+	swaps []swap
 }
 
 type vertex struct {
@@ -69,7 +71,7 @@ func known(g *dataset.Numbered, e *dataset.Edge) bool {
 
 // load lays g out, without the edges that no pattern can use. A loop is one arc.
 func (h *host) load(g *dataset.Numbered) {
-	h.vertices, h.parallel = wire.Resize(h.vertices, len(g.Vertices)), false
+	h.vertices, h.parallel, h.swaps = wire.Resize(h.vertices, len(g.Vertices)), false, nil
 	vertices := h.vertices
 	for v, label := range g.Vertices {
 		vertices[v] = vertex{label: label}

@@ -75,7 +75,7 @@ type twinSet struct{ first, size int }
 func (l *Labels) Plan(pattern *graph.Graph, rarity []float64) *Plan {
 	var g dataset.Numbered
 	number(pattern, &g, l.add)
-	return newPlan(&g, rarity)
+	return newPlan(&g, rarity, true)
 }
 
 // Bytes returns about how much memory the plan takes.
@@ -89,7 +89,7 @@ type planner struct {
 	position []int
 }
 
-func newPlan(g *dataset.Numbered, rarity []float64) *Plan {
+func newPlan(g *dataset.Numbered, rarity []float64, often bool) *Plan {
 	p := planner{Plan: &Plan{bytes: elementBytes * (2 + len(g.Vertices) + len(g.Edges))}, position: slices.Repeat([]int{none}, len(g.Vertices))}
 	p.places = make([]place, 0, len(g.Vertices))
 	p.load(g)
@@ -115,7 +115,7 @@ func newPlan(g *dataset.Numbered, rarity []float64) *Plan {
 			}
 		}
 	}
-	p.planSymmetry(g)
+	p.planSymmetry(g, often)
 	return p.Plan
 }
 

@@ -34,9 +34,10 @@ type Searcher struct {
 	arrivals int64
 	gaveUp   bool
 
-	total  Count
-	leaves leaves
-	mapped []int
+	total     Count
+	leaves    leaves
+	mapped    []int
+	embedding []uint32
 }
 
 // NewSearcher returns a searcher that has no graph yet.
@@ -46,15 +47,19 @@ func NewSearcher(ctx context.Context) *Searcher { return &Searcher{ctx: ctx} }
 func (s *Searcher) Load(g *dataset.Numbered) { s.load(g) }
 
 // Holds reports whether the graph holds the pattern.
-func (s *Searcher) Holds(p *Plan) bool {
-	first := func(*Searcher) bool { return true }
-	// Any map will do, and one is often found sooner than a large plan's symmetries.
-	if p.strict != nil {
-		if found := s.backtrack(p, p.core, first); !s.gaveUp {
-			return found
-		}
+func (s *Searcher) Holds(p *Plan) bool { return s.first(p, p.core) }
+
+// first fills the first goal places in one way, if it can.
+func (s *Searcher) first(p *Plan, goal int) bool {
+	stop := func(*Searcher) bool { return true }
+	// Any map will do, and one is often found sooner than a plan's symmetries.
+	if found := s.backtrack(p, goal, stop); !s.gaveUp {
+		return found
 	}
-	return s.run(p, p.core, first)
+	if s.limit = math.MaxInt64; p.strict != nil {
+		s.plan = p.strict()
+	}
+	return s.backjump(true)
 }
 
 // Count returns the number of the pattern's instances in the graph.
@@ -83,15 +88,14 @@ func (s *Searcher) Each(p *Plan, yield func(vertices []int, instances Count) boo
 // run calls arrive for each way to fill the first goal places that leaves room for
 // the others. Most searches are over before any preparation would pay, so it starts
 // with plain backtracking, and turns to backjumping if that gets nowhere.
-func (s *Searcher) run(p *Plan, goal int, arrive func(*Searcher) bool) (stopped bool) {
+func (s *Searcher) run(p *Plan, goal int, arrive func(*Searcher) bool) {
 	if p.strict != nil && len(p.places) <= len(s.vertices) {
 		p = p.strict()
 	}
-	if stopped = s.backtrack(p, goal, arrive); !s.gaveUp {
-		return stopped
+	if s.backtrack(p, goal, arrive); s.gaveUp {
+		s.limit = math.MaxInt64
+		s.backjump(false)
 	}
-	s.limit = math.MaxInt64
-	return s.backjump()
 }
 
 // backtrack is the first part of run, within a limit of steps.

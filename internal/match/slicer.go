@@ -215,7 +215,7 @@ func (s *Slicer) insertBatch() {
 // prepare does all for a pattern that leaves the tree unchanged.
 func (s *Slicer) prepare(speller *speller, w *waiting) {
 	if w.alone = nil; !speller.spell(&w.Numbered, w.rarity, &w.spelling) {
-		w.alone = newPlan(&w.Numbered, nil)
+		w.alone = newPlan(&w.Numbered, nil, true)
 		return
 	}
 	for w.reached, w.rest = 0, w.steps; len(w.rest) > 0; w.rest = w.rest[1:] {

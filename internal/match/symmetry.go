@@ -16,13 +16,13 @@ const smallCore = 64
 // labellers spares each small plan the growing of a labeller's buffers.
 var labellers = sync.Pool{New: func() any { return new(canon.Labeller) }}
 
-// planSymmetry breaks the plan's symmetry, or for a large one puts that off.
-func (p *planner) planSymmetry(g *dataset.Numbered) {
+// planSymmetry breaks the plan's symmetry, or for a large or seldom used one puts that off.
+func (p *planner) planSymmetry(g *dataset.Numbered, often bool) {
 	if p.core < 2 {
 		return
 	}
 	shape, fresh := p.coreShape(g)
-	if p.core <= smallCore {
+	if p.core <= smallCore && often {
 		p.breakSymmetry(shape, fresh)
 		return
 	}

@@ -269,7 +269,7 @@ func (w *Walker) planOf(n uint32) *Plan {
 	if plan == nil {
 		var g dataset.Numbered
 		w.tree.pattern(n, &g)
-		plan = newPlan(&g, nil)
+		plan = newPlan(&g, nil, true)
 		if plan.Bytes() <= w.planRoom {
 			w.plans[n], w.planRoom = plan, w.planRoom-plan.Bytes()
 		}

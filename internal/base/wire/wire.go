@@ -18,8 +18,10 @@ func Append[N Integer](b []byte, n N) []byte {
 }
 
 // AppendList appends a length and the numbers.
-func AppendList[N Integer](b []byte, list []N) []byte {
-	b = Append(b, len(list))
+func AppendList[N Integer](b []byte, list []N) []byte { return AppendEach(Append(b, len(list)), list) }
+
+// AppendEach appends the numbers alone.
+func AppendEach[N Integer](b []byte, list []N) []byte {
 	for _, n := range list {
 		b = Append(b, n)
 	}

@@ -102,6 +102,18 @@ func (x Extension) Link(n int) graph.Link {
 	return link
 }
 
+// Apply adds the extension to a pattern.
+func (x Extension) Apply(s *graph.Shape) {
+	if s.Edges = append(s.Edges, x.Link(len(s.Vertices))); x.IsLeaf() {
+		s.Vertices = append(s.Vertices, x.Kind.Far())
+	}
+}
+
+// Undo takes back what Apply added.
+func (x Extension) Undo(s *graph.Shape) {
+	s.Vertices, s.Edges = s.Vertices[:len(s.Vertices)-int(wire.Bit(x.IsLeaf()))], s.Edges[:len(s.Edges)-1]
+}
+
 // Of returns the closing extension that repeats an edge of a pattern.
 func Of(link graph.Link) Extension {
 	return Closing(link.From, link.To, NewKind(link.Label, link.Directed, 0))
@@ -180,4 +192,12 @@ func (c *Classes) Members(x Extension, reached func(from int, symmetry []uint16)
 		}
 	}
 	return c.members
+}
+
+// Adjacency is a graph without isolated vertices, given by its arcs.
+type Adjacency interface {
+	// Size returns the number of vertices, and at least that of the arcs.
+	Size() (vertices, arcs int)
+	// Arcs visits all like edges from one vertex to another at once. A loop is one arc.
+	Arcs(from uint32, visit func(kind Kind, to, copies uint32))
 }
