@@ -14,7 +14,7 @@ import (
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/base/testkit"
-	"github.com/gravel/gravel/internal/features"
+	"github.com/gravel/gravel/internal/job"
 	"github.com/gravel/gravel/internal/job/workspace"
 	"github.com/gravel/gravel/internal/mine"
 )
@@ -42,31 +42,36 @@ func copyFixture(t *testing.T, name string) string {
 	return dir
 }
 
-// writeMiningFixture stops a run in the middle of a level.
-func writeMiningFixture(t *testing.T, selection Selection) {
-	dir := fixture("mine-v1")
+// writeMiningFixture stops a run in the middle of a level that has witnesses.
+func writeMiningFixture(t *testing.T, dir string, selection Selection) {
 	must(0, os.RemoveAll(dir))
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	_, err := Mine(ctx, Input{Graphs: testkit.Each(miningFixtureSet())}, Options{Selection: selection, Resources: Resources{
-		Store: dir, Workers: 1, CheckpointEvery: time.Hour,
-		OnProgress: func(p Progress) {
-			if p.Level == 6 {
-				cancel()
-			}
-		},
-	}})
-	if !errors.Is(err, context.Canceled) {
+	options := Options{Selection: selection, Resources: Resources{Store: dir, Workers: 1, CheckpointEvery: time.Hour}}.internal()
+	options.MostInstances, options.OnProgress = 40, func(p job.Progress) {
+		if p.Level == 5 {
+			cancel()
+			time.Sleep(time.Millisecond)
+		}
+	}
+	if _, err := mine.Start(ctx, Input{Graphs: testkit.Each(miningFixtureSet())}.internal(), options); !errors.Is(err, context.Canceled) {
 		t.Fatal(err)
 	}
 }
 
-func TestCommittedMiningStoreResumesAndGrows(t *testing.T) {
+func TestCommittedMiningStoresResumeAndGrow(t *testing.T) {
 	selection := Selection{Support: "2", MaxEdges: 7, Where: true}
 	if *rewrite {
-		writeMiningFixture(t, selection)
+		writeMiningFixture(t, fixture("mine-v2"), selection)
 	}
-	options := Options{Resources: Resources{Store: copyFixture(t, "mine-v1")}}
+	for name, startsOver := range map[string]bool{"mine-v1": true, "mine-v2": false} {
+		t.Run(name, func(t *testing.T) { resumeAndGrow(t, copyFixture(t, name), selection, startsOver) })
+	}
+}
+
+func resumeAndGrow(t *testing.T, dir string, selection Selection, startsOver bool) {
+	var notices []string
+	options := Options{Resources: Resources{Store: dir, OnNotice: func(message string) { notices = append(notices, message) }}}
 	must(0, Check(t.Context(), options.Store))
 	var state mine.State
 	must(0, must(workspace.ReadTask(options.Resources.internal(), mine.Kind, &state)).Space.Close(nil))
@@ -79,6 +84,9 @@ func TestCommittedMiningStoreResumesAndGrows(t *testing.T) {
 	}
 	if text(Resume(t.Context(), options)) != fresh() {
 		t.Error("the resumed run differs from a fresh one")
+	}
+	if slices.Contains(notices, mine.OutdatedNotice) != startsOver || must(Inspect(dir)).Format != 2 {
+		t.Errorf("the notices are %q, and the status %+v", notices, must(Inspect(dir)))
 	}
 	options.Where, set = true, append(set, set[1])
 	if text(Append(t.Context(), Input{Graphs: testkit.Each(set[1:2])}, options)) != fresh() {
@@ -116,23 +124,7 @@ func fromText(format, text string) Input {
 	return Input{Paths: []string{"-"}, Stdin: strings.NewReader(text), ReadOptions: ReadOptions{Format: format}}
 }
 
-// forgetPaths takes the writer's temporary files out of a store that is to be committed.
-func forgetPaths(t *testing.T, dir, kind string, state any, origins ...*workspace.Origin) {
-	job := must(workspace.ResumeTask(workspace.Resources{Store: dir}, kind, state))
-	for _, origin := range origins {
-		origin.Files[0].Path = ""
-	}
-	must(0, errors.Join(job.Record(t.Context()), job.Space.Close(nil)))
-}
-
 func TestCommittedFinishedStoreExportsAndAnswers(t *testing.T) {
-	if dir := fixture("mine-finished-v1"); *rewrite {
-		must(0, os.RemoveAll(dir))
-		text(Mine(t.Context(), fromText("nel", fixtureGraphs), Options{Selection: Selection{Support: "2"}, Resources: Resources{Store: dir}}))
-		state := new(mine.State)
-		forgetPaths(t, dir, mine.Kind, state, &state.Origin)
-		must(BuildIndex(t.Context(), Input{}, IndexOptions{Resources: Resources{Store: dir}}))
-	}
 	options := Options{Selection: Selection{Where: true, Closed: true}, Resources: Resources{Store: copyFixture(t, "mine-finished-v1")}}
 	must(0, Check(t.Context(), options.Store))
 	if s := must(Inspect(options.Store)); s.State != Finished || s.Patterns != 3 || s.Index != "current" {
@@ -176,12 +168,6 @@ func TestCommittedFeaturesStoreIsReused(t *testing.T) {
 		var out strings.Builder
 		must(0, errors.Join(m.WriteCSV(t.Context(), &out), m.Close()))
 		return out.String()
-	}
-	if dir := fixture("features-v1"); *rewrite {
-		must(0, os.RemoveAll(dir))
-		matrix(dir)
-		state := new(features.State)
-		forgetPaths(t, dir, features.Kind, state, &state.Origin, &state.Patterns)
 	}
 	dir := copyFixture(t, "features-v1")
 	must(0, Check(t.Context(), dir))

@@ -41,7 +41,21 @@ type Selection struct {
 	Rank Statistic
 	// Best keeps only that many of the ranked patterns.
 	Best int
+	// MaxVertices bounds the patterns' vertices, and Shape their form. Zero is no bound.
+	// As with MaxEdges, patterns beyond these do not count for Closed and Maximal.
+	MaxVertices int
+	Shape       Shape
 }
+
+// Shape is a form that patterns can be held to, directions aside. A loop or a parallel
+// edge is a cycle.
+type Shape string
+
+// The values of Shape.
+const (
+	Path Shape = "path"
+	Tree Shape = "tree"
+)
 
 // Labels names some of a graph's labels. The zero value names none.
 type Labels string
@@ -91,7 +105,7 @@ func (o Options) internal() mine.Options {
 	own := mine.Options{
 		Selection: mine.Selection{
 			Support: mine.Support(o.Support), MinEdges: o.MinEdges, MaxEdges: o.MaxEdges, Closed: o.Closed, Maximal: o.Maximal,
-			Top: o.Top, Where: o.Where, Rank: string(o.Rank), Best: o.Best,
+			Top: o.Top, Where: o.Where, Rank: string(o.Rank), Best: o.Best, MaxVertices: o.MaxVertices, Shape: string(o.Shape),
 		},
 		Resources: o.Resources.internal(), IgnoreLabels: string(o.IgnoreLabels), Prune: string(o.Prune), CountInstances: o.CountInstances,
 	}

@@ -112,6 +112,9 @@ type Level struct {
 	// Next is the number of frequent patterns with one more edge, if counted.
 	Next    int     `json:"next_patterns"`
 	Seconds Seconds `json:"seconds"`
+	// InstancesLowerBound says that there are more than Instances. Where a pattern has
+	// too many in a graph, they are not listed, and count as one.
+	InstancesLowerBound bool `json:"instances_lower_bound,omitempty"`
 }
 
 // Seconds is the wall time of a level by phase. The first three phases come once,
@@ -124,7 +127,7 @@ type Seconds struct {
 	Plan float64 `json:"plan"`
 	// Expand grows instances, drops pseudo-duplicates and counts extensions.
 	Expand float64 `json:"expand"`
-	// Label prunes the extensions and labels the frequent ones.
+	// Label settles the extensions that witnesses leave open, prunes them, and labels the frequent ones.
 	Label float64 `json:"label"`
 	// Sort orders and stores the results.
 	Sort  float64 `json:"sort"`
@@ -134,6 +137,6 @@ type Seconds struct {
 func describeLevel(f mine.Figures) Level {
 	return Level{
 		Edges: f.Edges, Patterns: f.Patterns, Instances: f.Instances, Slices: f.Slices,
-		BytesRead: f.BytesRead, BytesWritten: f.BytesWritten, Next: f.Next, Seconds: Seconds(f.Seconds),
+		BytesRead: f.BytesRead, BytesWritten: f.BytesWritten, Next: f.Next, Seconds: Seconds(f.Seconds), InstancesLowerBound: f.Witnessed > 0,
 	}
 }

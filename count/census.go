@@ -3,6 +3,7 @@ package count
 import (
 	"context"
 	"iter"
+	"slices"
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/base/kv"
@@ -124,7 +125,8 @@ func Seed(ctx context.Context, j *job.Job, of *census.Census, in stage.Pruning) 
 	}
 	return buildFamilies(ctx, j, in, nil, list, func(b *familyBuilder) patternFunc[graph.Label] {
 		return func(_ *results.Batch, label graph.Label, frequent []lattice.Counted) error {
-			b.addVertex(label, frequent)
+			vertex := graph.Shape{Vertices: []graph.Label{label}}
+			b.addVertex(label, slices.DeleteFunc(frequent, func(x lattice.Counted) bool { return !in.Limits.Allows(&vertex, x.Extension) }))
 			return nil
 		}
 	})

@@ -30,24 +30,29 @@ type familyBuilder struct {
 // addVertex adds the family of the single vertex with the given label.
 func (b *familyBuilder) addVertex(label graph.Label, frequent []lattice.Counted) {
 	b.shape.Vertices, b.shape.Edges = append(b.shape.Vertices[:0], label), b.shape.Edges[:0]
-	b.build(uint32(label), &lattice.Child{}, frequent)
+	b.takeUp(nil)
+	b.build(member{Child: new(lattice.Child), familyNumber: uint32(label)}, frequent)
 }
 
-// add adds the family of a pattern, if it has children of its own. Source is
-// the number of the pattern's parent, and frequent has one extension from each
-// frequent class.
-func (b *familyBuilder) add(source uint32, pattern *lattice.Child, frequent []lattice.Counted) {
+// add adds the family of a pattern, if it has children of its own, given one extension
+// from each frequent class.
+func (b *familyBuilder) add(pattern member, frequent []lattice.Counted) {
 	if len(frequent) > 0 {
 		canon.Decode(pattern.Label, &b.shape)
-		b.build(source, pattern, frequent)
+		b.takeUp(pattern.Symmetries)
+		b.build(pattern, frequent)
 	}
 }
 
-func (b *familyBuilder) build(source uint32, pattern *lattice.Child, frequent []lattice.Counted) {
-	f := &b.family
-	f.Source, f.Routes, f.Slots, f.Children, b.routes = source, pattern.Routes, f.Slots[:0], f.Children[:0], b.routes[:0]
-	b.parentClass.Reset(pattern.Symmetries, len(b.shape.Vertices))
+// takeUp turns to the pattern in shape.
+func (b *familyBuilder) takeUp(symmetries canon.Group) {
+	b.parentClass.Reset(symmetries, len(b.shape.Vertices))
 	b.newest.reset(&b.shape)
+}
+
+func (b *familyBuilder) build(pattern member, frequent []lattice.Counted) {
+	f := &b.family
+	f.Source, f.Number, f.Routes, f.Slots, f.Children, b.routes = pattern.familyNumber, pattern.number, pattern.Routes, f.Slots[:0], f.Children[:0], b.routes[:0]
 	// Every part of a very large family repeats its slots.
 	part := max(lattice.MaxNarrowSlots, len(frequent)/16)
 	for i, x := range frequent {
@@ -86,19 +91,15 @@ func (b *familyBuilder) copies(x lattice.Extension) (copies uint32) {
 
 // label returns the form of the child that x gives, if x adds its newest edge.
 func (b *familyBuilder) label(x lattice.Extension) (canon.Form, bool) {
-	n, m := len(b.shape.Vertices), len(b.shape.Edges)
-	defer func() { b.shape.Vertices, b.shape.Edges = b.shape.Vertices[:n], b.shape.Edges[:m] }()
-	b.shape.Edges = append(b.shape.Edges, x.Link(n))
-	if x.IsLeaf() {
-		b.shape.Vertices = append(b.shape.Vertices, x.Kind.Far())
-	}
+	x.Apply(&b.shape)
+	defer x.Undo(&b.shape)
 	ties := b.newest.contenders(&b.shape, x)
 	if ties == nil {
 		return canon.Form{}, false
 	}
 	form := b.labeller.Form(&b.shape)
 	b.childClass.Reset(form.Symmetries, len(form.Position))
-	class := func(tie candidate) lattice.Extension {
+	class := func(tie contender) lattice.Extension {
 		if x.IsLeaf() {
 			return b.childClass.Of(lattice.Leaf(form.Position[tie.far], 0))
 		}

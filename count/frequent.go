@@ -17,20 +17,24 @@ type member struct {
 	*lattice.Child
 	family               *lattice.Family
 	number, familyNumber uint32
+	// witnessed counts the graphs in which its instances were not seen.
+	witnessed uint32
 }
 
 // supports walks the patterns of a pass in step with their counts.
 type supports struct {
 	stage.Pruning
 	*stage.Pass
+	// witnessed has that field of each member, or is nil.
+	witnessed []uint32
 
 	// These locate the next pattern, and its first cell in the counter.
 	number, family uint32
 	sibling, cell  int
 }
 
-// list emits each pattern with its frequent extensions, and with the infrequent
-// ones too if the search keeps their counts.
+// list emits each pattern with the extensions that may be frequent, and with the
+// others too if the search keeps their counts.
 func (s *supports) list(ctx context.Context, emit func(member, []lattice.Counted) error) error {
 	var counted []lattice.Counted
 	emitUpTo := func(end uint32) error {
@@ -49,7 +53,7 @@ func (s *supports) list(ctx context.Context, emit func(member, []lattice.Counted
 	if s.Counter != nil {
 		err := s.Counter.Finish(ctx, func(number uint32, x lattice.Counted) error {
 			err := emitUpTo(number)
-			if int(x.Support) >= s.Support || s.Judge != nil || s.Counts && len(counted) < mostRareExtensions {
+			if x.Support >= s.least(number) || s.Judge != nil || s.Counts && len(counted) < mostRareExtensions {
 				counted = append(counted, x)
 			}
 			return err
@@ -61,9 +65,20 @@ func (s *supports) list(ctx context.Context, emit func(member, []lattice.Counted
 	return emitUpTo(uint32(s.Patterns))
 }
 
+// least returns the count from which a pattern's extension may be frequent.
+func (s *supports) least(number uint32) uint32 {
+	if s.witnessed == nil {
+		return uint32(s.Support)
+	}
+	return uint32(max(1, s.Support-int(s.witnessed[number])))
+}
+
 func (s *supports) next() member {
 	f := s.Families[s.family]
-	m := member{&f.Children[s.sibling], f, s.number, s.family}
+	m := member{&f.Children[s.sibling], f, s.number, s.family, 0}
+	if s.witnessed != nil {
+		m.witnessed = s.witnessed[s.number]
+	}
 	s.number++
 	if s.sibling++; s.sibling == len(f.Children) {
 		s.family, s.sibling = s.family+1, 0
@@ -77,7 +92,7 @@ func (s *supports) appendCells(list []lattice.Counted, m member) []lattice.Count
 	if len(m.family.Slots) > lattice.MaxNarrowSlots {
 		return list
 	}
-	least, route := uint32(s.Support), &m.Routes[0]
+	least, route := s.least(m.number), &m.Routes[0]
 	if s.Counts {
 		least = 1
 	}

@@ -14,15 +14,15 @@ import (
 // so that few instances need storing.
 type newestEdge struct {
 	degree []uint32
-	leaves []candidate
-	ties   []candidate
+	leaves []contender
+	ties   []contender
 	walks  []uint64
 	sums   []uint64
 	pruner lattice.Pruner
 }
 
-// candidate is an edge that could be the newest. For a leaf edge, far is the leaf.
-type candidate struct {
+// contender is an edge that could be the newest. For a leaf edge, far is the leaf.
+type contender struct {
 	near, far uint16
 	edge      int
 }
@@ -38,17 +38,17 @@ func (n *newestEdge) reset(parent *graph.Shape) {
 	n.leaves = n.leaves[:0]
 	for i, e := range parent.Edges {
 		if n.degree[e.To] == 1 {
-			n.leaves = append(n.leaves, candidate{e.From, e.To, i})
+			n.leaves = append(n.leaves, contender{e.From, e.To, i})
 		}
 		if n.degree[e.From] == 1 {
-			n.leaves = append(n.leaves, candidate{e.To, e.From, i})
+			n.leaves = append(n.leaves, contender{e.To, e.From, i})
 		}
 	}
 }
 
 // contenders returns the edges of child that are as good as its last one, which
 // extension x added and which comes first. It returns nil if any is better.
-func (n *newestEdge) contenders(child *graph.Shape, x lattice.Extension) []candidate {
+func (n *newestEdge) contenders(child *graph.Shape, x lattice.Extension) []contender {
 	if !x.IsLeaf() {
 		for _, leaf := range n.leaves {
 			if leaf.far != x.From && leaf.far != x.To {
@@ -58,9 +58,9 @@ func (n *newestEdge) contenders(child *graph.Shape, x lattice.Extension) []candi
 		n.collectCycleEdges(child)
 		return n.narrow(child)
 	}
-	own := candidate{x.From, uint16(len(child.Vertices) - 1), len(child.Edges) - 1}
+	own := contender{x.From, uint16(len(child.Vertices) - 1), len(child.Edges) - 1}
 	if n.ties = append(n.ties[:0], own); own.edge == 0 {
-		return append(n.ties, candidate{own.far, own.near, 0})
+		return append(n.ties, contender{own.far, own.near, 0})
 	}
 	for _, leaf := range n.leaves {
 		switch degree := n.degree[leaf.near] + wire.Bit(leaf.near == x.From); {
@@ -79,7 +79,7 @@ func (n *newestEdge) collectCycleEdges(child *graph.Shape) {
 	n.ties = n.ties[:0]
 	for i := len(child.Edges) - 1; i >= 0; i-- {
 		if e := child.Edges[i]; i == len(child.Edges)-1 || n.pruner.OnCycle(child, i) {
-			n.ties = append(n.ties, candidate{near: e.From, far: e.To, edge: i})
+			n.ties = append(n.ties, contender{near: e.From, far: e.To, edge: i})
 		}
 	}
 }
@@ -88,7 +88,7 @@ const walkRounds = 5
 
 // narrow breaks ties by how many walks of growing length start at an edge's
 // ends, with the labels mixed into the low bits.
-func (n *newestEdge) narrow(child *graph.Shape) []candidate {
+func (n *newestEdge) narrow(child *graph.Shape) []contender {
 	if len(n.ties) == 1 {
 		return n.ties
 	}

@@ -4,26 +4,44 @@ import (
 	"context"
 	"slices"
 
+	"github.com/gravel/gravel/canon"
 	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/mine/instances"
 	"github.com/gravel/gravel/internal/mine/lattice"
 	"github.com/gravel/gravel/internal/mine/prior"
 	"github.com/gravel/gravel/internal/mine/results"
 	"github.com/gravel/gravel/internal/mine/stage"
 )
 
-// Prune adds up what a pass has tallied, and drops the infrequent extensions. It
-// feeds the pass's patterns to records, and returns their families as a branch
-// without instances.
-func Prune(ctx context.Context, j *job.Job, pass *stage.Pass, in stage.Pruning, records *kv.Feed) (stage.Branch, error) {
-	supports := &supports{Pruning: in, Pass: pass}
-	return buildFamilies(ctx, j, in, records, supports.list, func(b *familyBuilder) patternFunc[member] {
-		p := &pruner{Pruning: in, tallied: pass.Counter != nil, families: b}
-		if in.Judge != nil && p.tallied {
-			p.judge = in.Judge()
+// Prune finds the supports of the extensions in a pass, and drops the infrequent ones.
+// It feeds the pass's patterns to records, and returns their families and witnesses as
+// a branch without instances. Its progress goes to work, a part of the job's state.
+func Prune(ctx context.Context, j *job.Job, pass *stage.Pass, in stage.Pruning, work *stage.OpenSlice, records *kv.Feed) (next stage.Branch, err error) {
+	list, tallied := (&supports{Pruning: in, Pass: pass}).list, pass.Counter != nil
+	var witnesses instances.Table
+	if work.Rows != nil {
+		s := &settler{Job: j, Pruning: in, pass: pass, slice: work, Settling: &work.Settling}
+		if witnesses, err = s.settle(ctx); err != nil {
+			return next, err
+		}
+		list = s.listSettled
+	}
+	var level lattice.Survivors
+	if in.Judge != nil {
+		if level, err = in.Level(); err != nil {
+			return next, err
+		}
+	}
+	next, err = buildFamilies(ctx, j, in, records, list, func(b *familyBuilder) patternFunc[member] {
+		p := &pruner{Pruning: in, tallied: tallied, families: b}
+		if in.Judge != nil && tallied {
+			p.judge = in.Judge(level)
 		}
 		return p.prune
 	})
+	next.Witnesses = witnesses
+	return next, err
 }
 
 // pruner is one worker's part in turning supports into records and families.
@@ -42,7 +60,11 @@ type pruner struct {
 // prune records a pattern, and builds the family of its frequent extensions.
 func (p *pruner) prune(records *results.Batch, m member, counted []lattice.Counted) (err error) {
 	var exact []lattice.Counted
-	complete := p.Counts && p.tallied && len(counted) < mostRareExtensions
+	complete := p.Counts && p.tallied && len(counted) < mostRareExtensions && m.witnessed == 0
+	if shape := &p.families.shape; p.Limits != (lattice.Limits{}) {
+		canon.Decode(m.Label, shape)
+		counted = slices.DeleteFunc(counted, func(x lattice.Counted) bool { return !p.Limits.Allows(shape, x.Extension) })
+	}
 	if p.Counts {
 		p.auditor.reset(m)
 		p.exact = p.auditor.appendExact(p.exact[:0], counted, len(m.Symmetries) > 0)
@@ -50,7 +72,9 @@ func (p *pruner) prune(records *results.Batch, m member, counted []lattice.Count
 	}
 	frequent := slices.DeleteFunc(counted, func(x lattice.Counted) bool { return int(x.Support) < p.Support })
 	if p.judge != nil {
-		exact, p.hopeful = p.judge.Weigh(m.Label, exact, p.auditor.inFull, nil, p.hopeful[:0])
+		// A witnessed pattern lists all that was looked for, also what does not occur.
+		looked := func(x lattice.Extension) bool { return m.witnessed == 0 && p.auditor.inFull(x) }
+		exact, p.hopeful = p.judge.Weigh(m.Label, exact, looked, nil, p.hopeful[:0])
 		frequent, err = p.hopeful, p.judge.Err()
 	}
 	p.packed = lattice.AppendCounted(p.packed[:0], exact)
@@ -62,6 +86,6 @@ func (p *pruner) prune(records *results.Batch, m member, counted []lattice.Count
 		record.BestChild = max(record.BestChild, int(x.Support))
 	}
 	records.Add(record)
-	p.families.add(m.familyNumber, m.Child, frequent)
+	p.families.add(m, frequent)
 	return err
 }

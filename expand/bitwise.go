@@ -24,8 +24,8 @@ var slotBits = func() (table [256]uint64) {
 }()
 
 // growByMask grows the children of the parent, which has the given vertex, if any,
-// over its source. It returns how many there are, and how many slots are filled.
-func (w *worker) growByMask(f *family, added uint32) (children, filled int) {
+// over its source. It returns how many there are, and how many arcs lead out of the parent.
+func (w *worker) growByMask(f *family, added uint32) (children, border int) {
 	var set twoCount
 	var closing uint64
 	for i := range w.words {
@@ -33,7 +33,9 @@ func (w *worker) growByMask(f *family, added uint32) (children, filled int) {
 		if word.parent = word.source; added != noVertex {
 			word.parent = word.source.plus(word.at[uint8(added)])
 		}
-		set, word.growing = w.fillSlots(f, word, word.usable(word.parent), set)
+		edges := word.usable(word.parent)
+		set, word.growing = w.fillSlots(f, word, edges, set)
+		border += bits.OnesCount64(edges)
 	}
 	if len(f.closing) > 0 {
 		set, closing = w.fillClosingSlots(f, set)
@@ -61,7 +63,7 @@ func (w *worker) growByMask(f *family, added uint32) (children, filled int) {
 			w.note(slot, extensionSet{slots: set.without(slot)})
 		}
 	}
-	return children, bits.OnesCount64(set.once)
+	return children, border
 }
 
 // fillSlots adds to set the slots that some border edges fill, and returns the
@@ -148,10 +150,7 @@ func (w *worker) countSeen(f *family) {
 	for ; w.grown != 0; w.grown &= w.grown - 1 {
 		slot := bits.TrailingZeros64(w.grown) % 64
 		s, h := f.steps[slot], w.seen[slot]
-		if w.seen[slot] = (extensionSet{}); w.lists != nil {
-			w.lists.Note(s.child, w.stamp)
-		}
-		if w.tally == nil {
+		if w.seen[slot], w.present = (extensionSet{}), append(w.present, s.child); w.tally == nil {
 			continue
 		}
 		cells, stamp := w.tally.Cells[s.firstCounter:], w.stamp

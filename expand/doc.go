@@ -18,6 +18,9 @@
 // at its new vertex. Finding a parent's extensions once thus serves all its
 // children.
 //
+// Where even so the instances are too many, as at hubs and in cliques, they are dropped
+// for a few witnesses. Package count then settles what those leave open.
+//
 // [Prepare] lays the graphs out for this, and [Slice] makes one pass. Both take
 // internal types: programs reach this stage through package gravel.
 package expand

@@ -1,6 +1,8 @@
 package expand
 
 import (
+	"cmp"
+	"slices"
 	"sort"
 
 	"github.com/gravel/gravel/internal/base/kv"
@@ -14,9 +16,12 @@ import (
 //	the count of its arc types; for each: kind, code, copies, twins, special
 //	the length of each graph's bytes, as a list
 //	for each graph: its counts of vertices and arcs; for each vertex its count
-//	of arcs; and for each arc, by kind and then target: the target and the type;
+//	of arcs; and for each arc, by kind and at a hub then by target: the target and the type;
 //	then the count of its edges other than loops, or 0 if there are too many for
 //	masks, and for each its ends and its type from either end
+
+// hubDegree is the most arcs for which a scan beats a binary search.
+const hubDegree = 12
 
 // arcType is what arcs with different ends can share.
 type arcType struct {
@@ -58,7 +63,6 @@ func (h *host) arcsOf(v uint32) []arc { return h.arcs[h.first[v]:h.first[v+1]] }
 // arcsLike returns a stretch of v's arcs that includes those of one kind. Only
 // at a hub is it worth narrowing down.
 func (h *host) arcsLike(v uint32, kind lattice.Kind) []arc {
-	const hubDegree = 12
 	arcs := h.arcsOf(v)
 	if len(arcs) <= hubDegree {
 		return arcs
@@ -71,9 +75,30 @@ func (h *host) narrow(arcs []arc, kind lattice.Kind) []arc {
 	return arcs[:sort.Search(len(arcs), func(i int) bool { return h.types[arcs[i].typ].kind > kind })]
 }
 
+// arcTo returns the one of a hub's like arcs that leads to a vertex, or none.
+func arcTo(like []arc, v uint32) []arc {
+	at, found := slices.BinarySearchFunc(like, v, func(a arc, v uint32) int { return cmp.Compare(a.to, v) })
+	return like[at : at+int(wire.Bit(found))]
+}
+
+// Size and Arcs make the host a [lattice.Adjacency]. Each twin adds at most one arc.
+func (h *host) Size() (vertices, arcs int) { return h.vertices(), len(h.arcs) + h.vertices() }
+
+func (h *host) Arcs(from uint32, visit func(kind lattice.Kind, to, copies uint32)) {
+	for _, a := range h.arcsOf(from) {
+		for twin := range h.types[a.typ].twins {
+			visit(h.types[a.typ].kind, a.to+twin, h.types[a.typ].copies)
+		}
+	}
+}
+
 // copies returns how many edges of a kind lead from one vertex to another.
 func (h *host) copies(from, to uint32, kind lattice.Kind) uint32 {
-	for _, a := range h.arcsLike(from, kind) {
+	arcs := h.arcsLike(from, kind)
+	if len(arcs) > hubDegree {
+		arcs = arcTo(arcs, to)
+	}
+	for _, a := range arcs {
 		if a.to == to && h.types[a.typ].kind == kind {
 			return h.types[a.typ].copies
 		}

@@ -14,25 +14,57 @@ type opening struct {
 
 const spare = 1 << 31
 
+// filledSlot stands for all openings of one slot.
+type filledSlot struct {
+	opening
+	// children counts those that the slot has given so far.
+	children int
+}
+
 // growByOpenings grows the children of the parent, in any graph and any family.
-// It returns how many there are, and how many openings.
-func (w *worker) growByOpenings(f *family) (children, openings int) {
+// It returns how many there are, and how many arcs each has on average.
+func (w *worker) growByOpenings(f *family) (children, border int) {
 	w.findOpenings(f)
+	w.fillOpenSlots(f)
 	for _, o := range w.openings {
 		s := f.steps[o.slot]
 		if s == nil || !w.keeps(s, o) {
 			continue
 		}
-		if children++; w.lists != nil {
-			w.lists.Note(s.child, w.stamp)
+		children++
+		filled := &w.filled[w.filledAt[o.slot]]
+		if filled.children++; w.presentIn[o.slot] != w.turn {
+			w.presentIn[o.slot], w.present = w.turn, append(w.present, s.child)
 		}
-		if w.tally != nil {
-			if w.countOpenings(f, s, o.takes); o.takes < spare {
+		// What the first child takes from the other slots, the second leaves.
+		if w.tally != nil && filled.children <= 2 {
+			w.countOpenings(f, s, o.takes)
+		}
+		if o.takes < spare {
+			if border += len(w.arcsOf(o.takes)); w.tally != nil {
 				w.countAtLeaf(f, s, o.takes)
 			}
 		}
 	}
-	return children, len(w.openings)
+	border /= max(1, children)
+	for _, v := range w.parent {
+		border += len(w.arcsOf(v)) - 2
+	}
+	return children, max(0, border)
+}
+
+func (w *worker) fillOpenSlots(f *family) {
+	if w.filled = w.filled[:0]; len(w.filledAt) < len(f.Slots) {
+		w.filledAt, w.presentIn = make([]int32, len(f.Slots)), make([]int, len(f.Slots))
+	}
+	for _, o := range w.openings {
+		switch at := int(w.filledAt[o.slot]); {
+		case at >= len(w.filled) || w.filled[at].slot != o.slot:
+			w.filledAt[o.slot], w.filled = int32(len(w.filled)), append(w.filled, filledSlot{opening: o})
+		case w.filled[at].needs != o.needs:
+			w.filled[at].needs = spare
+		}
+	}
 }
 
 func (w *worker) keeps(s *step, o opening) bool {
@@ -85,7 +117,7 @@ func (w *worker) findOpenings(f *family) {
 // countOpenings counts the extensions that a child inherits from its parent.
 func (w *worker) countOpenings(f *family, s *step, takes uint32) {
 	cells := w.tally.Cells[s.firstCounter:]
-	for _, o := range w.openings {
+	for _, o := range w.filled {
 		switch {
 		case o.needs == takes:
 		case s.counter != nil:
@@ -98,8 +130,11 @@ func (w *worker) countOpenings(f *family, s *step, takes uint32) {
 
 // countAtLeaf counts the extensions at a child's new vertex.
 func (w *worker) countAtLeaf(f *family, s *step, leaf uint32) {
-	from := w.parent[s.from]
-	for _, a := range w.arcsOf(leaf) {
+	from, arcs := w.parent[s.from], w.arcsOf(leaf)
+	if len(arcs) > 4*hubDegree {
+		arcs = w.tellingArcs(leaf)
+	}
+	for _, a := range arcs {
 		if a.to == from && !a.special {
 			continue
 		}
@@ -121,4 +156,20 @@ func (w *worker) countAtLeaf(f *family, s *step, leaf uint32) {
 			w.tally.Add(s.child, lattice.Closing(own, place[at], typ.kind), w.stamp)
 		}
 	}
+}
+
+// tellingArcs returns those of a hub's arcs that show all of its extensions: of each
+// kind, the ones into the child, and enough others that one leads out of it.
+func (w *worker) tellingArcs(hub uint32) []arc {
+	w.telling = w.telling[:0]
+	for rest := w.arcsOf(hub); len(rest) > 0; {
+		like, enough := w.narrow(rest, w.types[rest[0].typ].kind), len(w.parent)+2
+		if rest, w.telling = rest[len(like):], append(w.telling, like[:min(len(like), enough)]...); len(like) > enough {
+			for _, v := range w.parent {
+				w.telling = append(w.telling, arcTo(like, v)...)
+			}
+			w.telling = append(w.telling, arcTo(like, hub)...)
+		}
+	}
+	return w.telling
 }

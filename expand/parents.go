@@ -79,15 +79,18 @@ func (w *worker) visitParent(f *family, place []uint16, source []uint32, leaf ui
 	if leaf != noVertex {
 		parent[place[len(source)]], position[leaf] = leaf, place[len(source)]
 	}
-	var children, openings int
+	var children, border int
 	if len(w.words) > 0 && f.bitwise {
-		children, openings = w.growByMask(f, leaf)
+		children, border = w.growByMask(f, leaf)
 	} else {
-		children, openings = w.growByOpenings(f)
+		children, border = w.growByOpenings(f)
 	}
 	if children > 0 {
-		w.instances += children
-		w.out.add(parent, children*openings*openings)
+		weight := children * (1 + border/borderPerInstance)
+		if w.weight <= w.allowance {
+			w.out.add(parent, weight)
+		}
+		w.instances, w.weight = w.instances+children, w.weight+weight
 	}
 }
 

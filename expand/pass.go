@@ -9,6 +9,7 @@ import (
 	"github.com/gravel/gravel/internal/base/budget"
 	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/mine/instances"
 	"github.com/gravel/gravel/internal/mine/lattice"
 	"github.com/gravel/gravel/internal/mine/postings"
 	"github.com/gravel/gravel/internal/mine/stage"
@@ -22,6 +23,7 @@ const (
 	workersShare = 25
 	tallyShare   = 15
 	listsShare   = 10
+	rowsShare    = 5
 
 	// A larger plan would only miss the cache, and slow down checkpoints.
 	largestPlan = 256 * budget.MiB
@@ -36,6 +38,9 @@ type pass struct {
 	slice   *stage.OpenSlice
 	workers int
 	plan    *plan
+	// witnessed has the graphs that come with witnesses, and pieces sorts the slice's rows.
+	witnessed graphSet
+	pieces    *kv.Sorter
 }
 
 // Slice takes the next patterns of a level, as many as fit in memory. It grows their
@@ -50,6 +55,11 @@ func Slice(ctx context.Context, j *job.Job, in stage.Expansion, work *stage.Open
 		if err := p.sweep(ctx); err != nil {
 			return nil, err
 		}
+	}
+	store := j.Store
+	p.NewLoader = func() func(instances.Host) (lattice.Adjacency, error) {
+		r := &hostReader{store: store, pages: in.Pages}
+		return func(h instances.Host) (lattice.Adjacency, error) { return r, r.load(int(h.Page), int(h.Index)) }
 	}
 	// A copy lets the plan's tables go.
 	return new(p.Pass), nil
@@ -76,7 +86,7 @@ func (p *pass) makePlan(ctx context.Context) (err error) {
 		blocks = append(blocks, block)
 	}
 	if end = p.First + len(blocks); p.slice.End != end {
-		*p.slice = stage.OpenSlice{End: end, Pending: job.All(p.From.Instances.Len())}
+		*p.slice = stage.OpenSlice{End: end, Pending: job.All(p.blocks())}
 	}
 	p.Sightings = kv.NewSorter(p.Store, p.slice.Sightings...)
 	p.workers = max(1, min(p.workers, p.Budget.Share(planShare)/(8*first.Counters+1)))
@@ -94,45 +104,76 @@ func (p *pass) makePlan(ctx context.Context) (err error) {
 	for i := range classifiers {
 		classifiers[i] = p.plan.classifier()
 	}
+	p.Cells = p.plan.counters
 	p.Counter, err = tally.NewCounter(p.Store, p.slice.Counts, p.plan.counters, p.Budget.Share(tallyShare), classifiers)
 	return err
 }
 
-// sweep runs the plan over the branch's instance table.
+func (p *pass) blocks() int { return p.From.Instances.Len() + p.From.Witnesses.Len() }
+
+// sweep runs the plan over the branch's instances and witnesses.
 func (p *pass) sweep(ctx context.Context) error {
+	if err := p.listWitnessed(ctx); err != nil {
+		return err
+	}
+	p.pieces = kv.NewSorter(p.Store, p.slice.Pieces...)
 	workers := make([]*worker, p.workers)
 	for i := range workers {
-		workers[i] = &worker{hostReader: hostReader{store: p.Store, pages: p.Pages}, plan: p.plan}
-		if p.Counter != nil {
-			workers[i].tally = p.Counter.Tally(i)
-		}
-		if p.Lists {
-			workers[i].lists = postings.NewCollector(p.Sightings, 0, p.Patterns, p.Budget.Share(listsShare)/p.workers)
-		}
+		workers[i] = p.newWorker(i)
 	}
-	var instances atomic.Int64
-	defer func() { p.slice.Instances += int(instances.Load()) }()
-	return p.Sweep(ctx, job.Sweep{
-		Pending: &p.slice.Pending, Total: p.From.Instances.Len(), Workers: p.workers,
+	var found atomic.Int64
+	err := p.Sweep(ctx, job.Sweep{
+		Pending: &p.slice.Pending, Total: p.blocks(), Workers: p.workers,
 		Work: func(ctx context.Context, worker, first int, blocks iter.Seq[int]) error {
-			var out kv.Writer
+			var out *instances.Writer
 			if p.Write {
-				out = p.Store.NewWriter()
+				out = instances.NewWriter(p.Store)
 				defer out.Discard()
 			}
-			found, err := workers[worker].run(ctx, p.From.Instances, blocks, out)
-			if instances.Add(int64(found)); err != nil || !p.Write {
+			more, err := workers[worker].run(ctx, blocks, out)
+			if found.Add(int64(more)); err != nil || !p.Write {
 				return err
 			}
 			return p.slice.Written.Finish(first, out)
 		},
-		Save: func() (err error) {
-			p.slice.Instances += int(instances.Swap(0))
-			p.Paused()
-			if p.slice.Sightings, err = p.Sightings.Flush(); err == nil && p.Counter != nil {
-				p.slice.Counts, err = p.Counter.Save(ctx)
-			}
-			return err
+		Save: func() error {
+			p.slice.Instances += int(found.Swap(0))
+			return p.save(ctx)
 		},
 	})
+	if p.slice.Instances += int(found.Load()); err != nil || p.slice.Rows != nil {
+		return err
+	}
+	if err := p.joinRows(ctx); err != nil || p.slice.Rows == nil {
+		return err
+	}
+	// Settling the rows commits too, and reads the counts from the store.
+	if err := p.save(ctx); err != nil {
+		return err
+	}
+	return p.Commit(ctx)
+}
+
+func (p *pass) newWorker(i int) *worker {
+	w := &worker{hostReader: hostReader{store: p.Store, pages: p.Pages}, pass: p, plan: p.plan}
+	w.rowWriter = rowWriter{feed: p.pieces.Feed(p.Budget.Share(rowsShare) / p.workers), childWitnesses: map[uint32][]byte{}}
+	if p.Counter != nil {
+		w.tally = p.Counter.Tally(i)
+	}
+	if p.Lists {
+		w.lists = postings.NewCollector(p.Sightings, 0, p.Patterns, p.Budget.Share(listsShare)/p.workers)
+	}
+	return w
+}
+
+// save puts into the slice what the workers hold in memory.
+func (p *pass) save(ctx context.Context) (err error) {
+	p.Paused()
+	if p.slice.Pieces, err = p.pieces.Flush(); err != nil {
+		return err
+	}
+	if p.slice.Sightings, err = p.Sightings.Flush(); err == nil && p.Counter != nil {
+		p.slice.Counts, err = p.Counter.Save(ctx)
+	}
+	return err
 }

@@ -47,6 +47,8 @@ type family struct {
 	// steps has an entry for each slot, which is nil unless it gives a child.
 	steps                  []*step
 	firstCounter, counters int
+	// allowance is the weight that the children may have in a graph of no size.
+	allowance int
 }
 
 type closingSlot struct {
@@ -155,6 +157,7 @@ func (c *compiler) compile(block lattice.FamilyBlock, at lattice.Size) {
 		for j := range f.Children {
 			first := c.compileSteps(f, &f.Children[j], at)
 			c.plan.children[at.Children] = child{&f.Children[j], uint32(at.Families), first}
+			f.allowance += childAllowance + settlingCost/int(max(1, f.Children[j].Support))
 			at.Children++
 			at.Counters += f.Counters(&f.Children[j], c.plan.alphabet)
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/job"
 	"github.com/gravel/gravel/internal/mine/census"
+	"github.com/gravel/gravel/internal/mine/instances"
 	"github.com/gravel/gravel/internal/mine/lattice"
 	"github.com/gravel/gravel/internal/mine/stage"
 )
@@ -22,7 +23,7 @@ func Prepare(ctx context.Context, j *job.Job, sieve *census.Sieve, alphabet *lat
 	return j.Sweep(ctx, job.Sweep{
 		Pending: &work.Pending, Total: sieve.Set.Blocks.Len() - firstBlock, Workers: j.Budget.Fit(80, 2*budget.MiB+sieve.Set.LargestCost),
 		Work: func(_ context.Context, _, first int, blocks iter.Seq[int]) error {
-			pages, seeds := j.Store.NewWriter(), j.Store.NewWriter()
+			pages, seeds := j.Store.NewWriter(), instances.NewWriter(j.Store)
 			defer pages.Discard()
 			defer seeds.Discard()
 			p, read := preparer{alphabet: alphabet, seeds: tableWriter{run: seeds}, numbers: map[typeKey]uint32{}}, sieve.Reader()
@@ -94,7 +95,7 @@ func (p *preparer) add(g *census.Sifted) {
 	}
 	p.collectLinks(g)
 	p.numberVertices(len(g.Vertices))
-	p.seed(g.Vertices)
+	p.seed(g.Number, g.Vertices)
 	before := len(p.graphs)
 	p.encode(g.Vertices)
 	p.sizes = append(p.sizes, len(p.graphs)-before)
@@ -187,18 +188,18 @@ func (p *preparer) numberVertices(n int) {
 }
 
 // seed writes the vertices by label, leaving out each twin but the first.
-func (p *preparer) seed(labels []graph.Label) {
+func (p *preparer) seed(number int, labels []graph.Label) {
 	p.byLabel = p.byLabel[:0]
-	for number, v := range p.order {
-		if number > 0 && p.isLeaf(v) {
-			if u := p.order[number-1]; p.isLeaf(u) && labels[u] == labels[v] && p.linksOf(u)[0] == p.linksOf(v)[0] {
+	for at, v := range p.order {
+		if at > 0 && p.isLeaf(v) {
+			if u := p.order[at-1]; p.isLeaf(u) && labels[u] == labels[v] && p.linksOf(u)[0] == p.linksOf(v)[0] {
 				continue
 			}
 		}
-		p.byLabel = append(p.byLabel, uint64(labels[v])<<32|uint64(number))
+		p.byLabel = append(p.byLabel, uint64(labels[v])<<32|uint64(at))
 	}
 	slices.Sort(p.byLabel)
-	p.seeds.beginGraph(p.page, len(p.sizes), len(p.order))
+	p.seeds.beginGraph(instances.Host{Graph: uint32(number), Page: uint32(p.page), Index: uint32(len(p.sizes))}, len(p.order))
 	for i, entry := range p.byLabel {
 		label := uint32(entry >> 32)
 		if i == 0 || label != uint32(p.byLabel[i-1]>>32) {
@@ -206,7 +207,7 @@ func (p *preparer) seed(labels []graph.Label) {
 			p.seeds.beginGroup(label, false)
 		}
 		degree := len(p.linksOf(p.order[uint32(entry)]))
-		p.seeds.add([]uint32{uint32(entry)}, degree*degree)
+		p.seeds.add([]uint32{uint32(entry)}, degree)
 	}
 	p.seeds.endGroup()
 }
@@ -226,6 +227,11 @@ func (p *preparer) encode(labels []graph.Label) {
 	p.edges = p.edges[:0]
 	for near, v := range p.order {
 		links := p.linksOf(v)
+		if len(links) > hubDegree {
+			slices.SortFunc(links, func(a, b link) int {
+				return cmp.Or(cmp.Compare(a.kind, b.kind), cmp.Compare(p.number[a.to], p.number[b.to]))
+			})
+		}
 		for _, l := range links {
 			p.neighbours[l.to]++
 		}

@@ -4,8 +4,8 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/base/wire"
+	"github.com/gravel/gravel/internal/mine/instances"
 )
 
 // An instance table is sorted by graph, which is how an edge code begins, and
@@ -20,10 +20,10 @@ import (
 // large is cut into shared groups, which different workers may take.
 const (
 	blockBytes = 64 << 10
-	// Blocks are also cut by the work that they will cause, in rough steps of
-	// the kernel, to keep workers level and checkpoints near.
-	blockWork = 1 << 20
-	groupWork = 1 << 25
+	// Blocks are also cut by the weight of their children, to keep workers level and
+	// checkpoints near.
+	blockWork = 1 << 15
+	groupWork = 1 << 19
 )
 
 func vertexWidth(vertices int) int {
@@ -36,17 +36,20 @@ func vertexWidth(vertices int) int {
 	return 4
 }
 
-// tableWriter writes instances to a run. Without a run it drops them.
+// tableWriter writes instances to a run of a table. Without a run it drops them.
 type tableWriter struct {
-	run kv.Writer
+	run *instances.Writer
 	err error
 
 	block     []byte
 	work      int
 	recording bool
 	previous  uint32
+	// first is the graph that the block starts with.
+	first uint32
 
-	page, index, width int
+	host  instances.Host
+	width int
 
 	pattern   uint32
 	shared    bool
@@ -54,14 +57,14 @@ type tableWriter struct {
 	pending   int
 }
 
-func (t *tableWriter) beginGraph(page, index, vertices int) {
+func (t *tableWriter) beginGraph(host instances.Host, vertices int) {
 	t.endRecord()
-	t.page, t.index, t.width = page, index, vertexWidth(vertices)
+	t.host, t.width = host, vertexWidth(vertices)
 }
 
 func (t *tableWriter) beginGroup(pattern uint32, shared bool) { t.pattern, t.shared = pattern, shared }
 
-// add appends an instance that will cause the given work in the next pass.
+// add appends an instance whose children have the given weight.
 func (t *tableWriter) add(instance []uint32, work int) {
 	if t.run == nil {
 		return
@@ -91,6 +94,9 @@ func (t *tableWriter) add(instance []uint32, work int) {
 	t.instances = b
 }
 
+// dropGroup forgets the instances of the group in hand.
+func (t *tableWriter) dropGroup() { t.instances, t.pending = t.instances[:0], 0 }
+
 func (t *tableWriter) endGroup() {
 	if len(t.instances) > 0 {
 		t.writeGroup()
@@ -98,8 +104,11 @@ func (t *tableWriter) endGroup() {
 }
 
 func (t *tableWriter) writeGroup() {
+	if len(t.block) == 0 {
+		t.first = t.host.Graph
+	}
 	if !t.recording {
-		t.block = wire.Append(wire.Append(t.block, t.page), t.index)
+		t.block = wire.Append(wire.Append(t.block, t.host.Page), t.host.Index)
 		t.recording, t.previous = true, 0
 	}
 	t.block = wire.Append(wire.Append(t.block, t.pattern-t.previous+1), len(t.instances)<<1|int(wire.Bit(t.shared)))
@@ -119,7 +128,7 @@ func (t *tableWriter) endRecord() {
 
 func (t *tableWriter) writeBlock() {
 	if t.endRecord(); len(t.block) > 0 && t.err == nil {
-		t.err = t.run.Append(t.block)
+		t.err = t.run.Add(t.first, t.block)
 	}
 	t.block, t.work = t.block[:0], 0
 }

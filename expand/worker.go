@@ -4,9 +4,10 @@ import (
 	"cmp"
 	"context"
 	"iter"
+	"slices"
 
-	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/base/wire"
+	"github.com/gravel/gravel/internal/mine/instances"
 	"github.com/gravel/gravel/internal/mine/postings"
 	"github.com/gravel/gravel/internal/mine/tally"
 )
@@ -14,44 +15,63 @@ import (
 // worker runs a plan over stretches of an instance table.
 type worker struct {
 	hostReader
+	*pass
 	plan *plan
 	// The children's extensions go to tally, and their graphs to lists. Either may be nil.
 	tally *tally.Tally
 	lists *postings.Collector
 	out   tableWriter
-
 	// instances counts the children's instances since it was last asked for.
 	instances int
 
-	block    []byte
-	sources  []uint32
-	parent   []uint32
-	openings []opening
+	sources []uint32
+	parent  []uint32
+	// position is the inverse of parent, and stale for other vertices.
+	position []uint16
+
+	// A turn is the work on one family in one graph. present lists the children found in
+	// it, perhaps more than once. Their weight may reach the allowance.
+	turn              int
+	present           []uint32
+	weight, allowance int
+	rowWriter
+
 	// grown marks the slots of the family in hand that have given a child.
 	seen  [maxBitSlots]extensionSet
 	grown uint64
-	// position is the inverse of parent, and stale for other vertices.
-	position []uint16
+
+	openings []opening
+	filled   []filledSlot
+	// For each slot: its place in filled, and the last turn in which it gave a child.
+	filledAt  []int32
+	presentIn []int
+	telling   []arc
 
 	possible []uint32
 	listed   []bool
 }
 
-// run expands the given blocks of table, and writes the next table's blocks to
-// out, unless that is nil. It returns how many instances the children have there.
-func (w *worker) run(ctx context.Context, table kv.Blocks, blocks iter.Seq[int], out kv.Writer) (instances int, err error) {
+// run expands the given blocks, and writes the next table's to out, unless that is nil.
+// The blocks of witnesses are numbered after those of instances. It returns how many
+// instances the children have there.
+func (w *worker) run(ctx context.Context, blocks iter.Seq[int], out *instances.Writer) (found int, err error) {
 	w.out.run, w.instances = out, 0
+	table := instances.Reader{Store: w.store, Table: slices.Concat(w.From.Instances, w.From.Witnesses)}
+	defer table.Close()
+	firstWitnesses := w.From.Instances.Len()
 	for n := range blocks {
-		if w.block, err = w.store.Block(table, n, w.block); err != nil {
+		block, err := table.Block(n)
+		if err == nil && n >= firstWitnesses {
+			err, block = w.numberWitnesses(block), nil
+		}
+		for in := wire.NewReader(block); err == nil && in.More(); {
+			err = cmp.Or(w.record(&in), w.out.err, w.sendPresent(), ctx.Err())
+		}
+		if err == nil && w.tally != nil {
+			err = w.tally.Err()
+		}
+		if err != nil {
 			return 0, err
-		}
-		for in := wire.NewReader(w.block); in.More(); {
-			if err := cmp.Or(w.record(&in), w.out.err, ctx.Err()); err != nil {
-				return 0, err
-			}
-		}
-		if w.tally != nil && w.tally.Err() != nil {
-			return 0, w.tally.Err()
 		}
 	}
 	if w.lists != nil {
@@ -81,8 +101,15 @@ func (w *worker) record(in *wire.Reader) error {
 				return err
 			}
 			w.position = wire.Resize(w.position, max(w.vertices(), maxMaskVertices))
-			w.out.beginGraph(page, index, w.vertices())
-			loaded = true
+			w.out.beginGraph(instances.Host{Graph: w.stamp - 1, Page: uint32(page), Index: uint32(index)}, w.vertices())
+			loaded, w.reporting = true, w.witnessed.has(w.stamp-1)
+		}
+		if shared {
+			if dropped, err := w.isDropped(source + w.plan.firstSource); err != nil {
+				return err
+			} else if dropped {
+				continue
+			}
 		}
 		w.sources = unpack(w.sources, data, w.out.width)
 		w.group(from, to, shared)
@@ -106,8 +133,16 @@ func (w *worker) group(from, to uint32, shared bool) {
 func (w *worker) family(n uint32, shared bool) {
 	f := &w.plan.families[n]
 	w.out.beginGroup(n, shared)
+	w.turn, w.present, w.weight, w.allowance = w.turn+1, w.present[:0], 0, w.allowanceOf(f)
 	w.growParents(f, w.sources)
-	w.countSeen(f)
+	if w.countSeen(f); w.lists != nil {
+		for _, child := range w.present {
+			w.lists.Note(child, w.stamp)
+		}
+	}
+	if w.reporting || w.out.shared || w.weight > w.allowance {
+		w.report(n)
+	}
 	w.out.endGroup()
 	if w.tally != nil {
 		w.tally.Settle(w.stamp, shared, f.firstCounter, f.firstCounter+f.counters)

@@ -19,7 +19,7 @@
 //
 // # On disk
 //
-//	GRAVEL          the text "gravel store, format 1"; marks the folder as ours
+//	GRAVEL          the text "gravel store, format 2"; marks the folder as ours
 //	lock            held by the one process that writes
 //	manifest        msgpack, then its xxHash64 in eight big-endian bytes: the
 //	                checkpoint's number, files and runs, and the job's state

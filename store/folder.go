@@ -18,7 +18,7 @@ import (
 )
 
 // newestFormat is the version of the stored bytes that this release writes.
-const newestFormat = 1
+const newestFormat = 2
 
 const (
 	markerName       = "GRAVEL"
@@ -71,6 +71,10 @@ func (f folder) readMarker() (format int, err error) {
 	return format, nil
 }
 
+func (f folder) writeMarker() error {
+	return replaceFile(f.fs, f.path(markerName), fmt.Appendf(nil, markerText, newestFormat), true)
+}
+
 // claim makes an absent or empty folder a store, or checks that it is one, and
 // takes the writer's lock. A folder with anything else in it is left untouched.
 func (f folder) claim() (io.Closer, error) {
@@ -102,7 +106,7 @@ func (f folder) claim() (io.Closer, error) {
 	if _, err := f.fs.Stat(f.path(markerName)); err == nil {
 		return lock, nil
 	}
-	if err := replaceFile(f.fs, f.path(markerName), fmt.Appendf(nil, markerText, newestFormat), true); err != nil {
+	if err := f.writeMarker(); err != nil {
 		return nil, errors.Join(err, lock.Close())
 	}
 	return lock, nil

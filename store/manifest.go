@@ -74,6 +74,12 @@ func (f folder) readManifest() (manifest, error) {
 }
 
 func (f folder) writeManifest(m *manifest) error {
+	// An earlier release must not take the new state for one of its own.
+	if format, _ := f.readMarker(); format != newestFormat {
+		if err := f.writeMarker(); err != nil {
+			return err
+		}
+	}
 	data, err := msgpack.Marshal(m)
 	if err != nil {
 		return err

@@ -17,7 +17,8 @@ import (
 )
 
 const (
-	defaultInterval = 3 * time.Second
+	defaultInterval   = 3 * time.Second
+	intervalAfterKill = 500 * time.Millisecond
 	// Runs are read once, in large blocks, so the cache mostly holds indexes.
 	cacheSize = 2 << 20
 )
@@ -51,6 +52,10 @@ func Open(options kv.Options) (_ kv.Store, err error) {
 
 // openToWrite rebuilds the working database from the last checkpoint.
 func (s *database) openToWrite() (err error) {
+	// A job that was killed once may be killed again before a whole interval has passed.
+	if _, err := s.fs.Stat(s.path(workName)); err == nil {
+		s.checkpoint.due.Store(time.Now().Add(min(s.options.Interval, intervalAfterKill)).UnixNano())
+	}
 	if s.lock, err = s.claim(); err != nil {
 		return err
 	}

@@ -77,7 +77,21 @@ func TestKnownAnswers(t *testing.T) {
 		{"nci1.lg.gz", "-s 10%", "nci1.s359"},
 		{"hiv.lg.gz", "-s 5%", "hiv.s2057"},
 		{"dblp.lg.gz", "-s 20 --max-edges 4", "dblp.s20.max4"},
+		{"proteins.lg.gz", "-s 500", "proteins.s500"},
+		{"imdb.lg.gz", "-s 500 --max-edges 7 --memory 64MiB", "imdb.s500.max7"},
 	} {
 		verify("data/"+c[0], c[1], func(t *testing.T) []byte { return contentOf(t, testkit.Shared(t, "expected/"+c[2]+".txt")) })
+	}
+}
+
+func TestHardCases(t *testing.T) {
+	for _, c := range []struct {
+		name, flags string
+		patterns    int
+	}{{"limbs200", "-s 2 --max-edges 8", 176}, {"two-hubs16", "-s 2", 460}} {
+		out := stdoutOf(t, gravelCommand(t, append([]string{"mine", testkit.Shared(t, "cases/hard/"+c.name+".lg")}, strings.Fields(c.flags)...)...))
+		if got := bytes.Count(out, []byte("t # ")); got != c.patterns {
+			t.Errorf("%s has %d patterns, want %d", c.name, got, c.patterns)
+		}
 	}
 }

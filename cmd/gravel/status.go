@@ -73,7 +73,11 @@ func printStatus(out io.Writer, dir string, s gravel.Status) error {
 		fmt.Fprintf(w, "found\t%s at support %d\n", cmdline.Plural(s.Patterns, "pattern"), s.Support)
 	}
 	for _, l := range s.Levels {
-		fmt.Fprintf(w, "level %d\t%s, %s, %s\n", l.Edges, cmdline.Plural(l.Patterns, "pattern"), cmdline.Plural(l.Instances, "instance"), cmdline.Seconds(l.Seconds.Total))
+		instances := cmdline.Plural(l.Instances, "instance")
+		if l.InstancesLowerBound {
+			instances = "at least " + instances
+		}
+		fmt.Fprintf(w, "level %d\t%s, %s, %s\n", l.Edges, cmdline.Plural(l.Patterns, "pattern"), instances, cmdline.Seconds(l.Seconds.Total))
 	}
 	return w.Flush()
 }

@@ -3,7 +3,6 @@ package compress_test
 import (
 	"context"
 	"errors"
-	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -14,8 +13,6 @@ import (
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/base/testkit"
 )
-
-var update = flag.Bool("update", false, "write testdata/stores/compress-v1 again")
 
 // stopAt returns resources whose context is cancelled when a stage begins for
 // which stop says yes. The job then pauses after its next unit of work.
@@ -74,18 +71,6 @@ func TestStoreOfTheFirstFormatResumes(t *testing.T) {
 	pair := sketch("P Q R", "0-1:p 1-2:q")
 	set := []graph.Graph{join(append(copies(4, fiveEdges()), copies(3, pair)...)...), join(fiveEdges(), pair)}
 	search := gravel.BeamSearch{Iterations: 2}
-	if *update {
-		reductions := 0
-		ctx, r := stopAt(t, gravel.Resources{Store: stored, Restart: true, Workers: 1}, func(p gravel.Progress) bool {
-			if p.Stage == "reduce" {
-				reductions++
-			}
-			return reductions > 0 && p.Level == 2
-		})
-		if _, err := gravel.Compress(ctx, inMemory(set...), gravel.CompressOptions{BeamSearch: search, Resources: r}); !errors.Is(err, context.Canceled) {
-			t.Fatalf("the run ended with %v", err)
-		}
-	}
 	dir, notice := t.TempDir(), ""
 	if err := os.CopyFS(dir, os.DirFS(stored)); err != nil {
 		t.Fatal(err)

@@ -135,6 +135,10 @@ func (r *run) build(ctx context.Context) error {
 	if err := r.Load(ctx, &s.Head); err != nil {
 		return err
 	}
+	if s.Search.Outdated() {
+		r.Resources.Notify(mine.OutdatedNotice)
+		s.Search, s.Index.Levels = nil, s.Index.Levels[:1]
+	}
 	if err := s.buildFragments(ctx, r.Job); err != nil {
 		return err
 	}

@@ -19,6 +19,8 @@ const (
 	mostLevelFragments             = 200_000
 	// Counting an extension costs this many times less than growing it.
 	countingDiscount = 8
+	// Finding a fragment by its witnesses costs as much as this many instances.
+	witnessedCost = 64
 )
 
 // buildFragments makes the index of the loaded set, or what is left of it. The
@@ -88,10 +90,10 @@ func (s *State) largestAffordable() int {
 	if done == 0 {
 		return s.Settings.MaxEdges
 	}
-	last := float64(levels[done-1].Figures.Instances)
+	last := cost(levels[done-1].Figures)
 	next := float64(s.Index.Paths)
 	if done > 1 {
-		next = last * last / float64(max(1, levels[done-2].Figures.Instances))
+		next = last * last / max(1, cost(levels[done-2].Figures))
 	}
 	switch {
 	case next > s.allowance() || levels[done-1].Figures.Next > mostLevelFragments:
@@ -101,6 +103,8 @@ func (s *State) largestAffordable() int {
 	}
 	return s.Settings.MaxEdges
 }
+
+func cost(f mine.Figures) float64 { return float64(f.Instances + witnessedCost*f.Witnessed) }
 
 func (s *State) selectFragments(ctx context.Context, j *job.Job, mined mine.Level) error {
 	j.Begin(job.Progress{Stage: "select", Level: mined.Figures.Edges, Patterns: mined.Figures.Patterns})

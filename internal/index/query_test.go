@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/csv"
 	"errors"
-	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -20,8 +19,6 @@ import (
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/base/testkit"
 )
-
-var rewrite = flag.Bool("update", false, "write the store in testdata anew; only for a format that is not released")
 
 func must[T any](value T, err error) T { return testkit.Must(value, err) }
 
@@ -134,11 +131,14 @@ func TestOnlyDiscriminativeFragmentsAreKept(t *testing.T) {
 	}
 }
 
-func TestDenseGraphsGetSmallFragments(t *testing.T) {
-	style := testkit.Style{MaxVertices: 60, MaxEdges: 900, VertexLabels: []string{"A"}, EdgeLabels: []string{""}}
-	ix := builtIndex(t, gravel.Input{Graphs: testkit.Each(style.Set(testkit.Rand(1), 10))}, gravel.IndexOptions{})
-	if sizes := len(ix.Summary.Levels); sizes < 2 || sizes > 4 {
-		t.Errorf("fragments of up to %d edges were mined", sizes)
+// Dense graphs cost little while their fragments are few.
+func TestOnlyTooManyFragmentsMakeThemSmall(t *testing.T) {
+	for labels, want := range map[string][2]int{"A": {8, 8}, "A B C D E F": {2, 5}} {
+		style := testkit.Style{MaxVertices: 60, MaxEdges: 900, VertexLabels: strings.Fields(labels), EdgeLabels: []string{""}}
+		ix := builtIndex(t, gravel.Input{Graphs: testkit.Each(style.Set(testkit.Rand(1), 10))}, gravel.IndexOptions{})
+		if sizes := len(ix.Summary.Levels); sizes < want[0] || sizes > want[1] {
+			t.Errorf("with the labels %s, fragments of up to %d edges were mined", labels, sizes)
+		}
 	}
 }
 
@@ -207,9 +207,6 @@ func storedIndexCase() (set, queries []graph.Graph) {
 func TestAStoredIndexStillAnswers(t *testing.T) {
 	set, queries := storedIndexCase()
 	stored, dir := filepath.Join(testkit.Root(), "testdata", "stores", "index-v1"), t.TempDir()
-	if *rewrite {
-		must(gravel.BuildIndex(t.Context(), gravel.Input{Graphs: testkit.Each(set)}, gravel.IndexOptions{MaxEdges: 3, Resources: gravel.Resources{Store: stored, Restart: true}}))
-	}
 	must(0, os.CopyFS(dir, os.DirFS(stored)))
 	must(0, gravel.Check(t.Context(), dir))
 	ix, in := openedIndex(t, dir), gravel.Input{Graphs: testkit.Each(queries)}

@@ -85,7 +85,10 @@ var errCostly = errors.New("too many patterns change")
 func (r *run) searchAppended(ctx context.Context, support int) error {
 	next := r.state
 	// A search under way can go on only if it was begun for the same request.
-	if s := next.Search; s != nil && s.FirstBlock > 0 && (s.Support != support || s.Limit != r.options.MaxEdges) {
+	if s := next.Search; s.Outdated() {
+		r.options.Notify(OutdatedNotice)
+		next.Search = nil
+	} else if s != nil && s.FirstBlock > 0 && (s.Support != support || s.Limit != r.options.MaxEdges || s.Limits != r.options.limits()) {
 		next.Search = nil
 	}
 	if next.Search == nil || next.Search.FirstBlock > 0 {
@@ -153,6 +156,8 @@ func (r *run) obstacle(support int) string {
 		return "--top has to find a new threshold"
 	case support < old.Support:
 		return fmt.Sprintf("the stored run has the higher support %d", old.Support)
+	case old.Limits != r.options.limits():
+		return "the stored run had another --max-vertices or --shape"
 	case !old.Reaches(r.options.MaxEdges):
 		return "the stored run stopped at smaller patterns"
 	case r.state.Set.Edges-r.stored.Set.Edges > r.stored.Set.Edges || r.stored.Set.Edges == 0:

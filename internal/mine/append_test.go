@@ -40,10 +40,13 @@ func TestAppendingGivesTheBytesOfOneRun(t *testing.T) {
 				style := testkit.RandomStyle(r)
 				set := style.Set(r, 20+r.IntN(40))
 				selection := Selection{Support: []Support{"3", "5", "10%", "15%"}[r.IntN(4)], Where: true, Closed: seed%4 == 0, Maximal: seed%4 == 1}
+				if seed%7 == 0 {
+					selection.MaxVertices, selection.Shape = 4, []string{"", "tree"}[seed%2]
+				}
 				if r.IntN(3) == 0 {
 					selection.MaxEdges = 2 + r.IntN(3)
 				}
-				options := Options{Selection: selection, Resources: inMemory(squeezed(int64(1+seed%3*50)<<16, 2))}
+				options := Options{Selection: selection, MostInstances: seed % 5, Resources: inMemory(squeezed(int64(1+seed%3*50)<<16, 2))}
 				must(mineText(t.Context(), Input{Graphs: testkit.Each(set)}, options))
 				options.OnNotice = func(message string) {
 					if strings.Contains(message, "afresh") {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"sync/atomic"
@@ -68,7 +69,7 @@ func mineThroughFaults(t *testing.T, strike func(disk *vfs.MemFS, cancel func())
 			resources := squeezed(4<<20, 1+r.IntN(3))
 			resources.Store, resources.CheckpointEvery = "/store", time.Nanosecond
 			resources.AdjustStore = func(o *kv.Options) { o.Simulated = faulty }
-			got, err := mineText(ctx, in, Options{Selection: crashSelection, Resources: resources})
+			got, err := mineText(ctx, in, Options{Selection: crashSelection, Resources: resources, MostInstances: []int{1, math.MaxInt, 2}[seed%3]})
 			cancel()
 			if err == nil {
 				if got != want || try < 2 {
@@ -116,7 +117,7 @@ func TestOneFailedWriteNeverChangesTheResult(t *testing.T) {
 func TestMaxDiskStopsWithPartialResults(t *testing.T) {
 	t.Parallel()
 	in := files(writeSet(t, []graph.Graph{clique(9), clique(9)}))
-	options := Options{Selection: Selection{Support: "2", MaxEdges: 7}, Resources: Resources{Store: t.TempDir(), MaxDisk: 250 << 10}}
+	options := Options{MostInstances: math.MaxInt, Selection: Selection{Support: "2", MaxEdges: 7}, Resources: Resources{Store: t.TempDir(), MaxDisk: 250 << 10}}
 	if _, err := Start(t.Context(), in, options); !errors.Is(err, fault.ErrDiskFull) {
 		t.Fatalf("got %v, want a full disk", err)
 	}

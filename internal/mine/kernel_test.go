@@ -3,6 +3,7 @@ package mine
 import (
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strconv"
 	"testing"
@@ -24,9 +25,9 @@ func squeezed(bytes int64, workers int) Resources {
 	return Resources{AdjustBudget: func(b *budget.Budget) { *b = budget.Tiny(bytes, workers) }}
 }
 
-func assertAgreesWithPlain(t *testing.T, set []graph.Graph, support, maxEdges int, r Resources) []Figures {
+func assertAgreesWithPlain(t *testing.T, set []graph.Graph, support, maxEdges int, options Options) []Figures {
 	t.Helper()
-	options := Options{Selection: Selection{Support: Support(strconv.Itoa(support)), MaxEdges: maxEdges, Where: true}, Resources: r}
+	options.Selection = Selection{Support: Support(strconv.Itoa(support)), MaxEdges: maxEdges, Where: true}
 	result := must(Start(t.Context(), Input{Graphs: testkit.Each(set)}, options))
 	want := plainMiner(set, maxEdges)
 	maps.DeleteFunc(want, func(_ string, graphs []int) bool { return len(graphs) < support })
@@ -59,7 +60,8 @@ func TestKernelAgreesWithPlainMiner(t *testing.T) {
 				for _, g := range set[:c.graphs/2] {
 					set = append(set, testkit.Shuffle(r, g))
 				}
-				assertAgreesWithPlain(t, set, 2, c.maxEdges, Resources{})
+				assertAgreesWithPlain(t, set, 2, c.maxEdges, Options{MostInstances: math.MaxInt})
+				assertAgreesWithPlain(t, set, 2, c.maxEdges, Options{MostInstances: 1 + 20*seed})
 			}
 		})
 	}
@@ -68,7 +70,7 @@ func TestKernelAgreesWithPlainMiner(t *testing.T) {
 func TestTinyBudgetGivesTheSameResults(t *testing.T) {
 	style := testkit.Style{MaxVertices: 7, MaxEdges: 9, VertexLabels: numbered(4), EdgeLabels: numbered(2), Directed: 0.5, Loops: true}
 	for seed := range seeds(4) / 2 {
-		levels := assertAgreesWithPlain(t, style.Set(testkit.Rand(seed), 80), 1, 6, squeezed(60<<10, 3))
+		levels := assertAgreesWithPlain(t, style.Set(testkit.Rand(seed), 80), 1, 6, Options{Resources: squeezed(60<<10, 3), MostInstances: 2 * seed})
 		if !slices.ContainsFunc(levels, func(l Figures) bool { return l.Slices > 2 }) {
 			t.Error("no level was taken in slices")
 		}
@@ -80,7 +82,7 @@ func TestTinyBudgetGivesTheSameResults(t *testing.T) {
 func TestGraphSharedBetweenWorkersCountsOnce(t *testing.T) {
 	t.Parallel()
 	set := []graph.Graph{clique(10), clique(3), clique(10)}
-	options := Options{Selection: Selection{Support: "2", MaxEdges: 7, Where: true}, Resources: squeezed(1<<20, 4)}
+	options := Options{Selection: Selection{Support: "2", MaxEdges: 7, Where: true}, Resources: squeezed(1<<20, 4), MostInstances: math.MaxInt}
 	if testing.Short() {
 		options.MaxEdges = 6
 	}

@@ -5,6 +5,7 @@ package mine
 import (
 	"cmp"
 	"context"
+	"sync"
 	"time"
 
 	"github.com/gravel/gravel/count"
@@ -15,6 +16,7 @@ import (
 	"github.com/gravel/gravel/internal/job"
 	"github.com/gravel/gravel/internal/job/dataset"
 	"github.com/gravel/gravel/internal/mine/census"
+	"github.com/gravel/gravel/internal/mine/instances"
 	"github.com/gravel/gravel/internal/mine/lattice"
 	"github.com/gravel/gravel/internal/mine/postings"
 	"github.com/gravel/gravel/internal/mine/results"
@@ -32,6 +34,8 @@ type Miner struct {
 	// CountInstances asks for the instances of the level at MaxEdges too, and
 	// Repository for a repository of the patterns seen.
 	CountInstances, Repository bool
+	// MostInstances lets tests force the bound beyond which witnesses take over.
+	MostInstances int
 	// Threshold, if set, returns the support that patterns with the given number
 	// of edges need. It must never fall, and may look at the finished levels.
 	Threshold func(ctx context.Context, edges int) (int, error)
@@ -85,12 +89,13 @@ func (m *Miner) Seed(ctx context.Context) (err error) {
 		if err := expand.Prepare(ctx, m.Job, m.sieve, m.alphabet, m.FirstBlock, m.Seeding); err != nil {
 			return err
 		}
-		first, err := count.Seed(ctx, m.Job, &m.Census, stage.Pruning{Alphabet: m.alphabet, Repository: m.Repository})
+		first, err := count.Seed(ctx, m.Job, &m.Census, stage.Pruning{Alphabet: m.alphabet, Repository: m.Repository, Limits: m.Limits})
 		if err != nil {
 			return err
 		}
-		first.Instances = m.Seeding.Seeds.Blocks
-		m.Pages, m.Frontier = m.Seeding.Pages.Blocks, []stage.Branch{first}
+		if first.Instances = instances.Table(m.Seeding.Seeds.Blocks); first.Patterns > 0 {
+			m.Pages, m.Frontier = m.Seeding.Pages.Blocks, []stage.Branch{first}
+		}
 	}
 	m.Seeding = nil
 	m.clock.charge(&m.Setup, &m.Setup.Prepare)
@@ -115,9 +120,12 @@ func (m *Miner) MineLevel(ctx context.Context, edges int) error {
 	if err != nil {
 		return err
 	}
-	pruning := stage.Pruning{Edges: edges, Support: m.Support, Alphabet: m.alphabet, Counts: m.Counts, Repository: m.Repository}
-	if pruning.Judge, err = m.judge(); err != nil {
-		return err
+	pruning := stage.Pruning{
+		Edges: edges, Support: m.Support, Alphabet: m.alphabet, Counts: m.Counts, Repository: m.Repository,
+		Limits: m.Limits, Census: &m.Census, Level: sync.OnceValues(m.survivors), LargestCost: m.Set.LargestCost,
+	}
+	if m.Prior != nil {
+		pruning.Judge = m.judge
 	}
 	records := kv.NewSorter(m.Store, l.Records...)
 	feed := records.Feed(m.Budget.Share(10))
@@ -148,18 +156,18 @@ func (m *Miner) mineSlice(ctx context.Context, pruning stage.Pruning, records *k
 		return err
 	}
 	m.clock.charge(seconds, &seconds.Expand)
+	pruning.Slice, pruning.Continues = len(l.Level.Results.Lists), expansion.Write
+	next, err := count.Prune(ctx, m.Job, pass, pruning, l.Slice, records)
+	if err != nil {
+		return err
+	}
+	m.clock.charge(seconds, &seconds.Label)
 	lists, err := postings.Write(ctx, m.Store, pass.Sightings)
 	if err != nil {
 		return err
 	}
-	m.clock.charge(seconds, &seconds.Sort)
-	pruning.Slice = len(l.Level.Results.Lists)
-	next, err := count.Prune(ctx, m.Job, pass, pruning, records)
-	if err != nil {
-		return err
-	}
-	if m.clock.charge(seconds, &seconds.Label); expansion.Scan {
-		l.Level.Figures.BytesRead += expansion.From.Instances.Bytes()
+	if m.clock.charge(seconds, &seconds.Sort); expansion.Scan {
+		l.Level.Figures.BytesRead += expansion.From.Instances.Bytes() + expansion.From.Witnesses.Bytes()
 	}
 	m.passSlice(pass.Patterns, next, lists)
 	return nil
@@ -171,7 +179,7 @@ func (m *Miner) expansion() stage.Expansion {
 	// At the size limit the supports are known without the instances.
 	scans := func(edges int) bool { return edges != m.MaxEdges || m.Lists || m.CountInstances }
 	return stage.Expansion{
-		Pages: m.Pages, LargestCost: m.Set.LargestCost, Alphabet: m.alphabet, From: m.Frontier[l.Branch], First: l.Block,
+		Pages: m.Pages, LargestCost: m.Set.LargestCost, Alphabet: m.alphabet, From: m.Frontier[l.Branch], First: l.Block, MostInstances: m.MostInstances,
 		Scan: !l.IsCap || scans(figures.Edges), Tally: !l.IsCap, Lists: m.Lists, Write: !l.IsCap && (m.Final == 0 || scans(figures.Edges+1)),
 		Planned: func(patterns int) {
 			m.clock.charge(&figures.Seconds, &figures.Seconds.Plan)
@@ -219,6 +227,25 @@ func (m *Miner) closeLevel(ctx context.Context, records *kv.Sorter) (err error) 
 	}
 	m.report(*l)
 	return m.Commit(ctx)
+}
+
+// survivors returns the patterns of the current level.
+func (m *Miner) survivors() (lattice.Survivors, error) {
+	level := lattice.NewSurvivors(m.FrontierPatterns(), m.Budget.Share(5))
+	for _, b := range m.Frontier {
+		cursor := m.Store.Scan(b.Families)
+		for cursor.Next() {
+			for _, f := range lattice.FamilyBlock(cursor.Value()).Families() {
+				for _, child := range f.Children {
+					level.Add(child.Label)
+				}
+			}
+		}
+		if err := cursor.Close(); err != nil {
+			return nil, err
+		}
+	}
+	return level, nil
 }
 
 func (m *Miner) report(l Level) {

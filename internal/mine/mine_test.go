@@ -38,7 +38,14 @@ func found(t *testing.T, result *Result) map[string][]int {
 func expected(set []graph.Graph, s Selection) map[string][]int {
 	all, support := testkit.Reference(set), must(s.Floor(len(set)))
 	fits := func(f *testkit.Found) bool {
-		return len(f.Graphs) >= support && (s.MaxEdges == 0 || len(f.Edges) <= s.MaxEdges)
+		degrees := make([]int, len(f.Vertices))
+		for _, e := range f.Edges {
+			degrees[e.From]++
+			degrees[e.To]++
+		}
+		tree := len(f.Edges) < len(f.Vertices)
+		shaped := s.Shape == "" || tree && (s.Shape == "tree" || slices.Max(degrees) <= 2)
+		return len(f.Graphs) >= support && (s.MaxEdges == 0 || len(f.Edges) <= s.MaxEdges) && (s.MaxVertices == 0 || len(f.Vertices) <= s.MaxVertices) && shaped
 	}
 	want := map[string][]int{}
 	var supports []int
@@ -103,7 +110,10 @@ func TestCondensedResultsAgreeWithBruteForce(t *testing.T) {
 					s.Support = ""
 				}
 			}
-			result := must(Start(t.Context(), Input{Graphs: testkit.Each(set)}, Options{Selection: s}))
+			if r.IntN(3) == 0 {
+				s.MaxVertices, s.Shape = r.IntN(5), []string{"", "tree", "path"}[r.IntN(3)]
+			}
+			result := must(Start(t.Context(), Input{Graphs: testkit.Each(set)}, Options{Selection: s, MostInstances: r.IntN(3)}))
 			assertSame(t, found(t, result), expected(set, s))
 		})
 	}

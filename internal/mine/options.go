@@ -11,6 +11,7 @@ import (
 	"github.com/gravel/gravel/internal/job/dataset"
 	"github.com/gravel/gravel/internal/job/workspace"
 	"github.com/gravel/gravel/internal/mine/classes"
+	"github.com/gravel/gravel/internal/mine/lattice"
 	"github.com/gravel/gravel/internal/mine/results"
 )
 
@@ -21,6 +22,8 @@ type Options struct {
 	IgnoreLabels, Prune string
 	OnLevel             func(Figures)
 	CountInstances      bool
+	// MostInstances lets tests force the bound beyond which witnesses take over.
+	MostInstances int
 }
 
 // Selection is the root package's type. It is stored, under its field names.
@@ -32,12 +35,18 @@ type Selection struct {
 	Where              bool
 	Rank               string
 	Best               int
+	MaxVertices        int
+	Shape              string
 }
 
 func (s Selection) check() error {
 	switch {
 	case s.MinEdges < 0 || s.MaxEdges < 0 || s.Top < 0:
 		return fault.New(fault.ErrOption, "--min-edges, --max-edges and --top cannot be negative")
+	case s.MaxVertices < 0:
+		return fault.New(fault.ErrOption, "--max-vertices cannot be negative")
+	case s.Shape != "" && s.Shape != lattice.Path && s.Shape != lattice.Tree:
+		return fault.New(fault.ErrOption, "--shape %s is unknown: give path or tree", s.Shape)
 	case s.MaxEdges > 0 && s.MinEdges > s.MaxEdges:
 		return fault.New(fault.ErrOption, "--min-edges %d is above --max-edges %d: no pattern can meet both", s.MinEdges, s.MaxEdges)
 	case s.MinEdges > graph.MaxShapeEdges:
@@ -78,13 +87,22 @@ func (s Selection) over(stored Selection) Selection {
 	if s.Rank == "" {
 		s.Rank, s.Best = stored.Rank, cmp.Or(s.Best, stored.Best)
 	}
+	s.MaxVertices, s.Shape = cmp.Or(s.MaxVertices, stored.MaxVertices), cmp.Or(s.Shape, stored.Shape)
 	s.MinEdges, s.MaxEdges = cmp.Or(s.MinEdges, stored.MinEdges), cmp.Or(s.MaxEdges, stored.MaxEdges)
 	return s
 }
 
-// Filter picks the selected patterns among those with the given support.
-func (s Selection) Filter(support int) results.Filter {
-	return results.Filter{Support: support, MinEdges: s.MinEdges, MaxEdges: s.MaxEdges, Closed: s.Closed, Maximal: s.Maximal}
+func (s Selection) limits() lattice.Limits {
+	return lattice.Limits{MaxVertices: s.MaxVertices, Shape: s.Shape}
+}
+
+// filterOf picks the selected patterns among those of a search with the given support.
+func (s Selection) filterOf(search *Search, support int) results.Filter {
+	f := results.Filter{Support: support, MinEdges: s.MinEdges, MaxEdges: s.MaxEdges, Closed: s.Closed, Maximal: s.Maximal}
+	if s.limits() != search.Limits {
+		f.Limits = s.limits()
+	}
+	return f
 }
 
 // Support is a number of graphs, or a share of them.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/gravel/gravel/internal/base/fault"
 	"github.com/gravel/gravel/internal/job/workspace"
+	"github.com/gravel/gravel/internal/mine/lattice"
 	"github.com/gravel/gravel/internal/mine/results"
 	"github.com/gravel/gravel/internal/mine/stage"
 	"github.com/gravel/gravel/internal/write/listing"
@@ -31,7 +32,7 @@ func newResult(ctx context.Context, t *workspace.Task, state *State, selection S
 	if err != nil {
 		return nil, err
 	}
-	filter := selection.Filter(max(floor, s.Support))
+	filter := selection.filterOf(s, max(floor, s.Support))
 	if selection.Top > 0 {
 		if filter.Cut, err = filter.Kth(ctx, t.Store, s.Results(), selection.Top); err != nil {
 			return nil, err
@@ -44,7 +45,7 @@ func newResult(ctx context.Context, t *workspace.Task, state *State, selection S
 	case selection.Where && !s.Lists:
 		return nil, fault.New(fault.ErrMismatch, "the run in %s did not record which graphs hold each pattern: mine again with --where", t.Store.Dir())
 	}
-	r := &Result{Space: t.Space, Partial: !s.Reaches(selection.MaxEdges), request: report.Request{Top: selection.Top, Ignore: state.Origin.Ignore}}
+	r := &Result{Space: t.Space, Partial: !s.Reaches(selection.MaxEdges), request: report.Request{Top: selection.Top, Limits: selection.limits(), Ignore: state.Origin.Ignore}}
 	r.Listing = listing.Listing{
 		Store: t.Store, Budget: t.Budget, Set: &state.Set, Labels: s.Census.Labels, Levels: s.Results(),
 		Filter: filter, Lists: s.Lists, Where: selection.Where, Best: selection.Best,
@@ -71,7 +72,7 @@ func (r *Result) Write(ctx context.Context, w io.Writer, format string, dfsCode 
 // WhyEmpty explains a result without patterns, and says what to change.
 func (r *Result) WhyEmpty(ctx context.Context) string {
 	s, support, largest := r.Set, r.Support(), 0
-	for record, err := range (results.Filter{Support: support}).Select(ctx, r.Store, r.Levels) {
+	for record, err := range (results.Filter{Support: support, Limits: r.Filter.Limits}).Select(ctx, r.Store, r.Levels) {
 		if err == nil {
 			largest = record.Edges
 		}
@@ -85,6 +86,8 @@ func (r *Result) WhyEmpty(ctx context.Context) string {
 		return "the graphs have no edges"
 	case r.Partial:
 		return "the run has not got that far"
+	case largest == 0 && r.request.Limits != (lattice.Limits{}):
+		return fmt.Sprintf("no edge that --max-vertices and --shape allow is in %d of the %d graphs: leave them out, or lower --support", support, s.Graphs)
 	case largest == 0:
 		return fmt.Sprintf("no edge, with its labels, is in %d of the %d graphs: lower --support", support, s.Graphs)
 	}
@@ -123,6 +126,8 @@ func (state *State) covers(dir string, s Selection) error {
 		return err
 	case support < state.Search.Support && (s.Top == 0 || s.Maximal):
 		return fault.New(fault.ErrMismatch, "the run in %s has support %d, above the %d asked for: run gravel mine with this --store and the lower --support", dir, state.Search.Support, support)
+	case !s.limits().Within(state.Search.Limits), s.limits() != state.Search.Limits && !state.Search.Counts && (s.Closed || s.Maximal):
+		return fault.New(fault.ErrMismatch, "the run in %s had another --max-vertices or --shape: run gravel mine with this --store and these flags", dir)
 	case state.Finished && !state.Search.Reaches(s.MaxEdges):
 		return fault.New(fault.ErrMismatch, "the run in %s stopped at %d edges: run gravel mine with this --store and the larger --max-edges", dir, len(state.Search.Finished()))
 	}

@@ -15,6 +15,9 @@ func randomSelection(r *rand.Rand) Selection {
 		MaxEdges: []int{0, 0, 2, 3, 4}[r.IntN(5)], MinEdges: []int{0, 0, 2}[r.IntN(3)],
 		Closed: r.IntN(4) == 0, Maximal: r.IntN(5) == 0, Top: []int{0, 0, 1, 4, 30}[r.IntN(5)],
 	}
+	if r.IntN(3) == 0 {
+		s.MaxVertices, s.Shape = []int{0, 3, 4}[r.IntN(3)], []string{"", "tree", "path"}[r.IntN(3)]
+	}
 	if s.Top > 0 && !s.Maximal && r.IntN(2) == 0 {
 		s.Support = ""
 	}

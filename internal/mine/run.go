@@ -83,7 +83,7 @@ func (r *run) announce() {
 	switch s := r.state.Search; {
 	case r.state.Finished:
 		r.options.Notify("reusing the stored run")
-	case s != nil && s.Seeding == nil:
+	case s != nil && s.Seeding == nil && !s.Outdated():
 		r.options.Notify(fmt.Sprintf("resuming at level %d", len(s.Levels)+1))
 	default:
 		r.options.Notify(fmt.Sprintf("resuming with %d graphs loaded", r.state.Set.Graphs))
@@ -143,7 +143,10 @@ func (r *run) search(ctx context.Context, floor int) error {
 func (r *run) miner(support int) *Miner {
 	o, s := r.options, r.state.Search
 	lists := o.Where || r.state.Set.Classified > 0
-	if s == nil || s.Support > support || lists && !s.Lists || !s.CanReach(o.MaxEdges) {
+	if s == nil || s.Support > support || lists && !s.Lists || !s.CanReach(o.MaxEdges) || !s.serves(o.Selection) {
+		if s.Outdated() && !s.Reaches(o.MaxEdges) {
+			o.Notify(OutdatedNotice)
+		}
 		r.state.Search = r.newSearch(support, lists || !r.Space.Temporary)
 	} else if !s.Reaches(o.MaxEdges) {
 		s.Support = support
@@ -151,9 +154,16 @@ func (r *run) miner(support int) *Miner {
 	return r.minerOf(r.state.Search)
 }
 
+// serves reports whether the search's limits suit a selection. Wider ones do once it
+// is finished, if it has kept the counts that tell which patterns are closed.
+func (s *Search) serves(asked Selection) bool {
+	return s.Limits == asked.limits() || asked.limits().Within(s.Limits) && s.Counts && s.Reaches(asked.MaxEdges)
+}
+
 func (r *run) newSearch(support int, lists bool) *Search {
 	s := NewSearch(&r.state.Set, support, lists)
 	s.Setup, r.loadTime = Seconds{Load: r.loadTime, Total: r.loadTime}, 0
+	s.Limits = r.options.limits()
 	if s.Counts = !r.Space.Temporary; r.Space.Temporary {
 		s.Final = r.options.MaxEdges
 	}
@@ -164,7 +174,7 @@ func (r *run) minerOf(s *Search) *Miner {
 	o := r.options
 	return &Miner{
 		Job: r.Job, Search: s, Set: &r.state.Set, OnLevel: o.OnLevel,
-		MaxEdges: o.MaxEdges, CountInstances: o.CountInstances, Repository: o.Prune == "repository",
+		MaxEdges: o.MaxEdges, MostInstances: o.MostInstances, CountInstances: o.CountInstances, Repository: o.Prune == "repository",
 	}
 }
 
@@ -174,7 +184,7 @@ func (r *run) minerOf(s *Search) *Miner {
 func (r *run) searchTop(ctx context.Context, floor int) error {
 	o := r.options
 	cut := func(ctx context.Context, _ int) (int, error) {
-		return o.Filter(r.state.Search.Support).Kth(ctx, r.Store, r.state.Search.Results(), o.Top)
+		return o.filterOf(r.state.Search, r.state.Search.Support).Kth(ctx, r.Store, r.state.Search.Results(), o.Top)
 	}
 	support := max(floor, r.state.Set.Graphs*3/5)
 	if r.state.Search != nil {

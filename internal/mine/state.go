@@ -6,6 +6,8 @@ import (
 	"github.com/gravel/gravel/internal/job/dataset"
 	"github.com/gravel/gravel/internal/job/workspace"
 	"github.com/gravel/gravel/internal/mine/census"
+	"github.com/gravel/gravel/internal/mine/instances"
+	"github.com/gravel/gravel/internal/mine/lattice"
 	"github.com/gravel/gravel/internal/mine/prior"
 	"github.com/gravel/gravel/internal/mine/results"
 	"github.com/gravel/gravel/internal/mine/stage"
@@ -30,8 +32,15 @@ type State struct {
 // appending reports whether an append is under way, and its input was not bad.
 func (s *State) appending() bool { return s.Next != nil && !s.Next.Rejected }
 
+// searchFormat is the only format whose searches can be continued.
+const searchFormat = 2
+
 // Search is the level-wise search at one support.
 type Search struct {
+	// Format is the store format that began the search, and 0 for format 1.
+	Format int
+	// Limits bounds the patterns.
+	Limits lattice.Limits
 	// Support is the least at which Levels are complete. A search for the top
 	// patterns raises it above the census's.
 	Support int
@@ -79,6 +88,8 @@ type Figures struct {
 	BytesRead, BytesWritten            int64
 	Next                               int
 	Seconds                            Seconds
+	// Witnessed counts the pairs of a pattern and a graph that add only 1 to Instances.
+	Witnessed int
 }
 
 // Seconds is the stored form of the root package's Seconds.
@@ -100,7 +111,7 @@ type OpenLevel struct {
 
 // NewSearch returns a search that has not begun.
 func NewSearch(set *dataset.Set, support int, lists bool) *Search {
-	return &Search{Support: support, Lists: lists, Census: census.New(set, support), Seeding: &stage.Seeding{Pending: job.All(set.Blocks.Len())}}
+	return &Search{Format: searchFormat, Support: support, Lists: lists, Census: census.New(set, support), Seeding: &stage.Seeding{Pending: job.All(set.Blocks.Len())}}
 }
 
 // Finished returns the levels that are complete, the single edges first.
@@ -130,8 +141,15 @@ func (s *Search) Reaches(maxEdges int) bool {
 
 // CanReach reports whether going on with the search would complete those levels.
 func (s *Search) CanReach(maxEdges int) bool {
-	return s.Reaches(maxEdges) || s.Limit == 0 && (s.Final == 0 || s.Final == maxEdges)
+	return s.Reaches(maxEdges) || !s.Outdated() && s.Limit == 0 && (s.Final == 0 || s.Final == maxEdges)
 }
+
+// Outdated reports whether an earlier release began the search. Its finished levels
+// stand, but it cannot go on.
+func (s *Search) Outdated() bool { return s != nil && s.Format != searchFormat }
+
+// OutdatedNotice says what is done about that.
+const OutdatedNotice = "the search in this store was begun by an earlier release, so it starts over from the stored graphs"
 
 // FrontierPatterns counts the patterns of the level after Levels.
 func (s *Search) FrontierPatterns() (patterns int) {
@@ -145,20 +163,22 @@ func (s *Search) FrontierPatterns() (patterns int) {
 // their families and their lists of graphs.
 func (s *Search) passSlice(patterns int, next stage.Branch, lists kv.Run) {
 	l, figures := s.Current, &s.Current.Level.Figures
-	if next.Instances = l.Slice.Written.Blocks; next.Patterns > 0 {
+	if next.Instances, next.Dropped = instances.Table(l.Slice.Written.Blocks), l.Slice.Dropped; next.Patterns > 0 {
 		l.Next = append(l.Next, next)
 	}
 	l.Level.Results.Lists = append(l.Level.Results.Lists, lists)
 	figures.Slices++
 	figures.Next += next.Patterns
-	figures.Instances += l.Slice.Instances
-	figures.BytesWritten += next.Instances.Bytes()
+	figures.Instances += l.Slice.Instances + l.Slice.Witnessed
+	figures.Witnessed += l.Slice.Witnessed
+	figures.BytesWritten += next.Instances.Bytes() + next.Witnesses.Bytes()
 	l.Done += patterns
 	if l.Block, l.Slice = l.Slice.End, nil; l.Block < s.Frontier[l.Branch].Families.Entries {
 		return
 	}
-	if !l.IsCap && s.Prior == nil {
-		s.Frontier[l.Branch] = stage.Branch{} // frees its disk
+	if !l.IsCap {
+		// That frees its disk. The families still tell which patterns the level has.
+		s.Frontier[l.Branch] = stage.Branch{Families: s.Frontier[l.Branch].Families, Patterns: s.Frontier[l.Branch].Patterns}
 	}
 	l.Branch, l.Block = l.Branch+1, 0
 }

@@ -123,7 +123,7 @@ func (u *updater) assemble(ctx context.Context, candidates kv.Run) (*Search, err
 		return nil, err
 	}
 	levels, err := builder.Finish(ctx)
-	whole := &Search{Support: u.Support, Lists: true, Counts: true, Census: u.Census}
+	whole := &Search{Support: u.Support, Lists: true, Counts: true, Census: u.Census, Limits: u.Limits, Format: searchFormat}
 	if len(levels) == u.Limit {
 		whole.Limit = u.Limit
 	}
@@ -148,26 +148,6 @@ func chain(first, second iter.Seq2[int, error]) iter.Seq2[int, error] {
 	}
 }
 
-// judge returns the maker of judges for the current level of an update.
-func (m *Miner) judge() (func() *prior.Judge, error) {
-	if m.Prior == nil {
-		return nil, nil
-	}
-	survivors := prior.NewSurvivors(m.FrontierPatterns(), m.Budget.Share(5))
-	for _, b := range m.Frontier {
-		cursor := m.Store.Scan(b.Families)
-		for cursor.Next() {
-			for _, f := range lattice.FamilyBlock(cursor.Value()).Families() {
-				for _, child := range f.Children {
-					survivors.Add(child.Label)
-				}
-			}
-		}
-		if err := cursor.Close(); err != nil {
-			return nil, err
-		}
-	}
-	return func() *prior.Judge {
-		return &prior.Judge{Reader: prior.Reader{Store: m.Store, Run: *m.Prior}, Support: m.Support, Survivors: survivors, Kept: m.sieve.Keeps}
-	}, nil
+func (m *Miner) judge(level lattice.Survivors) *prior.Judge {
+	return &prior.Judge{Reader: prior.Reader{Store: m.Store, Run: *m.Prior}, Support: m.Support, Survivors: level, Kept: m.sieve.Keeps}
 }

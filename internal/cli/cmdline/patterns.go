@@ -19,6 +19,8 @@ func SelectionFlags() []cli.Flag {
 		&cli.StringFlag{Name: "support", Aliases: []string{"s"}, Category: PatternsCategory, Usage: "keep patterns in at least `S` graphs: a number (120) or a share (5%, 0.05)"},
 		&cli.IntFlag{Name: "min-edges", Category: PatternsCategory, DefaultText: "1", Usage: "leave out patterns under `N` edges"},
 		&cli.IntFlag{Name: "max-edges", Category: PatternsCategory, DefaultText: "no limit", Usage: "stop at patterns of `N` edges"},
+		&cli.IntFlag{Name: "max-vertices", Category: PatternsCategory, DefaultText: "no limit", Usage: "stop at patterns of `N` vertices"},
+		&cli.StringFlag{Name: "shape", Category: PatternsCategory, DefaultText: "any", Usage: "look only for patterns of `SHAPE`, directions aside: path or tree"},
 		&cli.BoolFlag{Name: "closed", Category: PatternsCategory, DisableDefaultText: true, Usage: "leave out a pattern if one with one more edge has the same support"},
 		&cli.BoolFlag{Name: "maximal", Category: PatternsCategory, DisableDefaultText: true, Usage: "leave out a pattern if one with one more edge is frequent"},
 		&cli.IntFlag{Name: "top", Category: PatternsCategory, DefaultText: "all", Usage: "keep the `K` best-supported patterns, and ties; needs no --support"},
@@ -52,13 +54,13 @@ func ReadSelection(c *cli.Context) (gravel.Selection, error) {
 	s := gravel.Selection{
 		Support: gravel.Support(c.String("support")), MinEdges: c.Int("min-edges"), MaxEdges: c.Int("max-edges"),
 		Closed: c.Bool("closed"), Maximal: c.Bool("maximal"), Top: c.Int("top"), Where: c.Bool("where"),
-		Rank: gravel.Statistic(c.String("rank")), Best: c.Int("best"),
+		Rank: gravel.Statistic(c.String("rank")), Best: c.Int("best"), MaxVertices: c.Int("max-vertices"), Shape: gravel.Shape(c.String("shape")),
 	}
 	// A report shows example graphs, whose lists only a named store has unasked.
 	if format, _ := patterns.Choose(c.String("format"), c.String("output")); format.Name() == patterns.HTML && !c.IsSet("store") {
 		s.Where = true
 	}
-	return s, CheckPositive(c, "max-edges", "top", "best")
+	return s, CheckPositive(c, "max-edges", "max-vertices", "top", "best")
 }
 
 // PatternWriter writes a result as the output flags say.

@@ -18,6 +18,8 @@ const MaxNarrowSlots = 320
 type Family struct {
 	// Source names the pattern's own parent in the stored instance table.
 	Source uint32
+	// Number is the pattern's place in its slice, by which witnesses name it.
+	Number uint32
 	// Routes lead from the source to the pattern. A single vertex has none: the
 	// table lists its instances under its label.
 	Routes   []Route
@@ -75,7 +77,7 @@ func (f *Family) FindSlot(x Extension) int32 {
 }
 
 func (f *Family) append(b []byte) []byte {
-	b = wire.AppendList(appendRoutes(wire.Append(b, f.Source), f.Routes), f.Vertices)
+	b = wire.AppendList(appendRoutes(wire.Append(wire.Append(b, f.Source), f.Number), f.Routes), f.Vertices)
 	b = wire.Append(b, len(f.Slots))
 	for _, slot := range f.Slots {
 		b = wire.Append(slot.Append(b), slot.Copies)
@@ -112,7 +114,7 @@ type familyReader struct {
 }
 
 func (r *familyReader) family(f *Family, children []Child, routes *[]Route) {
-	f.Source, f.Routes, f.Vertices = r.Uint32(), r.routes(routes), wire.List(&r.Reader, &r.labels)
+	f.Source, f.Number, f.Routes, f.Vertices = r.Uint32(), r.Uint32(), r.routes(routes), wire.List(&r.Reader, &r.labels)
 	f.Slots = r.slots.Take(r.Int())
 	for i := range f.Slots {
 		f.Slots[i] = r.slot()

@@ -6,9 +6,11 @@
 package postings
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"iter"
+	"slices"
 
 	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/base/wire"
@@ -56,7 +58,7 @@ func (c *Collector) add(pattern, stamp uint32) {
 }
 
 // Flush hands the sightings to the sorter. It must be called at the end of each
-// stretch of graphs, so that the pieces of a list never interleave.
+// stretch of graphs.
 func (c *Collector) Flush() error {
 	clear(c.ends)
 	for _, s := range c.sightings {
@@ -78,10 +80,7 @@ func (c *Collector) Flush() error {
 		if graphs := c.graphs[start:end]; len(graphs) > 0 && c.err == nil {
 			binary.BigEndian.PutUint64(key[:], uint64(c.first+pattern)<<32|uint64(graphs[0]))
 			binary.BigEndian.PutUint32(key[8:], graphs[len(graphs)-1])
-			c.piece = c.piece[:0]
-			for i, g := range graphs[1:] {
-				c.piece = wire.Append(c.piece, g-graphs[i])
-			}
+			c.piece = appendSteps(c.piece[:0], graphs)
 			c.err = c.feed.Add(key[:], c.piece)
 		}
 		start = end
@@ -95,6 +94,7 @@ type Writer struct {
 	// key is that of the open piece, or empty.
 	key, steps []byte
 	last       uint32
+	merged     []uint32
 }
 
 // NewWriter starts a run. End it with Finish or Discard.
@@ -151,15 +151,65 @@ func (w *Writer) Discard() { w.run.Discard() }
 func Write(ctx context.Context, s kv.Store, sorter *kv.Sorter) (kv.Run, error) {
 	w := NewWriter(s)
 	defer w.Discard()
-	err := sorter.Drain(ctx, func(key, piece []byte) error {
-		err := w.add(binary.BigEndian.Uint32(key), binary.BigEndian.Uint32(key[4:]))
-		w.steps, w.last = append(w.steps, piece...), binary.BigEndian.Uint32(key[8:])
+	var held piece
+	err := sorter.Drain(ctx, func(key, steps []byte) (err error) {
+		next := piece{binary.BigEndian.Uint32(key), binary.BigEndian.Uint32(key[4:]), binary.BigEndian.Uint32(key[8:]), steps, true}
+		if held.used && next.pattern == held.pattern && next.first < held.last {
+			return w.interleave(&held, next)
+		}
+		err, next.steps = w.addPiece(held), held.steps[:0]
+		held = next
+		held.steps = append(held.steps, steps...)
 		return err
 	})
-	if err != nil {
+	if err = cmp.Or(err, w.addPiece(held)); err != nil {
 		return kv.Run{}, err
 	}
 	return w.Finish()
+}
+
+// piece is a part of a pattern's list.
+type piece struct {
+	pattern, first, last uint32
+	steps                []byte
+	used                 bool
+}
+
+func (p piece) appendGraphs(graphs []uint32) []uint32 {
+	graphs = append(graphs, p.first)
+	for in := wire.NewReader(p.steps); in.More(); {
+		graphs = append(graphs, graphs[len(graphs)-1]+in.Uint32())
+	}
+	return graphs
+}
+
+func (w *Writer) addPiece(p piece) error {
+	if !p.used {
+		return nil
+	}
+	err := w.add(p.pattern, p.first)
+	w.steps, w.last = append(w.steps, p.steps...), p.last
+	return err
+}
+
+// interleave merges a piece of instances with one of witnesses. It writes the graphs
+// that no later piece can come before, and leaves the others in held.
+func (w *Writer) interleave(held *piece, next piece) (err error) {
+	w.merged = next.appendGraphs(held.appendGraphs(w.merged[:0]))
+	slices.Sort(w.merged)
+	graphs := slices.Compact(w.merged)
+	for ; graphs[0] < next.first; graphs = graphs[1:] {
+		err = cmp.Or(err, w.add(next.pattern, graphs[0]))
+	}
+	held.first, held.last, held.steps = graphs[0], graphs[len(graphs)-1], appendSteps(held.steps[:0], graphs)
+	return err
+}
+
+func appendSteps(b []byte, graphs []uint32) []byte {
+	for i, g := range graphs[1:] {
+		b = wire.Append(b, g-graphs[i])
+	}
+	return b
 }
 
 // Graphs yields the numbers of the graphs that hold a pattern, in order.

@@ -3,29 +3,10 @@ package prior
 import (
 	"slices"
 
-	"github.com/cespare/xxhash/v2"
-
 	"github.com/gravel/gravel/canon"
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/mine/lattice"
 )
-
-// Survivors is the patterns of one level that may be frequent, as a Bloom filter.
-type Survivors []uint64
-
-// NewSurvivors returns an empty set for that many patterns, of at most room bytes.
-func NewSurvivors(patterns, room int) Survivors { return make(Survivors, 1+min(patterns, room/8)) }
-
-func (s Survivors) bits(label []byte) (*uint64, uint64) {
-	hash := xxhash.Sum64(label)
-	return &s[hash>>24%uint64(len(s))], 1<<(hash&63) | 1<<(hash>>6&63) | 1<<(hash>>12&63) | 1<<(hash>>18&63)
-}
-
-// Add adds a pattern by its canonical label.
-func (s Survivors) Add(label []byte) {
-	word, mask := s.bits(label)
-	*word |= mask
-}
 
 // Judge decides, for one goroutine, which extensions may be frequent in the old
 // and the added graphs together. It never turns a frequent one away.
@@ -33,7 +14,7 @@ type Judge struct {
 	Reader
 	// Support is what patterns need now.
 	Support   int
-	Survivors Survivors
+	Survivors lattice.Survivors
 	// Kept reports whether an edge type at a vertex label was counted at all.
 	Kept func(near graph.Label, x lattice.Extension) bool
 
@@ -97,14 +78,11 @@ func (j *Judge) kept(x lattice.Extension) bool {
 // or be infrequent themselves, which makes it impossible. That keeps a handful of
 // added graphs from being mined at a support of one.
 func (j *Judge) askOtherParents(x lattice.Extension) (old uint32, known, possible bool) {
-	n, m := len(j.shape.Vertices), len(j.shape.Edges)
-	defer func() { j.shape.Vertices, j.shape.Edges = j.shape.Vertices[:n], j.shape.Edges[:m] }()
-	if j.shape.Edges = append(j.shape.Edges, x.Link(n)); x.IsLeaf() {
-		j.shape.Vertices = append(j.shape.Vertices, x.Kind.Far())
-	}
+	x.Apply(&j.shape)
+	defer x.Undo(&j.shape)
 	complete := true
 	for label, via := range j.pruner.Parents(&j.shape) {
-		if word, mask := j.Survivors.bits(label); *word&mask != mask {
+		if !j.Survivors.MayHave(label) {
 			return 0, false, false
 		}
 		parent := j.Find(label)

@@ -14,8 +14,11 @@ import (
 	"github.com/vmihailenco/msgpack/v5"
 	"github.com/vmihailenco/msgpack/v5/msgpcode"
 
+	"github.com/gravel/gravel/canon"
+	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/base/wire"
+	"github.com/gravel/gravel/internal/mine/lattice"
 )
 
 // Level holds the frequent patterns of one size.
@@ -133,6 +136,8 @@ type Filter struct {
 	// MaxEdges is 0 for no limit.
 	MinEdges, MaxEdges int
 	Closed, Maximal    bool
+	// Limits, if they are narrower than those of the search, need its counts.
+	Limits lattice.Limits
 	// Cut leaves out patterns with less support, without making them infrequent.
 	Cut int
 }
@@ -141,12 +146,16 @@ type Filter struct {
 // levels[0] holds the single edges.
 func (f Filter) Select(ctx context.Context, s kv.Store, levels []Level) iter.Seq2[Selected, error] {
 	return func(yield func(Selected, error) bool) {
+		var shape graph.Shape
 		for edges := max(f.MinEdges, 1); edges <= len(levels) && (f.MaxEdges == 0 || edges <= f.MaxEdges); edges++ {
 			level := &levels[edges-1]
 			for r, err := range level.Scan(s, max(f.Support, f.Cut)) {
 				if err = cmp.Or(err, ctx.Err()); err != nil {
 					yield(Selected{}, err)
 					return
+				}
+				if f.Limits != (lattice.Limits{}) && !f.narrow(r, &shape) {
+					continue
 				}
 				absorbed := f.Closed && r.BestChild == r.Support || f.Maximal && r.BestChild >= f.Support
 				if (!absorbed || edges == f.MaxEdges) && !yield(Selected{r, level, edges}, nil) {
@@ -155,6 +164,18 @@ func (f Filter) Select(ctx context.Context, s kv.Store, levels []Level) iter.Seq
 			}
 		}
 	}
+}
+
+// narrow reports whether a record is within the limits, and forgets its children that are not.
+func (f Filter) narrow(r *Record, shape *graph.Shape) bool {
+	canon.Decode(r.Label, shape)
+	r.BestChild = 0
+	for _, x := range lattice.ReadCounted(nil, r.Extensions) {
+		if f.Limits.Allows(shape, x.Extension) {
+			r.BestChild = max(r.BestChild, int(x.Support))
+		}
+	}
+	return f.Limits.Hold(shape)
 }
 
 // Selected is a record with its level and size.

@@ -6,6 +6,8 @@ import (
 	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/base/parallel"
 	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/mine/census"
+	"github.com/gravel/gravel/internal/mine/instances"
 	"github.com/gravel/gravel/internal/mine/lattice"
 	"github.com/gravel/gravel/internal/mine/prior"
 	"github.com/gravel/gravel/internal/mine/tally"
@@ -22,7 +24,11 @@ type Seeding struct {
 // Branch is an instance table with the families that grow from it. A level has
 // one, unless its patterns or an earlier level's did not fit in memory at once.
 type Branch struct {
-	Instances kv.Blocks
+	Instances instances.Table
+	// Witnesses has the families' children in the graphs where the instances were too
+	// many. Dropped has a key for each graph and source whose shared groups are among those.
+	Witnesses instances.Table
+	Dropped   kv.Run
 	Families  kv.Run `msgpack:"Broods"`
 	Patterns  int
 }
@@ -36,6 +42,31 @@ type OpenSlice struct {
 	Counts    tally.Saved
 	Sightings []kv.Run
 	Instances int
+	// Pieces holds the parts of Rows for a sorter, until the sweep is done. Only a graph
+	// in which some pattern has too many instances has a row.
+	Pieces  []kv.Run
+	Rows    instances.Table
+	Dropped kv.Run
+	// Witnessed counts the entries of Rows in that state.
+	Witnessed int
+	Settling  Settling
+}
+
+// Settling is how far the extensions that no instance shows have been looked for.
+type Settling struct {
+	// The slice's patterns before From are done, and those up to To are under way.
+	From, To int
+	// Support and Stripes are those with which they were begun.
+	Support, Stripes int
+	// Searching is the second of their two sweeps. Bounds holds the most support that
+	// each of their extensions can still have.
+	Searching bool
+	Pending   []parallel.Range
+	Bounds    kv.Run
+	// Supports has a block for each witnessed pattern that is done: its extensions.
+	Supports kv.Blocks
+	// Found holds the next level's witnesses, for a sorter.
+	Found []kv.Run
 }
 
 // Expansion says what one pass is to do.
@@ -50,6 +81,9 @@ type Expansion struct {
 	// Scan asks for the instances to be grown at all. The pass can then Tally their
 	// extensions, list their graphs, and Write the next table.
 	Scan, Tally, Lists, Write bool
+	// MostInstances, if positive, is the most that a family's children may have in a graph.
+	// Otherwise the bound follows what witnesses would cost.
+	MostInstances int
 	// Planned learns the number of the slice's patterns before the sweep begins,
 	// and Paused is called before each of its commits.
 	Planned func(patterns int)
@@ -66,6 +100,10 @@ type Pass struct {
 	Counter *tally.Counter
 	// Sightings holds their graphs, if the search keeps lists.
 	Sightings *kv.Sorter
+	// Cells is the size of the counter's array.
+	Cells int
+	// NewLoader returns a function for one goroutine, which reads the prepared graphs.
+	NewLoader func() func(instances.Host) (lattice.Adjacency, error)
 }
 
 // Pruning says how to turn a level's supports into patterns and families.
@@ -78,6 +116,14 @@ type Pruning struct {
 	Counts bool
 	// Repository asks for a repository of the patterns seen.
 	Repository bool
+	Limits     lattice.Limits
+	// Continues says that the next level will need its instances or witnesses.
+	Continues bool
+	// Census lists the edges that can extend a pattern, and Level returns its level's
+	// patterns. LargestCost is the memory of the largest graph.
+	Census      *census.Census
+	Level       func() (lattice.Survivors, error)
+	LargestCost int
 	// Judge is set when the pass covers only graphs that are being appended.
-	Judge func() *prior.Judge
+	Judge func(lattice.Survivors) *prior.Judge
 }

@@ -17,6 +17,7 @@ import (
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/mine/lattice"
 	"github.com/gravel/gravel/internal/write/listing"
 	"github.com/gravel/gravel/internal/write/patterns"
 	"github.com/gravel/gravel/internal/write/patterns/dfscode"
@@ -40,6 +41,7 @@ type Request struct {
 	Inputs []string
 	Ignore dataset.Ignore
 	Top    int
+	Limits lattice.Limits
 }
 
 // WriteAs writes a listing in the named format, which may be the report.

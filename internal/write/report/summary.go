@@ -118,7 +118,13 @@ func scope(l *listing.Listing, request Request) string {
 	if request.Top > 0 {
 		text += fmt.Sprintf(": the top %d by support, with ties", request.Top)
 	}
-	if text += "."; request.Ignore.Vertex {
+	if text += "."; request.Limits.Shape != "" {
+		text += " Only " + request.Limits.Shape + "s were looked for."
+	}
+	if request.Limits.MaxVertices > 0 {
+		text += fmt.Sprintf(" None has more than %d vertices.", request.Limits.MaxVertices)
+	}
+	if request.Ignore.Vertex {
 		text += " Vertex labels were ignored."
 	}
 	if request.Ignore.Edge {

@@ -60,7 +60,8 @@ func (f *mineFn) mine(ctx context.Context, d *scratch) (*gravel.Result, error) {
 			return nil, err
 		}
 	}
-	options.Selection = gravel.Selection{Support: gravel.AtLeast(support), MaxEdges: f.task.Selection.MaxEdges, Where: p.Lists}
+	s := f.task.Selection
+	options.Selection = gravel.Selection{Support: gravel.AtLeast(support), MaxEdges: s.MaxEdges, MaxVertices: s.MaxVertices, Shape: s.Shape, Where: p.Lists}
 	return gravel.Mine(ctx, in, options)
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/gravel/gravel"
 	"github.com/gravel/gravel/cmd/gravel-beam/internal/files"
 	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/mine/lattice"
 	"github.com/gravel/gravel/internal/mine/results"
 	"github.com/gravel/gravel/internal/write/listing"
 	"github.com/gravel/gravel/internal/write/report"
@@ -84,7 +85,8 @@ func (f *writeFn) write(ctx context.Context, d *scratch, r *receipt) error {
 		Support: max(p.Support, l.Filter.Cut), Directed: run.Directed, Molecules: run.Molecules, Classes: run.Classes,
 	}
 	return f.deliver(ctx, f.task.patterns(), func(w io.Writer) error {
-		totals, err := report.WriteAs(ctx, w, f.task.Write.Format, l, run, report.Request{Inputs: f.task.Inputs, Top: f.task.Selection.Top, Ignore: f.ignore})
+		s := f.task.Selection
+		totals, err := report.WriteAs(ctx, w, f.task.Write.Format, l, run, report.Request{Inputs: f.task.Inputs, Top: s.Top, Limits: lattice.Limits{MaxVertices: s.MaxVertices, Shape: string(s.Shape)}, Ignore: f.ignore})
 		o.Totals = gravel.Totals(totals)
 		return err
 	})
