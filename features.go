@@ -16,6 +16,9 @@ type FeatureOptions struct {
 	Counts bool
 	// IgnoreLabels names the labels to leave out, so as to match the shape alone.
 	IgnoreLabels Labels
+	// WholeRings matches patterns as [Selection].WholeRings does. Files that were mined
+	// with it say so themselves.
+	WholeRings bool
 }
 
 // Matrix says which of some patterns each graph of a set holds. It stays in a
@@ -43,7 +46,7 @@ func Features(ctx context.Context, patterns, in Input, options FeatureOptions) (
 	if graphs.Ignore, err = dataset.ParseIgnore(string(options.IgnoreLabels)); err != nil {
 		return nil, err
 	}
-	m, t, err := features.Run(ctx, patterns.internal(), graphs, options.internal(), options.Counts)
+	m, t, err := features.Run(ctx, patterns.internal(), graphs, options.internal(), options.Counts, options.WholeRings)
 	if err != nil {
 		return nil, err
 	}

@@ -90,6 +90,8 @@ type QueryOptions struct {
 	// Timed fills in [Answer].Time. It is slower for many queries, which otherwise
 	// share their passes over the graphs.
 	Timed bool
+	// WholeRings is as in [FeatureOptions].
+	WholeRings bool
 }
 
 // Answer is the graphs that contain one query. Its methods read from the index,

@@ -45,6 +45,12 @@ type Selection struct {
 	// As with MaxEdges, patterns beyond these do not count for Closed and Maximal.
 	MaxVertices int
 	Shape       Shape
+	// WholeRings keeps only patterns without broken rings. An edge on a cycle of the pattern
+	// then matches only one on a cycle of the graph, and a bridge only a bridge. Each edge
+	// on a cycle must lie on one of at most MaxRing edges, or 8 if that is zero. Closed and
+	// Maximal compare whole patterns with each other.
+	WholeRings bool
+	MaxRing    int
 }
 
 // Shape is a form that patterns can be held to, directions aside. A loop or a parallel
@@ -106,6 +112,7 @@ func (o Options) internal() mine.Options {
 		Selection: mine.Selection{
 			Support: mine.Support(o.Support), MinEdges: o.MinEdges, MaxEdges: o.MaxEdges, Closed: o.Closed, Maximal: o.Maximal,
 			Top: o.Top, Where: o.Where, Rank: string(o.Rank), Best: o.Best, MaxVertices: o.MaxVertices, Shape: string(o.Shape),
+			WholeRings: o.WholeRings, MaxRing: o.MaxRing,
 		},
 		Resources: o.Resources.internal(), IgnoreLabels: string(o.IgnoreLabels), Prune: string(o.Prune), CountInstances: o.CountInstances,
 	}

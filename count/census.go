@@ -48,7 +48,7 @@ func (c enumerator) countTypes(ctx context.Context, j *job.Job, set *dataset.Set
 	err = j.Sweep(ctx, job.Sweep{
 		Pending: &c.Pending, Total: set.Blocks.Len(), Workers: workers,
 		Work: func(_ context.Context, worker, _ int, blocks iter.Seq[int]) error {
-			var block census.Block
+			block := census.Block{Rings: c.Rings}
 			for n := range blocks {
 				if err := block.Read(j.Store, set, c.Ranks, n); err != nil {
 					return err
@@ -74,8 +74,8 @@ func (c enumerator) countTypes(ctx context.Context, j *job.Job, set *dataset.Set
 func tallyTypes(b *census.Block, t *tally.Tally) error {
 	for b.Next() {
 		stamp := uint32(b.Graph.Number + 1)
-		for _, e := range b.Graph.Edges {
-			if near, x, ok := b.Edge(e); ok {
+		for i := range b.Graph.Edges {
+			if near, x, ok := b.Edge(i); ok {
 				if t.Add(uint32(near), x, stamp); x.IsLeaf() {
 					t.Add(uint32(x.Kind.Far()), lattice.Leaf(0, x.Kind.Back(near)), stamp)
 				}

@@ -9,9 +9,9 @@ import (
 	"github.com/gravel/gravel/internal/base/budget"
 	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/base/parallel"
-	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/match"
 	"github.com/gravel/gravel/internal/mine/lattice"
+	"github.com/gravel/gravel/internal/mine/tally"
 )
 
 // manyGraphs is the number of witnessed graphs from which it pays to look up a
@@ -42,7 +42,7 @@ type claim struct {
 	bound     uint32
 	// place gives the candidate's position for each of the pattern's, and for the new vertex.
 	place []uint16
-	// owns says that the pattern is the parent that will grow the candidate.
+	// owns says that the pattern may be the parent that will grow the candidate.
 	owns bool
 }
 
@@ -70,25 +70,14 @@ func (c *claims) lower(n uint32) {
 }
 
 func (c *claims) save(s kv.Store) (kv.Run, error) {
-	blocks := kv.Packer{Writer: s.NewWriter(), Size: typesBlockSize}
-	defer blocks.Writer.Discard()
-	for n := range c.bounds {
-		if err := blocks.Take(wire.Append(blocks.Block, c.bounds[n].Load())); err != nil {
-			return kv.Run{}, err
-		}
-	}
-	return blocks.Finish()
+	return tally.SaveWords(s, len(c.bounds), func(n int) uint64 { return uint64(c.bounds[n].Load()) })
 }
 
 func (c *claims) restore(s kv.Store, saved kv.Run) error {
-	cursor, n := s.Scan(saved), uint32(0)
-	for cursor.Next() {
-		for in := wire.NewReader(cursor.Value()); in.More(); n++ {
-			c.bounds[n].Store(in.Uint32() + 1)
-			c.lower(n)
-		}
-	}
-	return cursor.Close()
+	return tally.LoadWords(s, saved, func(n int, bound uint64) {
+		c.bounds[n].Store(uint32(bound) + 1)
+		c.lower(uint32(n))
+	})
 }
 
 // writeSupports writes a block for each witnessed pattern, with the claims that held.

@@ -31,17 +31,22 @@ type familyBuilder struct {
 func (b *familyBuilder) addVertex(label graph.Label, frequent []lattice.Counted) {
 	b.shape.Vertices, b.shape.Edges = append(b.shape.Vertices[:0], label), b.shape.Edges[:0]
 	b.takeUp(nil)
-	b.build(member{Child: new(lattice.Child), familyNumber: uint32(label)}, frequent)
+	b.build(member{Child: new(lattice.Child), familyNumber: uint32(label)}, frequent, func(i int) (canon.Form, bool) { return b.label(frequent[i].Extension) })
 }
 
 // add adds the family of a pattern, if it has children of its own, given one extension
 // from each frequent class.
 func (b *familyBuilder) add(pattern member, frequent []lattice.Counted) {
 	if len(frequent) > 0 {
-		canon.Decode(pattern.Label, &b.shape)
-		b.takeUp(pattern.Symmetries)
-		b.build(pattern, frequent)
+		b.decode(pattern.Label, pattern.Symmetries)
+		b.build(pattern, frequent, func(i int) (canon.Form, bool) { return b.label(frequent[i].Extension) })
 	}
+}
+
+// decode turns to a pattern.
+func (b *familyBuilder) decode(label []byte, symmetries canon.Group) {
+	canon.Decode(label, &b.shape)
+	b.takeUp(symmetries)
 }
 
 // takeUp turns to the pattern in shape.
@@ -50,13 +55,15 @@ func (b *familyBuilder) takeUp(symmetries canon.Group) {
 	b.newest.reset(&b.shape)
 }
 
-func (b *familyBuilder) build(pattern member, frequent []lattice.Counted) {
+// build adds the family of the pattern in hand. keeps returns the form of the child that
+// an extension gives, if the family is to have it.
+func (b *familyBuilder) build(pattern member, frequent []lattice.Counted, keeps func(i int) (canon.Form, bool)) {
 	f := &b.family
 	f.Source, f.Number, f.Routes, f.Slots, f.Children, b.routes = pattern.familyNumber, pattern.number, pattern.Routes, f.Slots[:0], f.Children[:0], b.routes[:0]
 	// Every part of a very large family repeats its slots.
 	part := max(lattice.MaxNarrowSlots, len(frequent)/16)
 	for i, x := range frequent {
-		if form, ok := b.label(x.Extension); ok {
+		if form, ok := keeps(i); ok {
 			f.Children = append(f.Children, b.child(x, form))
 		}
 		if len(f.Children) == part || len(f.Children) > 0 && i == len(frequent)-1 {
@@ -89,6 +96,23 @@ func (b *familyBuilder) copies(x lattice.Extension) (copies uint32) {
 	return copies
 }
 
+// form turns to the child that is in shape.
+func (b *familyBuilder) form() canon.Form {
+	form := b.labeller.Form(&b.shape)
+	b.childClass.Reset(form.Symmetries, len(form.Position))
+	return form
+}
+
+// labelIf returns the form of the child that x gives, if that is wanted.
+func (b *familyBuilder) labelIf(wanted bool, x lattice.Extension) (canon.Form, bool) {
+	if !wanted {
+		return canon.Form{}, false
+	}
+	x.Apply(&b.shape)
+	defer x.Undo(&b.shape)
+	return b.form(), true
+}
+
 // label returns the form of the child that x gives, if x adds its newest edge.
 func (b *familyBuilder) label(x lattice.Extension) (canon.Form, bool) {
 	x.Apply(&b.shape)
@@ -97,8 +121,7 @@ func (b *familyBuilder) label(x lattice.Extension) (canon.Form, bool) {
 	if ties == nil {
 		return canon.Form{}, false
 	}
-	form := b.labeller.Form(&b.shape)
-	b.childClass.Reset(form.Symmetries, len(form.Position))
+	form := b.form()
 	class := func(tie contender) lattice.Extension {
 		if x.IsLeaf() {
 			return b.childClass.Of(lattice.Leaf(form.Position[tie.far], 0))

@@ -3,6 +3,7 @@ package count
 import (
 	"context"
 
+	"github.com/gravel/gravel/internal/base/bitset"
 	"github.com/gravel/gravel/internal/mine/lattice"
 	"github.com/gravel/gravel/internal/mine/stage"
 )
@@ -19,14 +20,17 @@ type member struct {
 	number, familyNumber uint32
 	// witnessed counts the graphs in which its instances were not seen.
 	witnessed uint32
+	// incomplete says that there are graphs in which its instances are not kept.
+	incomplete bool
 }
 
 // supports walks the patterns of a pass in step with their counts.
 type supports struct {
 	stage.Pruning
 	*stage.Pass
-	// witnessed has that field of each member, or is nil.
-	witnessed []uint32
+	// These have those fields of each member, or are nil.
+	witnessed  []uint32
+	incomplete bitset.Set
 
 	// These locate the next pattern, and its first cell in the counter.
 	number, family uint32
@@ -75,9 +79,9 @@ func (s *supports) least(number uint32) uint32 {
 
 func (s *supports) next() member {
 	f := s.Families[s.family]
-	m := member{&f.Children[s.sibling], f, s.number, s.family, 0}
+	m := member{Child: &f.Children[s.sibling], family: f, number: s.number, familyNumber: s.family}
 	if s.witnessed != nil {
-		m.witnessed = s.witnessed[s.number]
+		m.witnessed, m.incomplete = s.witnessed[s.number], s.incomplete.Has(s.number)
 	}
 	s.number++
 	if s.sibling++; s.sibling == len(f.Children) {

@@ -14,6 +14,7 @@ import (
 	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/job"
 	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/mine/lattice"
 )
 
 // blockWorkers returns how many workers may hold a block of the set each.
@@ -88,8 +89,8 @@ func (c enumerator) numberLabels(ctx context.Context, s kv.Store, byText *kv.Sor
 			return nil
 		}
 		if !known {
-			if ranked == graph.MaxLabels {
-				return fault.New(fault.ErrLimit, "more than %d labels are frequent, which is the limit: raise --support", graph.MaxLabels)
+			if ranked == graph.MaxLabels || c.Rings && ranked == int(lattice.RingMark) {
+				return fault.New(fault.ErrLimit, "more than %d labels are frequent, which is the limit: raise --support", ranked)
 			}
 			rank = wire.Append(rank[:0], ranked)
 			ranked++

@@ -13,6 +13,8 @@ import (
 type proposer struct {
 	limits  lattice.Limits
 	support uint32
+	// offers says that the search skips patterns, so that no parent's absence proves anything.
+	offers bool
 	// level has all frequent patterns of this size, and numbers those of the slice.
 	level   lattice.Survivors
 	numbers map[string]uint32
@@ -26,7 +28,7 @@ type proposer struct {
 
 // newProposer returns one that can be copied for each goroutine.
 func (s *settler) newProposer(support uint32) (p proposer, err error) {
-	p = proposer{limits: s.Limits, support: support, types: map[graph.Label][]lattice.Extension{}}
+	p = proposer{limits: s.Limits, support: support, offers: s.Offers(), types: map[graph.Label][]lattice.Extension{}}
 	if support == 0 || slices.Max(s.witnessed) >= min(support, manyGraphs) {
 		p.numbers = make(map[string]uint32, s.pass.Patterns)
 		if p.level, err = s.Level(); err != nil {
@@ -59,8 +61,7 @@ func (s *settler) newProposer(support uint32) (p proposer, err error) {
 func (p *proposer) propose(out *proposal) {
 	b := &p.families
 	b.labeller = &p.labeller
-	canon.Decode(out.Label, &b.shape)
-	b.takeUp(out.Symmetries)
+	b.decode(out.Label, out.Symmetries)
 	extensions := out.counted
 	if out.witnessed >= max(1, p.support) {
 		extensions = p.appendUnseen(extensions, out.member)
@@ -107,13 +108,11 @@ func (p *proposer) claim(out *proposal, x lattice.Extension, bound uint32) {
 		return
 	}
 	form, owns := b.label(x)
-	if !owns && out.witnessed == 0 {
+	if owns = owns || p.offers; !owns && out.witnessed == 0 {
 		return // Its support is known, and it needs no witnesses from here.
 	}
 	if form.Label == nil {
-		x.Apply(&b.shape)
-		form = p.labeller.Form(&b.shape)
-		x.Undo(&b.shape)
+		form, _ = b.labelIf(true, x)
 	}
 	child.label = string(form.Label)
 	out.candidates = append(out.candidates, child)
@@ -126,7 +125,7 @@ func (p *proposer) findParents(child *candidate, x lattice.Extension) (frequent 
 	for label := range p.pruner.Parents(&p.families.shape) {
 		if number, inSlice := p.numbers[string(label)]; inSlice {
 			child.parents = append(child.parents, number)
-		} else if !p.level.MayHave(label) {
+		} else if !p.offers && !p.level.MayHave(label) {
 			return false
 		}
 	}

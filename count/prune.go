@@ -3,9 +3,11 @@ package count
 import (
 	"context"
 	"slices"
+	"sync/atomic"
 
 	"github.com/gravel/gravel/canon"
 	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/job"
 	"github.com/gravel/gravel/internal/mine/instances"
 	"github.com/gravel/gravel/internal/mine/lattice"
@@ -33,22 +35,28 @@ func Prune(ctx context.Context, j *job.Job, pass *stage.Pass, in stage.Pruning, 
 			return next, err
 		}
 	}
+	var implied atomic.Int64
 	next, err = buildFamilies(ctx, j, in, records, list, func(b *familyBuilder) patternFunc[member] {
-		p := &pruner{Pruning: in, tallied: tallied, families: b}
+		p := &pruner{Pruning: in, tallied: tallied, implied: &implied, rings: lattice.Rings{Largest: in.MaxRing}, families: b}
 		if in.Judge != nil && tallied {
 			p.judge = in.Judge(level)
 		}
 		return p.prune
 	})
-	next.Witnesses = witnesses
+	next.Witnesses, work.Implied = witnesses, int(implied.Load())
 	return next, err
 }
+
+// mostAlike bounds the say that one pattern has in a level's implied patterns.
+const mostAlike = 12
 
 // pruner is one worker's part in turning supports into records and families.
 type pruner struct {
 	stage.Pruning
 	// tallied is false at the size limit, where extensions are not counted.
 	tallied  bool
+	implied  *atomic.Int64
+	rings    lattice.Rings
 	families *familyBuilder
 	auditor  auditor
 	judge    *prior.Judge
@@ -82,10 +90,34 @@ func (p *pruner) prune(records *results.Batch, m member, counted []lattice.Count
 		Label: m.Label, Support: int(m.Support), Slice: p.Slice, Number: int(m.number),
 		Extensions: p.packed, Complete: complete,
 	}
+	alike := uint32(0)
 	for _, x := range frequent {
-		record.BestChild = max(record.BestChild, int(x.Support))
+		record.BestChild, alike = max(record.BestChild, int(x.Support)), alike+wire.Bit(x.Support == m.Support)
 	}
-	records.Add(record)
-	p.families.add(m, frequent)
+	p.implied.Add(1 << min(alike, mostAlike))
+	switch {
+	case p.MaxRing > 0:
+		p.growRings(records, record, m, frequent)
+	case p.Drafts:
+		records.Add(record)
+		p.families.draft(m, frequent)
+	default:
+		records.Add(record)
+		p.families.add(m, frequent)
+	}
 	return err
+}
+
+// growRings offers the children that lead to whole rings, and records the pattern if it is whole.
+func (p *pruner) growRings(records *results.Batch, record results.Record, m member, frequent []lattice.Counted) {
+	b := p.families
+	b.decode(m.Label, m.Symmetries)
+	b.build(m, frequent, func(i int) (canon.Form, bool) {
+		return b.labelIf(p.rings.Needs(&b.shape, frequent[i].Extension), frequent[i].Extension)
+	})
+	if p.rings.Whole(&b.shape) {
+		lattice.Unmark(&b.shape)
+		record.Label, record.BestChild = b.form().Label, 0
+		records.Add(record)
+	}
 }

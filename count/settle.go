@@ -81,7 +81,7 @@ func (s *settler) list(ctx context.Context, emit func(member, []lattice.Counted)
 	if pass.Counter, err = tally.NewCounter(s.Store, s.slice.Counts, pass.Cells, s.Budget.Share(countsShare), make([]tally.Classify, 1)); err != nil {
 		return err
 	}
-	return (&supports{Pruning: s.Pruning, Pass: &pass, witnessed: s.witnessed}).list(ctx, emit)
+	return (&supports{Pruning: s.Pruning, Pass: &pass, witnessed: s.witnessed, incomplete: s.incomplete}).list(ctx, emit)
 }
 
 // listSettled is list with the whole supports.

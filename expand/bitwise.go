@@ -30,9 +30,7 @@ func (w *worker) growByMask(f *family, added uint32) (children, border int) {
 	var closing uint64
 	for i := range w.words {
 		word := &w.words[i]
-		if word.parent = word.source; added != noVertex {
-			word.parent = word.source.plus(word.at[uint8(added)])
-		}
+		word.take(added)
 		edges := word.usable(word.parent)
 		set, word.growing = w.fillSlots(f, word, edges, set)
 		border += bits.OnesCount64(edges)

@@ -63,6 +63,13 @@ func (m *maskWord) from(s edgeSet, edge uint64) *end {
 	return &m.ends[(endIndex(edge)|uint64(wire.Bit(s.second&edge != 0)))%128]
 }
 
+// take makes the parent in hand from the source, with the given vertex if any.
+func (m *maskWord) take(added uint32) {
+	if m.parent = m.source; added != noVertex {
+		m.parent = m.source.plus(m.at[uint8(added)])
+	}
+}
+
 // usable leaves out of a border each like leaf but the first that is free.
 func (m *maskWord) usable(s edgeSet) uint64 { return s.border &^ (m.later & (s.border << 1)) }
 

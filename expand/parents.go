@@ -21,7 +21,7 @@ func (w *worker) growParents(f *family, sources []uint32) {
 			word.source = edges
 		}
 		if len(f.entries) == 0 {
-			w.visitParent(f, []uint16{0}, source, noVertex)
+			w.visitParent(f, inOrder, source, noVertex)
 		}
 		for i := range f.entries {
 			switch e := &f.entries[i]; {
@@ -80,9 +80,15 @@ func (w *worker) visitParent(f *family, place []uint16, source []uint32, leaf ui
 		parent[place[len(source)]], position[leaf] = leaf, place[len(source)]
 	}
 	var children, border int
-	if len(w.words) > 0 && f.bitwise {
+	switch {
+	case f.evidence != nil:
+		for i := range w.words {
+			w.words[i].take(leaf)
+		}
+		w.build(f)
+	case len(w.words) > 0 && f.bitwise:
 		children, border = w.growByMask(f, leaf)
-	} else {
+	default:
 		children, border = w.growByOpenings(f)
 	}
 	if children > 0 {

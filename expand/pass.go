@@ -41,6 +41,7 @@ type pass struct {
 	// witnessed has the graphs that come with witnesses, and pieces sorts the slice's rows.
 	witnessed graphSet
 	pieces    *kv.Sorter
+	evidence  lattice.Evidence
 }
 
 // Slice takes the next patterns of a level, as many as fit in memory. It grows their
@@ -97,8 +98,11 @@ func (p *pass) makePlan(ctx context.Context) (err error) {
 	for i := range p.Families {
 		p.Families[i] = p.plan.families[i].Family
 	}
+	if p.Families[0].Draft != nil {
+		p.evidence, err = p.restoreEvidence()
+	}
 	if !p.Tally {
-		return nil
+		return err
 	}
 	classifiers := make([]tally.Classify, p.workers)
 	for i := range classifiers {
@@ -169,6 +173,9 @@ func (p *pass) newWorker(i int) *worker {
 // save puts into the slice what the workers hold in memory.
 func (p *pass) save(ctx context.Context) (err error) {
 	p.Paused()
+	if p.slice.Evidence, err = tally.SaveWords(p.Store, len(p.evidence), func(i int) uint64 { return p.evidence[i].Load() }); err != nil {
+		return err
+	}
 	if p.slice.Pieces, err = p.pieces.Flush(); err != nil {
 		return err
 	}

@@ -6,7 +6,9 @@ import (
 	"sync/atomic"
 
 	"github.com/gravel/gravel/dedup"
+	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/base/parallel"
+	"github.com/gravel/gravel/internal/base/unionfind"
 	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/mine/lattice"
 	"github.com/gravel/gravel/internal/mine/tally"
@@ -49,6 +51,7 @@ type family struct {
 	firstCounter, counters int
 	// allowance is the weight that the children may have in a graph of no size.
 	allowance int
+	evidence  lattice.Evidence
 }
 
 type closingSlot struct {
@@ -103,10 +106,7 @@ func newPlan(ctx context.Context, blocks []lattice.FamilyBlock, alphabet *lattic
 	p := &plan{alphabet: alphabet, families: make([]family, total.Families), children: make([]child, total.Children), counters: total.Counters}
 	var next atomic.Int64
 	err := parallel.Each(ctx, min(workers, len(blocks)), func(ctx context.Context, _ int) error {
-		c := compiler{plan: p, inOrder: make([]uint16, lattice.MaxNarrowSlots)}
-		for i := range c.inOrder {
-			c.inOrder[i] = uint16(i)
-		}
+		c := compiler{plan: p}
 		for i := int(next.Add(1)) - 1; i < len(blocks) && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
 			c.compile(blocks[i], starts[i])
 		}
@@ -134,11 +134,12 @@ func (p *plan) indexSources() {
 	}
 }
 
+// inOrder leaves each position of a pattern, or each slot's counter, where it is.
+var inOrder = unionfind.New([]uint16(nil), max(lattice.MaxNarrowSlots, graph.MaxShapeEdges+1))
+
 // compiler builds the tables of a plan's families.
 type compiler struct {
-	plan *plan
-	// inOrder is the counter table of a child without symmetries to merge.
-	inOrder   []uint16
+	plan      *plan
 	classes   lattice.Classes
 	classOf   []lattice.Extension
 	open      []uint16
@@ -220,7 +221,7 @@ func (c *compiler) compileSteps(f *family, pattern *lattice.Child, at lattice.Si
 	switch {
 	case len(f.Slots) > lattice.MaxNarrowSlots:
 	case len(steps) == 1 && len(pattern.Symmetries) == 0:
-		steps[0].counter = c.inOrder[:len(f.Slots)]
+		steps[0].counter = inOrder[:len(f.Slots)]
 	default:
 		c.mergeCounters(f, pattern, steps)
 	}

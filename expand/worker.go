@@ -36,6 +36,9 @@ type worker struct {
 	weight, allowance int
 	rowWriter
 
+	builder
+	examiner
+
 	// grown marks the slots of the family in hand that have given a child.
 	seen  [maxBitSlots]extensionSet
 	grown uint64
@@ -65,7 +68,7 @@ func (w *worker) run(ctx context.Context, blocks iter.Seq[int], out *instances.W
 			err, block = w.numberWitnesses(block), nil
 		}
 		for in := wire.NewReader(block); err == nil && in.More(); {
-			err = cmp.Or(w.record(&in), w.out.err, w.sendPresent(), ctx.Err())
+			err = cmp.Or(w.record(ctx, &in), w.out.err, w.sendPresent(), ctx.Err())
 		}
 		if err == nil && w.tally != nil {
 			err = w.tally.Err()
@@ -77,11 +80,11 @@ func (w *worker) run(ctx context.Context, blocks iter.Seq[int], out *instances.W
 	if w.lists != nil {
 		err = w.lists.Flush()
 	}
-	return w.instances, cmp.Or(err, w.out.close())
+	return w.instances, cmp.Or(err, w.mergeRuns(ctx), w.out.close())
 }
 
 // record expands the groups of one graph whose patterns are in the plan.
-func (w *worker) record(in *wire.Reader) error {
+func (w *worker) record(ctx context.Context, in *wire.Reader) error {
 	page, index, loaded := in.Int(), in.Int(), false
 	// Sources before the plan's first wrap around, and so fall outside too.
 	source := -w.plan.firstSource
@@ -99,6 +102,11 @@ func (w *worker) record(in *wire.Reader) error {
 		if !loaded {
 			if err := w.load(page, index); err != nil {
 				return err
+			}
+			if w.stamp-1 != w.out.host.Graph {
+				if err := w.mergeRuns(ctx); err != nil {
+					return err
+				}
 			}
 			w.position = wire.Resize(w.position, max(w.vertices(), maxMaskVertices))
 			w.out.beginGraph(instances.Host{Graph: w.stamp - 1, Page: uint32(page), Index: uint32(index)}, w.vertices())

@@ -27,6 +27,7 @@ Example:
 		Flags: slices.Concat([]cli.Flag{
 			cmdline.OutputFlag(),
 			cmdline.FormatFlag("csv or svm, for LIBSVM", "csv"),
+			cmdline.MatchRingsFlag(),
 			&cli.BoolFlag{Name: "counts", Category: cmdline.OutputCategory, DisableDefaultText: true, Usage: "give the number of instances in place of 1"},
 			&cli.StringFlag{Name: "embeddings", Category: cmdline.OutputCategory, Usage: "write each instance's vertex ids to `FILE`, as JSON Lines"},
 			maxEmbeddingsFlag(),
@@ -59,7 +60,7 @@ func writeFeatures(c *cli.Context) error {
 	if err := cmp.Or(inputErr, resourcesErr, err); err != nil {
 		return err
 	}
-	options := gravel.FeatureOptions{Resources: resources, Counts: c.Bool("counts"), IgnoreLabels: gravel.Labels(c.String("ignore-labels"))}
+	options := gravel.FeatureOptions{Resources: resources, Counts: c.Bool("counts"), WholeRings: c.Bool("whole-rings"), IgnoreLabels: gravel.Labels(c.String("ignore-labels"))}
 	matrix, err := gravel.Features(c.Context, gravel.Files(c.Args().First()), in, options)
 	if err != nil {
 		return err

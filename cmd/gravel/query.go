@@ -32,6 +32,7 @@ Example:
 		Flags: slices.Concat([]cli.Flag{
 			&cli.StringFlag{Name: "store", Category: cmdline.ResourcesCategory, Usage: "search the index in `DIR`"},
 			&cli.StringSliceFlag{Name: "smiles", Category: cmdline.InputCategory, Usage: "look for the molecule `TEXT`, in place of QUERIES; can be repeated"},
+			cmdline.MatchRingsFlag(),
 			cmdline.OutputFlag(),
 			toggle("count", "leave out the graphs' ids"),
 			&cli.IntFlag{Name: "limit", Category: cmdline.OutputCategory, DefaultText: "all", Usage: "stop each query at the first `N` graphs"},
@@ -70,7 +71,7 @@ func answerQueries(c *cli.Context) error {
 }
 
 func writeAnswers(c *cli.Context, d *cmdline.Display, to cmdline.Destination, index *gravel.Index, queries gravel.Input) error {
-	options := gravel.QueryOptions{Limit: c.Int("limit"), Candidates: c.Bool("candidates"), Timed: c.Bool("explain")}
+	options := gravel.QueryOptions{Limit: c.Int("limit"), Candidates: c.Bool("candidates"), Timed: c.Bool("explain"), WholeRings: c.Bool("whole-rings")}
 	asked, matches := 0, 0
 	err := to(func(out io.Writer) error {
 		w := bufio.NewWriterSize(out, 64<<10)

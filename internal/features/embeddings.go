@@ -16,10 +16,11 @@ const plansShare = 40
 
 // embedder finds the instances of the patterns that the table says a graph holds.
 type embedder struct {
-	ctx      context.Context
-	out      *buffer
-	most     int
-	searcher *match.Searcher
+	ctx        context.Context
+	out        *buffer
+	most       int
+	wholeRings bool
+	searcher   *match.Searcher
 
 	patterns *dataset.Finder
 	ids      dataset.Names
@@ -56,6 +57,8 @@ func (m Matrix) WriteEmbeddings(ctx context.Context, w io.Writer, most int) erro
 		patterns: m.Table.Patterns.Finder(m.Store, patternStarts), ids: m.Table.Patterns.Names(m.Store, m.Budget.Share(10)),
 		graphs: m.Set.Finder(m.Store, graphStarts),
 	}
+	e.wholeRings = m.Table.WholeRings
+	e.searcher.MarkRings(e.wholeRings)
 	return m.eachRow(ctx, e.out, func(graph int, names dataset.Names, r *rows) error {
 		if err := e.turnTo(graph, names); err != nil {
 			return err
@@ -131,7 +134,7 @@ func (e *embedder) plan(pattern int) (namedPlan, error) {
 		return namedPlan{}, err
 	}
 	if e.labels == nil || e.bytes+e.labels.Bytes() > e.room {
-		e.labels, e.plans, e.bytes = new(match.Labels), map[int]namedPlan{}, 0
+		e.labels, e.plans, e.bytes = &match.Labels{WholeRings: e.wholeRings}, map[int]namedPlan{}, 0
 	}
 	var g graph.Graph
 	e.patterns.Text(&g)

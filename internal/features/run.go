@@ -22,7 +22,7 @@ type State struct {
 }
 
 // Run matches the patterns in the graphs of in. Close the task when done with the matrix.
-func Run(ctx context.Context, patterns, in workspace.Input, resources workspace.Resources, counts bool) (Matrix, *workspace.Task, error) {
+func Run(ctx context.Context, patterns, in workspace.Input, resources workspace.Resources, counts, wholeRings bool) (Matrix, *workspace.Task, error) {
 	if slices.Contains(patterns.Paths, "-") && slices.Contains(in.Paths, "-") && patterns.Stdin == nil && in.Stdin == nil {
 		return Matrix{}, nil, fault.New(fault.ErrOption, "the patterns and the graphs cannot both come from standard input: put one of them in a file")
 	}
@@ -31,6 +31,7 @@ func Run(ctx context.Context, patterns, in workspace.Input, resources workspace.
 		return Matrix{}, nil, err
 	}
 	defer given.Close(nil)
+	given.WholeRings = given.WholeRings || wholeRings
 	var state State
 	t, err := workspace.StartTask(ctx, in, resources, Kind, fmt.Sprint(counts, patterns.Paths), &state)
 	if err != nil {
@@ -50,8 +51,8 @@ func (s *State) run(ctx context.Context, t *workspace.Task, given *workspace.Pat
 	if err := t.Load(ctx, &s.Head); err != nil {
 		return err
 	}
-	if s.Patterns.Difference(given.Origin) != "" || s.Table.Counted != counts {
-		s.Patterns, s.Table = given.Origin, Table{Counted: counts}
+	if s.Patterns.Difference(given.Origin) != "" || s.Table.Counted != counts || s.Table.WholeRings != given.WholeRings {
+		s.Patterns, s.Table = given.Origin, Table{Counted: counts, WholeRings: given.WholeRings}
 	}
 	t.Begin(job.Progress{Stage: "patterns"})
 	if err := s.Table.Patterns.Load(ctx, t.Job, given.Against(&s.Set), s.Origin.Ignore); err != nil {

@@ -27,7 +27,9 @@ type Table struct {
 	Patterns dataset.Set
 	// Counted says that the rows have numbers of instances.
 	Counted bool
-	Slices  []Slice
+	// WholeRings says that the patterns were mined with whole rings.
+	WholeRings bool
+	Slices     []Slice
 }
 
 // Slice holds the columns of the patterns from First up to End.
@@ -60,6 +62,7 @@ func (t *Table) Fill(ctx context.Context, j *job.Job, set *dataset.Set) error {
 		j.Portion(float64(next.First)/float64(t.Patterns.Graphs), float64(next.End)/float64(t.Patterns.Graphs))
 		return t.Slices[done-1].fill(ctx, j, tree, match.Graphs{Store: j.Store, Set: set, Budget: j.Budget, Counting: t.Counted})
 	})
+	slicer.WholeRings = t.WholeRings
 	if err := slicer.AddSet(ctx, j.Store, &t.Patterns, first); err != nil {
 		return err
 	}

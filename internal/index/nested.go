@@ -5,13 +5,11 @@ import (
 	"context"
 	"errors"
 
-	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/base/fault"
 	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/job/dataset"
 	"github.com/gravel/gravel/internal/job/workspace"
 	"github.com/gravel/gravel/internal/mine"
-	"github.com/gravel/gravel/internal/read"
 	"github.com/gravel/gravel/store"
 )
 
@@ -49,7 +47,7 @@ func buildNested(ctx context.Context, in workspace.Input, resources workspace.Re
 	}
 	r := new(run)
 	resources.Store = workspace.NestedIndex(resources.Store)
-	space := &workspace.Workspace{Origin: workspace.NestedOrigin(mined.Origin), Source: storedGraphs(source.Store, &mined.Set)}
+	space := &workspace.Workspace{Origin: workspace.NestedOrigin(mined.Origin), Source: mined.Set.Source(source.Store)}
 	if r.Task, err = workspace.OpenTask(space, resources, Kind, "", &r.state); err != nil {
 		return nil, err
 	}
@@ -79,25 +77,4 @@ func matchInput(ctx context.Context, in workspace.Input, s kv.Store, stored work
 		err = fault.New(fault.ErrMismatch, "the store %s holds a mining run of other graphs: %s; leave the input out to index the store's graphs, or give another --store", s.Dir(), difference)
 	}
 	return errors.Join(err, given.Close(err))
-}
-
-// storedGraphs returns a loaded set as an input.
-func storedGraphs(s kv.Store, set *dataset.Set) read.Source {
-	return func(ctx context.Context, env read.Env, emit func(read.Batch) error) error {
-		graphs := func(yield func(*graph.Graph, error) bool) {
-			err := set.Each(ctx, s, func(_ int, g *graph.Graph) error {
-				if !yield(g, nil) {
-					return errEnough
-				}
-				return nil
-			})
-			if err != nil && !errors.Is(err, errEnough) {
-				yield(nil, err)
-			}
-		}
-		if err := read.FromGraphs(graphs, read.Options{})(ctx, env, emit); err != nil {
-			return err
-		}
-		return emit(read.Batch{Decode: func(func(*graph.Graph) error) (read.Notes, error) { return set.Notes, nil }})
-	}
 }

@@ -110,6 +110,7 @@ func (b *queryBatch) run(ctx context.Context, queries workspace.Input) error {
 		return err
 	}
 	defer given.Close(nil)
+	b.options.WholeRings = b.options.WholeRings || given.WholeRings
 	// The index may be read-only, and few formats need this folder.
 	env := read.Env{Budget: b.budget, ScratchDir: filepath.Join(os.TempDir(), "gravel-"+rand.Text())}
 	defer os.RemoveAll(env.ScratchDir)

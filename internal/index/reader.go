@@ -60,6 +60,7 @@ func (r *Reader) BatchSize() int {
 type QueryOptions struct {
 	Limit             int
 	Candidates, Timed bool
+	WholeRings        bool
 }
 
 // Found is the answer to one query.
@@ -81,13 +82,15 @@ func (r *Reader) Search(ctx context.Context, queries []graph.Graph, options Quer
 		return nil, err
 	}
 	v := &verifier{Reader: r, limit: options.Limit, found: make([]Found, len(queries)), open: make([]*roaring.Bitmap, len(queries))}
+	v.labels.WholeRings = options.WholeRings
 	for i, n := range filtered {
 		f := &v.found[i]
 		*f = Found{Fragments: n.fragments, Candidates: int(n.candidates.GetCardinality()), graphs: n.candidates, reader: r, labels: &v.labels}
 		if f.Candidates == 0 {
 			continue
 		}
-		if f.plan = v.labels.Plan(&queries[i], n.rarity); !n.exact && !options.Candidates {
+		// The lists know nothing of rings.
+		if f.plan = v.labels.Plan(&queries[i], n.rarity); (!n.exact || options.WholeRings) && !options.Candidates {
 			v.open[i], f.graphs = n.candidates, roaring.New()
 		} else if options.Limit > 0 && options.Limit < f.Candidates {
 			first, _ := f.graphs.Select(uint32(options.Limit)) // It has that many.

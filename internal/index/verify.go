@@ -31,7 +31,9 @@ type loader struct {
 }
 
 func (r *Reader) newLoader(ctx context.Context, labels *match.Labels) *loader {
-	return &loader{Searcher: match.NewSearcher(ctx), finder: r.set.Finder(r.store, r.starts), labels: labels}
+	l := &loader{Searcher: match.NewSearcher(ctx), finder: r.set.Finder(r.store, r.starts), labels: labels}
+	l.MarkRings(labels.WholeRings)
+	return l
 }
 
 func (l *loader) load(number int) error {

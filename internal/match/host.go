@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/base/rings"
 	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/job/dataset"
 	"github.com/gravel/gravel/internal/mine/lattice"
@@ -21,6 +22,8 @@ type host struct {
 	parallel bool
 	// swaps is nil until a search needs it.
 	swaps []swap
+	// rings is set if ring edges are to be marked.
+	rings *rings.Finder
 }
 
 type vertex struct {
@@ -71,6 +74,9 @@ func known(g *dataset.Numbered, e *dataset.Edge) bool {
 
 // load lays g out, without the edges that no pattern can use. A loop is one arc.
 func (h *host) load(g *dataset.Numbered) {
+	if h.rings != nil {
+		markRings(g, h.rings)
+	}
 	h.vertices, h.parallel, h.swaps = wire.Resize(h.vertices, len(g.Vertices)), false, nil
 	vertices := h.vertices
 	for v, label := range g.Vertices {

@@ -5,8 +5,10 @@ import (
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/base/rings"
 	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/mine/lattice"
 )
 
 const (
@@ -19,6 +21,10 @@ const (
 // Labels numbers the labels of some patterns. The zero value has none. Once all
 // patterns are in, it is safe for concurrent use.
 type Labels struct {
+	// WholeRings marks the patterns' ring edges, so that they match only a graph's ring
+	// edges, and their bridges only its bridges. The graphs need the same from their searcher.
+	WholeRings bool
+
 	numbers map[string]uint32
 	// short spares the map for labels of one byte.
 	short [256]uint32
@@ -79,6 +85,15 @@ func number(g *graph.Graph, numbered *dataset.Numbered, label func(string) uint3
 	for i := range g.Edges {
 		e := &g.Edges[i]
 		numbered.Edges[i] = dataset.Edge{From: uint32(e.From), To: uint32(e.To), Label: label(e.Label), Directed: e.Directed}
+	}
+}
+
+// markRings adds the mark to the known labels of a graph's ring edges.
+func markRings(g *dataset.Numbered, finder *rings.Finder) {
+	for e := range g.RingEdges(finder).All {
+		if label := &g.Edges[e].Label; *label != unknown {
+			*label |= uint32(lattice.RingMark)
+		}
 	}
 }
 

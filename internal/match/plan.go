@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/base/rings"
 	"github.com/gravel/gravel/internal/job/dataset"
 	"github.com/gravel/gravel/internal/mine/lattice"
 )
@@ -74,7 +75,9 @@ type twinSet struct{ first, size int }
 // number for each edge, and the search starts where those are highest.
 func (l *Labels) Plan(pattern *graph.Graph, rarity []float64) *Plan {
 	var g dataset.Numbered
-	number(pattern, &g, l.add)
+	if number(pattern, &g, l.add); l.WholeRings {
+		markRings(&g, new(rings.Finder))
+	}
 	return newPlan(&g, rarity, true)
 }
 

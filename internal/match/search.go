@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/gravel/gravel/internal/base/rings"
 	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/job/dataset"
 )
@@ -42,6 +43,13 @@ type Searcher struct {
 
 // NewSearcher returns a searcher that has no graph yet.
 func NewSearcher(ctx context.Context) *Searcher { return &Searcher{ctx: ctx} }
+
+// MarkRings says whether the plans are for whole rings.
+func (s *Searcher) MarkRings(wholeRings bool) {
+	if s.rings = nil; wholeRings {
+		s.rings = new(rings.Finder)
+	}
+}
 
 // Load turns to a graph that is numbered by the same [Labels] as the plans.
 func (s *Searcher) Load(g *dataset.Numbered) { s.load(g) }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/rings"
 	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/job/dataset"
 	"github.com/gravel/gravel/internal/mine/lattice"
@@ -25,6 +26,10 @@ const (
 
 // Slicer gathers any number of patterns into trees that fit in memory.
 type Slicer struct {
+	// WholeRings is as in [Labels]. Set it before the first pattern.
+	WholeRings bool
+	rings      rings.Finder
+
 	room     int
 	each     func(*Tree) error
 	spellers []speller
@@ -145,6 +150,9 @@ func (s *Slicer) next() *dataset.Numbered {
 
 func (s *Slicer) take() error {
 	w := &s.batch[len(s.batch)-1]
+	if s.tree.labels.WholeRings = s.WholeRings; s.WholeRings {
+		markRings(&w.Numbered, &s.rings)
+	}
 	w.rarity = wire.Resize(w.rarity, len(w.Edges))
 	for i := range w.Edges {
 		w.rarity[i] = s.rarityOf(&w.Numbered, &w.Edges[i])

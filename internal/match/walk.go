@@ -69,7 +69,7 @@ func (t *Tree) NewWalker(ctx context.Context, counting bool) *Walker {
 		marks: make([]mark, len(t.nodes)), held: bitset.New(t.Len()),
 		plans: map[uint32]*Plan{}, planRoom: plansBytes + 16*len(t.nodes),
 	}
-	if counting {
+	if w.MarkRings(t.labels.WholeRings); counting {
 		w.counts = make([]Count, t.Len())
 	}
 	return w

@@ -88,7 +88,7 @@ func (r *run) searchAppended(ctx context.Context, support int) error {
 	if s := next.Search; s.Outdated() {
 		r.options.Notify(OutdatedNotice)
 		next.Search = nil
-	} else if s != nil && s.FirstBlock > 0 && (s.Support != support || s.Limit != r.options.MaxEdges || s.Limits != r.options.limits()) {
+	} else if s != nil && s.FirstBlock > 0 && (s.Support != support || s.Limit != r.options.MaxEdges || s.Limits != r.options.limits() || r.options.WholeRings) {
 		next.Search = nil
 	}
 	if next.Search == nil || next.Search.FirstBlock > 0 {
@@ -118,7 +118,7 @@ func (r *run) searchAdded(ctx context.Context, support int) error {
 		next.Search.Seeding.Pending = []parallel.Range{{From: next.Search.FirstBlock, To: next.Set.Blocks.Len()}}
 	}
 	m := r.minerOf(next.Search)
-	m.OnLevel = nil
+	m.OnLevel, m.Prunes = nil, false
 	if err := m.takeCensus(ctx); err != nil {
 		return err
 	}
@@ -156,6 +156,10 @@ func (r *run) obstacle(support int) string {
 		return "--top has to find a new threshold"
 	case support < old.Support:
 		return fmt.Sprintf("the stored run has the higher support %d", old.Support)
+	case old.MaxRing > 0 || r.options.WholeRings:
+		return "a search for whole rings skips patterns"
+	case old.Pruned > 0:
+		return "the stored run skipped patterns that are not closed"
 	case old.Limits != r.options.limits():
 		return "the stored run had another --max-vertices or --shape"
 	case !old.Reaches(r.options.MaxEdges):

@@ -44,27 +44,28 @@ func Check(ctx context.Context, dir string) (err error) {
 // that their parts agree. The state may be nil.
 func (s *Search) check(ctx context.Context, st kv.Store, graphs int) error {
 	for _, l := range s.Finished() {
-		if err := checkLevel(ctx, st, l, s.Lists, graphs); err != nil {
+		if err := s.checkLevel(ctx, st, l, graphs); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func checkLevel(ctx context.Context, s kv.Store, l Level, lists bool, graphs int) error {
-	if l.Results.Records.Entries != l.Figures.Patterns {
-		return fault.Damaged(s.Dir(), "level %d has %d patterns, where the manifest lists %d", l.Figures.Edges, l.Results.Records.Entries, l.Figures.Patterns)
+func (s *Search) checkLevel(ctx context.Context, st kv.Store, l Level, graphs int) error {
+	// Patterns with open rings have no records.
+	if l.Results.Records.Entries != l.Figures.Patterns && s.MaxRing == 0 {
+		return fault.Damaged(st.Dir(), "level %d has %d patterns, where the manifest lists %d", l.Figures.Edges, l.Results.Records.Entries, l.Figures.Patterns)
 	}
 	var shape graph.Shape
-	for r, err := range l.Results.Scan(s, 0) {
+	for r, err := range l.Results.Scan(st, 0) {
 		if err = errors.Join(err, ctx.Err()); err != nil {
 			return err
 		}
 		if canon.Decode(r.Label, &shape); len(shape.Edges) != l.Figures.Edges || r.BestChild > r.Support {
-			return fault.Damaged(s.Dir(), "a pattern does not fit level %d", l.Figures.Edges)
+			return fault.Damaged(st.Dir(), "a pattern does not fit level %d", l.Figures.Edges)
 		}
-		if lists {
-			if err := checkList(s, l.Results, r, graphs); err != nil {
+		if s.Lists {
+			if err := checkList(st, l.Results, r, graphs); err != nil {
 				return err
 			}
 		}

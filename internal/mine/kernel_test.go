@@ -117,7 +117,7 @@ func TestGraphOfMoreThan65536Vertices(t *testing.T) {
 		path.Edges = append(path.Edges, graph.Edge{From: v - 1, To: v})
 		star.Edges = append(star.Edges, graph.Edge{From: 0, To: v})
 	}
-	options := Options{Selection: Selection{Support: "1", MaxEdges: 4, Where: true}, CountInstances: true}
+	options := Options{Selection: Selection{Support: "1", MaxEdges: 4, Where: true}, CountInstances: true, MostInstances: math.MaxInt}
 	result := must(Start(t.Context(), Input{Graphs: testkit.Each([]graph.Graph{path, star})}, options))
 	defer result.Space.Close(nil)
 	for i, l := range result.Figures {

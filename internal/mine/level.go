@@ -36,6 +36,10 @@ type Miner struct {
 	CountInstances, Repository bool
 	// MostInstances lets tests force the bound beyond which witnesses take over.
 	MostInstances int
+	// Prunes allows the search to skip patterns that lead to no closed one. PruneFrom
+	// lets tests force the level at which that begins.
+	Prunes    bool
+	PruneFrom int
 	// Threshold, if set, returns the support that patterns with the given number
 	// of edges need. It must never fall, and may look at the finished levels.
 	Threshold func(ctx context.Context, edges int) (int, error)
@@ -116,13 +120,17 @@ func (m *Miner) MineLevel(ctx context.Context, edges int) error {
 	if edges > graph.MaxShapeEdges {
 		return fault.New(fault.ErrLimit, "patterns have grown to the limit of %d edges: give --max-edges", graph.MaxShapeEdges)
 	}
+	if edges == m.MaxEdges && m.Pruned > 0 && edges > m.Pruned {
+		return errPrunedToLimit
+	}
 	l, err := m.openLevel(ctx, edges)
 	if err != nil {
 		return err
 	}
 	pruning := stage.Pruning{
 		Edges: edges, Support: m.Support, Alphabet: m.alphabet, Counts: m.Counts, Repository: m.Repository,
-		Limits: m.Limits, Census: &m.Census, Level: sync.OnceValues(m.survivors), LargestCost: m.Set.LargestCost,
+		Drafts: m.Pruned > 0, MaxRing: m.MaxRing, Limits: m.Limits, Census: &m.Census,
+		Level: sync.OnceValues(func() (lattice.Survivors, error) { return m.survivors(ctx) }), LargestCost: m.Set.LargestCost,
 	}
 	if m.Prior != nil {
 		pruning.Judge = m.judge
@@ -133,13 +141,23 @@ func (m *Miner) MineLevel(ctx context.Context, edges int) error {
 		if err := m.mineSlice(ctx, pruning, feed); err != nil {
 			return err
 		}
-		if l.Branch == len(m.Frontier) {
+		if l.Branch == len(m.Frontier) && len(l.Drafts) == 0 {
 			break
 		}
 		if l.Records, err = records.Flush(); err != nil {
 			return err
 		}
 		if err := m.Commit(ctx); err != nil {
+			return err
+		}
+	}
+	for len(l.Drafts) > 0 {
+		if err := m.chooseChildren(ctx, pruning); err != nil {
+			return err
+		}
+	}
+	if pruning.Offers() {
+		if l.Next, err = count.Group(ctx, m.Job, l.Next, m.alphabet); err != nil {
 			return err
 		}
 	}
@@ -199,7 +217,7 @@ func (m *Miner) openLevel(ctx context.Context, edges int) (*OpenLevel, error) {
 			m.Support = max(m.Support, support)
 		}
 		m.Cap, m.Current = nil, &OpenLevel{IsCap: edges == m.MaxEdges, Level: Level{Figures: Figures{Edges: edges, Patterns: m.FrontierPatterns()}}}
-		if edges == 1 {
+		if m.considerPruning(edges); edges == 1 {
 			m.Current.Level.Figures.Seconds = m.Setup
 		}
 	}
@@ -217,10 +235,12 @@ func (m *Miner) closeLevel(ctx context.Context, records *kv.Sorter) (err error) 
 		return err
 	}
 	m.clock.charge(&l.Figures.Seconds, &l.Figures.Seconds.Sort)
-	if m.Current.IsCap {
+	if m.Related = false; m.Current.IsCap {
 		m.Cap = l
 	} else {
-		m.Levels, m.Frontier = append(m.Levels, *l), m.Current.Next
+		m.Frontier = m.Current.Next
+		l.Figures.Next = m.FrontierPatterns()
+		m.Levels = append(m.Levels, *l)
 	}
 	if m.Current = nil; len(m.Frontier) == 0 {
 		m.Pages = nil
@@ -229,23 +249,19 @@ func (m *Miner) closeLevel(ctx context.Context, records *kv.Sorter) (err error) 
 	return m.Commit(ctx)
 }
 
-// survivors returns the patterns of the current level.
-func (m *Miner) survivors() (lattice.Survivors, error) {
-	level := lattice.NewSurvivors(m.FrontierPatterns(), m.Budget.Share(5))
+func (m *Miner) survivors(ctx context.Context) (level lattice.Survivors, err error) {
+	level = lattice.NewSurvivors(m.FrontierPatterns(), m.Budget.Share(5))
 	for _, b := range m.Frontier {
-		cursor := m.Store.Scan(b.Families)
-		for cursor.Next() {
-			for _, f := range lattice.FamilyBlock(cursor.Value()).Families() {
+		err = cmp.Or(err, lattice.EachBlock(ctx, m.Store, b.Families, func(families []lattice.Family) error {
+			for _, f := range families {
 				for _, child := range f.Children {
 					level.Add(child.Label)
 				}
 			}
-		}
-		if err := cursor.Close(); err != nil {
-			return nil, err
-		}
+			return nil
+		}))
 	}
-	return level, nil
+	return level, err
 }
 
 func (m *Miner) report(l Level) {

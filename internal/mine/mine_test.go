@@ -1,6 +1,7 @@
 package mine
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -36,7 +37,13 @@ func found(t *testing.T, result *Result) map[string][]int {
 
 // expected applies a selection to the brute-force miner's patterns.
 func expected(set []graph.Graph, s Selection) map[string][]int {
-	all, support := testkit.Reference(set), must(s.Floor(len(set)))
+	var all map[string]*testkit.Found
+	if s.WholeRings {
+		all = wholePatterns(set, cmp.Or(s.MaxRing, 8))
+	} else {
+		all = testkit.Reference(set)
+	}
+	support := must(s.Floor(len(set)))
 	fits := func(f *testkit.Found) bool {
 		degrees := make([]int, len(f.Vertices))
 		for _, e := range f.Edges {

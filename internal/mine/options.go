@@ -22,8 +22,9 @@ type Options struct {
 	IgnoreLabels, Prune string
 	OnLevel             func(Figures)
 	CountInstances      bool
-	// MostInstances lets tests force the bound beyond which witnesses take over.
-	MostInstances int
+	// These let tests force the bound beyond which witnesses take over, and the level at
+	// which pruning begins.
+	MostInstances, PruneFrom int
 }
 
 // Selection is the root package's type. It is stored, under its field names.
@@ -37,6 +38,8 @@ type Selection struct {
 	Best               int
 	MaxVertices        int
 	Shape              string
+	WholeRings         bool
+	MaxRing            int
 }
 
 func (s Selection) check() error {
@@ -45,6 +48,10 @@ func (s Selection) check() error {
 		return fault.New(fault.ErrOption, "--min-edges, --max-edges and --top cannot be negative")
 	case s.MaxVertices < 0:
 		return fault.New(fault.ErrOption, "--max-vertices cannot be negative")
+	case s.MaxRing < 0 || s.MaxRing > graph.MaxShapeEdges:
+		return fault.New(fault.ErrOption, "--max-ring %d is not possible: give the edges of the largest ring, such as 8", s.MaxRing)
+	case s.MaxRing > 0 && !s.WholeRings:
+		return fault.New(fault.ErrOption, "--max-ring needs --whole-rings")
 	case s.Shape != "" && s.Shape != lattice.Path && s.Shape != lattice.Tree:
 		return fault.New(fault.ErrOption, "--shape %s is unknown: give path or tree", s.Shape)
 	case s.MaxEdges > 0 && s.MinEdges > s.MaxEdges:
@@ -87,6 +94,7 @@ func (s Selection) over(stored Selection) Selection {
 	if s.Rank == "" {
 		s.Rank, s.Best = stored.Rank, cmp.Or(s.Best, stored.Best)
 	}
+	s.WholeRings, s.MaxRing = s.WholeRings || stored.WholeRings, cmp.Or(s.MaxRing, stored.MaxRing)
 	s.MaxVertices, s.Shape = cmp.Or(s.MaxVertices, stored.MaxVertices), cmp.Or(s.Shape, stored.Shape)
 	s.MinEdges, s.MaxEdges = cmp.Or(s.MinEdges, stored.MinEdges), cmp.Or(s.MaxEdges, stored.MaxEdges)
 	return s

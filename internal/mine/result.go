@@ -48,7 +48,7 @@ func newResult(ctx context.Context, t *workspace.Task, state *State, selection S
 	r := &Result{Space: t.Space, Partial: !s.Reaches(selection.MaxEdges), request: report.Request{Top: selection.Top, Limits: selection.limits(), Ignore: state.Origin.Ignore}}
 	r.Listing = listing.Listing{
 		Store: t.Store, Budget: t.Budget, Set: &state.Set, Labels: s.Census.Labels, Levels: s.Results(),
-		Filter: filter, Lists: s.Lists, Where: selection.Where, Best: selection.Best,
+		Filter: filter, Lists: s.Lists, Where: selection.Where, Best: selection.Best, MaxRing: s.MaxRing,
 	}
 	for _, file := range state.Origin.Files {
 		r.request.Inputs = append(r.request.Inputs, file.Name)
@@ -86,6 +86,8 @@ func (r *Result) WhyEmpty(ctx context.Context) string {
 		return "the graphs have no edges"
 	case r.Partial:
 		return "the run has not got that far"
+	case largest == 0 && r.MaxRing > 0:
+		return fmt.Sprintf("no bridge, and no ring of up to %d edges, is in %d of the %d graphs: lower --support, raise --max-ring, or leave --whole-rings out", r.MaxRing, support, s.Graphs)
 	case largest == 0 && r.request.Limits != (lattice.Limits{}):
 		return fmt.Sprintf("no edge that --max-vertices and --shape allow is in %d of the %d graphs: leave them out, or lower --support", support, s.Graphs)
 	case largest == 0:
@@ -106,13 +108,37 @@ func Export(ctx context.Context, options Options) (*Result, error) {
 	if err = selection.check(); err == nil {
 		err = state.covers(t.Store.Dir(), selection)
 	}
-	if err == nil {
+	if s := state.Search; err == nil && s != nil && (!s.holds(selection) || s.needsRelating(selection)) {
+		options.Selection = selection
+		return mineAgain(ctx, t, &state, options)
+	} else if err == nil {
 		result, err = newResult(ctx, t, &state, selection)
 	}
 	if err != nil {
 		return nil, t.Close(err)
 	}
 	return result, nil
+}
+
+// mineAgain answers an export that needs patterns which the stored search skipped. It
+// searches the stored graphs in a default store, and closes t.
+func mineAgain(ctx context.Context, t *workspace.Task, state *State, options Options) (*Result, error) {
+	if !state.Finished && (options.MaxEdges == 0 || options.MaxEdges > len(state.Search.Levels)) {
+		return nil, t.Close(fault.New(fault.ErrMismatch, "the run in %s cannot give these patterns before it is finished: continue it with gravel resume, or give --max-edges %d", t.Store.Dir(), max(1, len(state.Search.Levels))))
+	}
+	options.Notify("the stored run skipped patterns that these flags need, so its graphs are mined again")
+	options.Store = ""
+	r := newRun(options)
+	space := &workspace.Workspace{Origin: state.Origin, Source: state.Set.Source(t.Store)}
+	var err error
+	if r.Task, err = workspace.OpenTask(space, options.Resources, Kind, fmt.Sprint("export", options.Selection), &r.stored); err != nil {
+		return nil, t.Close(err)
+	}
+	err = r.begin(ctx)
+	if err == nil {
+		err = r.Run(ctx, r.mine)
+	}
+	return r.result(ctx, t.Close(err))
 }
 
 // covers refuses a selection that asks for patterns which the run did not look for.
@@ -126,7 +152,7 @@ func (state *State) covers(dir string, s Selection) error {
 		return err
 	case support < state.Search.Support && (s.Top == 0 || s.Maximal):
 		return fault.New(fault.ErrMismatch, "the run in %s has support %d, above the %d asked for: run gravel mine with this --store and the lower --support", dir, state.Search.Support, support)
-	case !s.limits().Within(state.Search.Limits), s.limits() != state.Search.Limits && !state.Search.Counts && (s.Closed || s.Maximal):
+	case !s.limits().Within(state.Search.Limits), s.limits() != state.Search.Limits && !state.Search.Counts && state.Search.MaxRing == 0 && (s.Closed || s.Maximal):
 		return fault.New(fault.ErrMismatch, "the run in %s had another --max-vertices or --shape: run gravel mine with this --store and these flags", dir)
 	case state.Finished && !state.Search.Reaches(s.MaxEdges):
 		return fault.New(fault.ErrMismatch, "the run in %s stopped at %d edges: run gravel mine with this --store and the larger --max-edges", dir, len(state.Search.Finished()))

@@ -3,6 +3,7 @@ package mine
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
@@ -95,6 +96,11 @@ func (r *run) finish(ctx context.Context, err error) (*Result, error) {
 	if err == nil {
 		err = r.Run(ctx, r.mine)
 	}
+	return r.result(ctx, err)
+}
+
+// result returns what the job found, unless it ended with err.
+func (r *run) result(ctx context.Context, err error) (*Result, error) {
 	var result *Result
 	if err == nil {
 		result, err = newResult(ctx, r.Task, r.state, r.options.Selection)
@@ -135,7 +141,23 @@ func (r *run) search(ctx context.Context, floor int) error {
 	if r.options.Top > 0 && !r.options.Maximal {
 		return r.searchTop(ctx, floor)
 	}
-	return r.miner(floor).mine(ctx)
+	return r.mineWith(ctx, r.miner(floor))
+}
+
+// mineWith runs a miner until its search answers the request.
+func (r *run) mineWith(ctx context.Context, m *Miner) error {
+	err := m.mine(ctx)
+	if errors.Is(err, errPrunedToLimit) {
+		r.options.Notify(fmt.Sprintf("patterns reach --max-edges %d, where all count as closed, so the search starts over without pruning", m.MaxEdges))
+		r.state.Search = r.newSearch(m.Census.Support, m.Lists)
+		m.Search = r.state.Search
+		m.Exhaustive = true
+		err = m.mine(ctx)
+	}
+	if err != nil || !m.needsRelating(r.options.Selection) {
+		return err
+	}
+	return m.relate(ctx)
 }
 
 // miner returns a miner whose results will be complete down to support. It goes
@@ -154,17 +176,17 @@ func (r *run) miner(support int) *Miner {
 	return r.minerOf(r.state.Search)
 }
 
-// serves reports whether the search's limits suit a selection. Wider ones do once it
+// serves reports whether the search suits a selection. Wider limits do once it
 // is finished, if it has kept the counts that tell which patterns are closed.
 func (s *Search) serves(asked Selection) bool {
-	return s.Limits == asked.limits() || asked.limits().Within(s.Limits) && s.Counts && s.Reaches(asked.MaxEdges)
+	return s.holds(asked) && (s.Limits == asked.limits() || asked.limits().Within(s.Limits) && s.Counts && s.Reaches(asked.MaxEdges))
 }
 
 func (r *run) newSearch(support int, lists bool) *Search {
 	s := NewSearch(&r.state.Set, support, lists)
 	s.Setup, r.loadTime = Seconds{Load: r.loadTime, Total: r.loadTime}, 0
-	s.Limits = r.options.limits()
-	if s.Counts = !r.Space.Temporary; r.Space.Temporary {
+	s.Limits, s.MaxRing, s.Census.Rings = r.options.limits(), r.options.maxRing(), r.options.WholeRings
+	if s.Counts = !r.Space.Temporary && s.MaxRing == 0; r.Space.Temporary {
 		s.Final = r.options.MaxEdges
 	}
 	return s
@@ -174,6 +196,7 @@ func (r *run) minerOf(s *Search) *Miner {
 	o := r.options
 	return &Miner{
 		Job: r.Job, Search: s, Set: &r.state.Set, OnLevel: o.OnLevel,
+		Prunes: o.prunable(), PruneFrom: o.PruneFrom,
 		MaxEdges: o.MaxEdges, MostInstances: o.MostInstances, CountInstances: o.CountInstances, Repository: o.Prune == "repository",
 	}
 }
@@ -192,8 +215,11 @@ func (r *run) searchTop(ctx context.Context, floor int) error {
 	}
 	for {
 		m := r.miner(support)
-		m.Threshold, m.OnLevel = cut, nil
-		if err := m.mine(ctx); err != nil {
+		// Which whole patterns are closed shows only at the end.
+		if m.OnLevel = nil; !o.WholeRings || !o.Closed {
+			m.Threshold = cut
+		}
+		if err := r.mineWith(ctx, m); err != nil {
 			return err
 		}
 		if kth, err := cut(ctx, 0); err != nil {

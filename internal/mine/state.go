@@ -53,6 +53,16 @@ type Search struct {
 	// Final, if positive, is the one size limit that the search is meant for. It
 	// skips the instance table that only a larger one would read.
 	Final int
+	// Pruned, if positive, is the last level with every frequent pattern. Those after it
+	// have the closed ones, and few others.
+	Pruned int
+	// Exhaustive says that pruning was tried, and met the size limit.
+	Exhaustive bool
+	// MaxRing, if positive, makes it a search for whole rings. Related says that its records
+	// know their larger patterns, up to a size limit.
+	MaxRing     int
+	Related     bool
+	RelatedUpTo int
 	// An update mines only the blocks from FirstBlock on, and takes the counts in
 	// the others from Prior. Its levels hold candidates, with bounds for supports.
 	FirstBlock int
@@ -80,6 +90,9 @@ type Search struct {
 type Level struct {
 	Results results.Level
 	Figures Figures
+	// Implied guesses how many patterns follow from the level's without a change of
+	// support: one for each set of a pattern's extensions that have its support.
+	Implied int
 }
 
 // Figures is the stored form of the root package's Level.
@@ -105,8 +118,11 @@ type OpenLevel struct {
 	Done int
 	// Records holds the results of the finished slices, for a sorter.
 	Records []kv.Run
-	Next    []stage.Branch
-	Slice   *stage.OpenSlice
+	// Drafts holds the families whose children are still to be chosen. They are taken up
+	// after the frontier, and Block and Slice then refer to the first.
+	Drafts []stage.Branch
+	Next   []stage.Branch
+	Slice  *stage.OpenSlice
 }
 
 // NewSearch returns a search that has not begun.
@@ -165,10 +181,12 @@ func (s *Search) passSlice(patterns int, next stage.Branch, lists kv.Run) {
 	l, figures := s.Current, &s.Current.Level.Figures
 	if next.Instances, next.Dropped = instances.Table(l.Slice.Written.Blocks), l.Slice.Dropped; next.Patterns > 0 {
 		l.Next = append(l.Next, next)
+	} else if next.Families.Entries > 0 {
+		l.Drafts = append(l.Drafts, next)
 	}
+	l.Level.Implied += l.Slice.Implied
 	l.Level.Results.Lists = append(l.Level.Results.Lists, lists)
 	figures.Slices++
-	figures.Next += next.Patterns
 	figures.Instances += l.Slice.Instances + l.Slice.Witnessed
 	figures.Witnessed += l.Slice.Witnessed
 	figures.BytesWritten += next.Instances.Bytes() + next.Witnesses.Bytes()

@@ -1,4 +1,4 @@
-// Package unionfind keeps disjoint sets of a pattern's vertices.
+// Package unionfind keeps disjoint sets of vertices.
 package unionfind
 
 import "github.com/gravel/gravel/internal/base/wire"
@@ -14,7 +14,7 @@ func New(buffer []uint16, n int) []uint16 {
 }
 
 // Root returns the lowest member of v's set.
-func Root(forest []uint16, v uint16) uint16 {
+func Root[T uint16 | uint32](forest []T, v T) T {
 	for forest[v] != v {
 		forest[v] = forest[forest[v]]
 		v = forest[v]
@@ -23,7 +23,7 @@ func Root(forest []uint16, v uint16) uint16 {
 }
 
 // Join merges the sets of a and b.
-func Join(forest []uint16, a, b uint16) {
+func Join[T uint16 | uint32](forest []T, a, b T) {
 	a, b = Root(forest, a), Root(forest, b)
 	forest[max(a, b)] = min(a, b)
 }

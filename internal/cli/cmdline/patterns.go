@@ -21,6 +21,8 @@ func SelectionFlags() []cli.Flag {
 		&cli.IntFlag{Name: "max-edges", Category: PatternsCategory, DefaultText: "no limit", Usage: "stop at patterns of `N` edges"},
 		&cli.IntFlag{Name: "max-vertices", Category: PatternsCategory, DefaultText: "no limit", Usage: "stop at patterns of `N` vertices"},
 		&cli.StringFlag{Name: "shape", Category: PatternsCategory, DefaultText: "any", Usage: "look only for patterns of `SHAPE`, directions aside: path or tree"},
+		&cli.BoolFlag{Name: "whole-rings", Category: PatternsCategory, DisableDefaultText: true, Usage: "look only for patterns without broken rings"},
+		&cli.IntFlag{Name: "max-ring", Category: PatternsCategory, DefaultText: "8", Usage: "count cycles of up to `N` edges as rings, for --whole-rings"},
 		&cli.BoolFlag{Name: "closed", Category: PatternsCategory, DisableDefaultText: true, Usage: "leave out a pattern if one with one more edge has the same support"},
 		&cli.BoolFlag{Name: "maximal", Category: PatternsCategory, DisableDefaultText: true, Usage: "leave out a pattern if one with one more edge is frequent"},
 		&cli.IntFlag{Name: "top", Category: PatternsCategory, DefaultText: "all", Usage: "keep the `K` best-supported patterns, and ties; needs no --support"},
@@ -32,6 +34,11 @@ func SelectionFlags() []cli.Flag {
 // IgnoreLabelsFlag is --ignore-labels.
 func IgnoreLabelsFlag() cli.Flag {
 	return &cli.StringFlag{Name: "ignore-labels", Category: InputCategory, Usage: "go by the shape alone, without the labels of `WHICH`: vertex, edge or all"}
+}
+
+// MatchRingsFlag is --whole-rings for the commands that are given patterns.
+func MatchRingsFlag() cli.Flag {
+	return &cli.BoolFlag{Name: "whole-rings", Category: InputCategory, DisableDefaultText: true, Usage: "match ring edges only to ring edges, and bridges only to bridges; files from mine --whole-rings say so themselves"}
 }
 
 // PruneFlag is --prune.
@@ -55,12 +62,13 @@ func ReadSelection(c *cli.Context) (gravel.Selection, error) {
 		Support: gravel.Support(c.String("support")), MinEdges: c.Int("min-edges"), MaxEdges: c.Int("max-edges"),
 		Closed: c.Bool("closed"), Maximal: c.Bool("maximal"), Top: c.Int("top"), Where: c.Bool("where"),
 		Rank: gravel.Statistic(c.String("rank")), Best: c.Int("best"), MaxVertices: c.Int("max-vertices"), Shape: gravel.Shape(c.String("shape")),
+		WholeRings: c.Bool("whole-rings"), MaxRing: c.Int("max-ring"),
 	}
 	// A report shows example graphs, whose lists only a named store has unasked.
 	if format, _ := patterns.Choose(c.String("format"), c.String("output")); format.Name() == patterns.HTML && !c.IsSet("store") {
 		s.Where = true
 	}
-	return s, CheckPositive(c, "max-edges", "max-vertices", "top", "best")
+	return s, CheckPositive(c, "max-edges", "max-vertices", "max-ring", "top", "best")
 }
 
 // PatternWriter writes a result as the output flags say.

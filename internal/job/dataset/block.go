@@ -7,7 +7,9 @@ import (
 	"strconv"
 
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/base/bitset"
 	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/rings"
 	"github.com/gravel/gravel/internal/base/wire"
 )
 
@@ -208,4 +210,9 @@ func (b *Block) skipNumbers(n int) {
 		n -= 1 - int(rest[0]>>7)
 	}
 	b.rest.Take(len(b.data) - len(rest) - b.rest.Offset())
+}
+
+// RingEdges returns the edges that lie on a cycle.
+func (g *Numbered) RingEdges(f *rings.Finder) bitset.Set {
+	return f.Edges(len(g.Vertices), len(g.Edges), func(e int) (from, to uint32) { return g.Edges[e].From, g.Edges[e].To })
 }

@@ -135,3 +135,26 @@ func (s *Set) Check(ctx context.Context, st kv.Store) error {
 	}
 	return nil
 }
+
+var errEnough = errors.New("no more graphs are wanted")
+
+// Source returns a loaded set as an input.
+func (s *Set) Source(st kv.Store) read.Source {
+	return func(ctx context.Context, env read.Env, emit func(read.Batch) error) error {
+		graphs := func(yield func(*graph.Graph, error) bool) {
+			err := s.Each(ctx, st, func(_ int, g *graph.Graph) error {
+				if !yield(g, nil) {
+					return errEnough
+				}
+				return nil
+			})
+			if err != nil && !errors.Is(err, errEnough) {
+				yield(nil, err)
+			}
+		}
+		if err := read.FromGraphs(graphs, read.Options{})(ctx, env, emit); err != nil {
+			return err
+		}
+		return emit(read.Batch{Decode: func(func(*graph.Graph) error) (read.Notes, error) { return s.Notes, nil }})
+	}
+}

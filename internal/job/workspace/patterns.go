@@ -19,6 +19,8 @@ import (
 // Patterns is graphs to look for in a set: patterns, or queries.
 type Patterns struct {
 	*Workspace
+	// WholeRings says that the files mark their patterns as having whole rings.
+	WholeRings bool
 	// own is the direction that the caller asked for.
 	own graph.Direction
 	// first is the first file, which stands for all.
@@ -33,11 +35,16 @@ func OpenPatterns(ctx context.Context, in Input, set read.Options) (*Patterns, e
 		return nil, err
 	}
 	p := &Patterns{Workspace: w, own: in.Options.Direction}
-	for _, file := range slices.Backward(w.Origin.Files) {
+	for i, file := range slices.Backward(w.Origin.Files) {
 		if p.first = read.Peek(file); p.first.Unreadable {
 			err := fault.New(fault.ErrInput, "%s:1: patterns cannot be read back from CSV, DOT or HTML: have gravel mine or gravel export write them to a .lg or .jsonl file", file.Name)
 			return nil, errors.Join(err, w.Close(err))
 		}
+		if i < len(w.Origin.Files)-1 && p.first.WholeRings != p.WholeRings {
+			err := fault.New(fault.ErrInput, "%s:1: only one of this file and %s was mined with --whole-rings: look for their patterns in two runs", file.Name, w.Origin.Files[i+1].Name)
+			return nil, errors.Join(err, w.Close(err))
+		}
+		p.WholeRings = p.first.WholeRings
 	}
 	if len(w.Origin.Files) > 0 {
 		p.readLike(set)

@@ -19,6 +19,8 @@ import (
 // Census is part of a job's state.
 type Census struct {
 	Support int
+	// Rings says that the edges on cycles are marked, and so are types of their own.
+	Rings bool
 	// Labels holds the frequent labels' texts, in order.
 	Labels column.Column
 	// Ranks maps each block's labels to places in Labels.

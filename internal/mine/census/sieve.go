@@ -5,7 +5,9 @@ import (
 	"math/bits"
 
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/base/bitset"
 	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/rings"
 	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/job/dataset"
 	"github.com/gravel/gravel/internal/mine/lattice"
@@ -17,6 +19,7 @@ type Sieve struct {
 	store  kv.Store
 	Set    *dataset.Set
 	ranks  kv.Run
+	rings  bool
 	filter []uint64
 }
 
@@ -26,7 +29,7 @@ const mostSieveWords = 1 << 18
 // Sieve returns the sieve of a finished census.
 func (c *Census) Sieve(s kv.Store, set *dataset.Set) (*Sieve, error) {
 	words := min(max(int(c.Types.Bytes)/4, 1024), mostSieveWords)
-	sieve := &Sieve{store: s, Set: set, ranks: c.Ranks, filter: make([]uint64, 1<<(bits.Len(uint(words))-1))}
+	sieve := &Sieve{store: s, Set: set, ranks: c.Ranks, rings: c.Rings, filter: make([]uint64, 1<<(bits.Len(uint(words))-1))}
 	return sieve, c.EachType(s, func(near uint32, x lattice.Counted) error {
 		word, mask := sieve.bits(graph.Label(near), x.Extension)
 		*word |= mask
@@ -55,7 +58,7 @@ func (s *Sieve) bits(near graph.Label, x lattice.Extension) (word *uint64, mask 
 // Reader returns a function for one goroutine, which calls visit for each graph
 // of a block with the edges that may be frequent.
 func (s *Sieve) Reader() func(block int, visit func(*Sifted)) error {
-	var block Block
+	block := Block{Rings: s.rings}
 	var g Sifted
 	return func(n int, visit func(*Sifted)) error {
 		if err := block.Read(s.store, s.Set, s.ranks, n); err != nil {
@@ -66,8 +69,8 @@ func (s *Sieve) Reader() func(block int, visit func(*Sifted)) error {
 			for _, label := range block.Graph.Vertices {
 				g.Vertices = append(g.Vertices, block.ranks[label])
 			}
-			for _, e := range block.Graph.Edges {
-				if near, x, ok := block.Edge(e); ok && s.Keeps(near, x) {
+			for i, e := range block.Graph.Edges {
+				if near, x, ok := block.Edge(i); ok && s.Keeps(near, x) {
 					g.Edges = append(g.Edges, SiftedEdge{From: e.From, To: e.To, Kind: x.Kind.To(g.Vertices[e.To])})
 				}
 			}
@@ -83,8 +86,22 @@ const unranked = ^graph.Label(0)
 // Block reads a block of graphs with the ranks of its labels.
 type Block struct {
 	dataset.Block
-	ranks []graph.Label
-	pairs []byte
+	// Rings asks for the edges on cycles to be marked.
+	Rings bool
+
+	ranks  []graph.Label
+	pairs  []byte
+	finder rings.Finder
+	onRing bitset.Set
+}
+
+// Next turns to the next graph, and reports whether there is one.
+func (b *Block) Next() bool {
+	more := b.Block.Next()
+	if more && b.Rings {
+		b.onRing = b.Graph.RingEdges(&b.finder)
+	}
+	return more
 }
 
 // Read turns to block n of a set, whose labels are ranked in the given run.
@@ -104,10 +121,14 @@ func (b *Block) Read(s kv.Store, set *dataset.Set, ranks kv.Run, n int) (err err
 	return err
 }
 
-// Edge returns an edge as an extension of its first vertex, unless one of its
+// Edge returns an edge of the graph in hand as an extension of its first vertex, unless one of its
 // labels is infrequent.
-func (b *Block) Edge(e dataset.Edge) (near graph.Label, x lattice.Extension, ok bool) {
+func (b *Block) Edge(i int) (near graph.Label, x lattice.Extension, ok bool) {
+	e := &b.Graph.Edges[i]
 	near, label, far := b.ranks[b.Graph.Vertices[e.From]], b.ranks[e.Label], b.ranks[b.Graph.Vertices[e.To]]
+	if b.Rings && b.onRing.Has(uint32(i)) {
+		label |= lattice.RingMark
+	}
 	x = lattice.Leaf(0, lattice.NewKind(label, e.Directed, far))
 	if e.From == e.To {
 		x = lattice.Closing(0, 0, x.Kind)

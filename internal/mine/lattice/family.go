@@ -20,8 +20,8 @@ type Family struct {
 	Source uint32
 	// Number is the pattern's place in its slice, by which witnesses name it.
 	Number uint32
-	// Routes lead from the source to the pattern. A single vertex has none: the
-	// table lists its instances under its label.
+	// Routes lead from the source to the pattern. There are none if the table lists
+	// the pattern's own instances, as it does for a single vertex.
 	Routes   []Route
 	Vertices []graph.Label
 	// Slots lists all the pattern's frequent extensions, in order, also those
@@ -29,6 +29,8 @@ type Family struct {
 	// inherited position can only be frequent if it is one of these.
 	Slots    []Slot
 	Children []Child
+	// Draft is set while the children are still to be chosen.
+	Draft *Draft
 }
 
 // Slot is an extension that a graph may offer to an instance.
@@ -86,11 +88,18 @@ func (f *Family) append(b []byte) []byte {
 	for i := range f.Children {
 		child := &f.Children[i]
 		b = wire.Append(wire.AppendText(b, child.Label), child.Support)
-		b = wire.Append(b, len(child.Symmetries))
-		for _, symmetry := range child.Symmetries {
-			b = wire.AppendList(b, symmetry)
-		}
-		b = appendRoutes(b, child.Routes)
+		b = appendRoutes(appendGroup(b, child.Symmetries), child.Routes)
+	}
+	if b = wire.Append(b, wire.Bit(f.Draft != nil)); f.Draft != nil {
+		b = f.Draft.append(b)
+	}
+	return b
+}
+
+func appendGroup(b []byte, symmetries canon.Group) []byte {
+	b = wire.Append(b, len(symmetries))
+	for _, symmetry := range symmetries {
+		b = wire.AppendList(b, symmetry)
 	}
 	return b
 }
@@ -111,6 +120,8 @@ type familyReader struct {
 	labels    wire.Slab[graph.Label]
 	groups    wire.Slab[[]uint16]
 	slots     wire.Slab[Slot]
+	counted   wire.Slab[Counted]
+	classes   wire.Slab[uint32]
 }
 
 func (r *familyReader) family(f *Family, children []Child, routes *[]Route) {
@@ -122,12 +133,19 @@ func (r *familyReader) family(f *Family, children []Child, routes *[]Route) {
 	f.Children = children[:r.Int()]
 	for i := range f.Children {
 		child := &f.Children[i]
-		child.Label, child.Support, child.Symmetries = r.Text(), r.Uint32(), r.groups.Take(r.Int())
-		for j := range child.Symmetries {
-			child.Symmetries[j] = wire.List(&r.Reader, &r.positions)
-		}
-		child.Routes = r.routes(routes)
+		child.Label, child.Support, child.Symmetries, child.Routes = r.Text(), r.Uint32(), r.group(), r.routes(routes)
 	}
+	if r.Int() == 1 {
+		f.Draft = r.draft()
+	}
+}
+
+func (r *familyReader) group() canon.Group {
+	symmetries := r.groups.Take(r.Int())
+	for i := range symmetries {
+		symmetries[i] = wire.List(&r.Reader, &r.positions)
+	}
+	return symmetries
 }
 
 func (r *familyReader) slot() Slot { return Slot{ReadExtension(&r.Reader), r.Uint32()} }

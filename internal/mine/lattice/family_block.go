@@ -1,6 +1,12 @@
 package lattice
 
-import "github.com/gravel/gravel/internal/base/wire"
+import (
+	"cmp"
+	"context"
+
+	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/wire"
+)
 
 // A FamilyBlock is a stored block of families, in the order of their sources. It is
 // the unit in which a level is cut into slices that fit in memory.
@@ -46,6 +52,15 @@ func (b FamilyBlock) Families() []Family {
 	return families
 }
 
+// EachBlock visits the families of a run, block by block.
+func EachBlock(ctx context.Context, s kv.Store, run kv.Run, visit func([]Family) error) (err error) {
+	cursor := s.Scan(run)
+	for err == nil && cursor.Next() {
+		err = cmp.Or(ctx.Err(), visit(FamilyBlock(cursor.Value()).Families()))
+	}
+	return cmp.Or(cursor.Close(), err)
+}
+
 // FamilyWriter packs families into blocks.
 type FamilyWriter struct {
 	size   Size
@@ -77,6 +92,9 @@ func (w *FamilyWriter) Add(f *Family, alphabet *Alphabet) {
 		if counters > 0 && (len(child.Routes) > 1 || len(child.Symmetries) > 0) {
 			size.Bytes += 2 * len(f.Slots) * len(child.Routes)
 		}
+	}
+	if f.Draft != nil {
+		size.Bytes += familyBytes + slotBytes*len(f.Slots)
 	}
 	size.Bytes += childBytes*size.Children + routeBytes*size.Routes
 	if w.size = w.size.Add(size); w.size.Bytes+8*w.size.Counters >= fullBlock {

@@ -34,6 +34,10 @@ type Counted struct {
 // its support, which is what closed and maximal patterns are judged by. Its runs
 // are in no state, so there must be no commit between NewAssembler and Finish.
 type Assembler struct {
+	// MaxRing is positive for patterns with whole rings. Each then tells the whole patterns
+	// inside it, unless it has more edges than a positive MaxEdges.
+	MaxRing, MaxEdges int
+
 	store  kv.Store
 	room   int
 	sorter *kv.Sorter
@@ -43,6 +47,7 @@ type Assembler struct {
 	added      int
 	shape      graph.Shape
 	pruner     lattice.Pruner
+	parts      lattice.Parts
 	key, value []byte
 }
 
@@ -68,8 +73,17 @@ func (b *Assembler) Add(p Counted) error {
 	}
 	canon.Decode(p.Label, &b.shape)
 	err := b.send(len(b.shape.Edges), p.Label, p.Support, p.Complete, p.Extensions...)
-	for parent, x := range b.pruner.Parents(&b.shape) {
-		err = cmp.Or(err, b.send(len(b.shape.Edges)-1, parent, 0, false, lattice.Counted{Extension: x, Support: uint32(p.Support)}))
+	switch {
+	case b.MaxEdges > 0 && len(b.shape.Edges) > b.MaxEdges:
+	case b.MaxRing > 0:
+		b.parts.Largest = b.MaxRing
+		for edges, part := range b.parts.Of(&b.shape) {
+			err = cmp.Or(err, b.send(edges, part, 0, false, lattice.Counted{Support: uint32(p.Support)}))
+		}
+	default:
+		for parent, x := range b.pruner.Parents(&b.shape) {
+			err = cmp.Or(err, b.send(len(b.shape.Edges)-1, parent, 0, false, lattice.Counted{Extension: x, Support: uint32(p.Support)}))
+		}
 	}
 	b.added++
 	return err

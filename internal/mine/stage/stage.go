@@ -50,6 +50,11 @@ type OpenSlice struct {
 	// Witnessed counts the entries of Rows in that state.
 	Witnessed int
 	Settling  Settling
+	// Implied is as in a level, once the slice is pruned.
+	Implied int
+
+	// Evidence is that of a pass over drafts.
+	Evidence kv.Run
 }
 
 // Settling is how far the extensions that no instance shows have been looked for.
@@ -100,6 +105,8 @@ type Pass struct {
 	Counter *tally.Counter
 	// Sightings holds their graphs, if the search keeps lists.
 	Sightings *kv.Sorter
+	// Evidence is what the instances have shown about each family, if those are drafts.
+	Evidence []lattice.Evidence
 	// Cells is the size of the counter's array.
 	Cells int
 	// NewLoader returns a function for one goroutine, which reads the prepared graphs.
@@ -117,6 +124,10 @@ type Pruning struct {
 	// Repository asks for a repository of the patterns seen.
 	Repository bool
 	Limits     lattice.Limits
+	// Drafts asks for families whose children are left open. MaxRing, if positive, asks
+	// for only those children that lead to whole rings.
+	Drafts  bool
+	MaxRing int
 	// Continues says that the next level will need its instances or witnesses.
 	Continues bool
 	// Census lists the edges that can extend a pattern, and Level returns its level's
@@ -127,3 +138,6 @@ type Pruning struct {
 	// Judge is set when the pass covers only graphs that are being appended.
 	Judge func(lattice.Survivors) *prior.Judge
 }
+
+// Offers reports whether the search skips patterns, so that any parent may have to grow a child.
+func (p *Pruning) Offers() bool { return p.Drafts || p.MaxRing > 0 }

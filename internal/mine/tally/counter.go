@@ -6,15 +6,12 @@ import (
 	"bytes"
 	"context"
 	"encoding/binary"
-	"slices"
 
 	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/base/parallel"
 	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/mine/lattice"
 )
-
-const cellsPerBlock = 64 << 10
 
 // Saved is the counts of an unfinished pass, as part of a job's state.
 type Saved struct {
@@ -41,13 +38,7 @@ func NewCounter(s kv.Store, saved Saved, cells, room int, classifiers []Classify
 			index: make([]uint32, 64), most: max(room/entryBytes, 4), feed: c.sorter.Feed(room),
 		})
 	}
-	cursor, restored := s.Scan(saved.Cells), c.tallies[0].Cells
-	for cursor.Next() {
-		for in := wire.NewReader(cursor.Value()); in.More(); restored = restored[1:] {
-			restored[0].count = in.Uint32()
-		}
-	}
-	return c, cursor.Close()
+	return c, LoadWords(s, saved.Cells, func(i int, count uint64) { c.tallies[0].Cells[i].count = uint32(count) })
 }
 
 // Tally returns a worker's tally.
@@ -74,19 +65,8 @@ func (c *Counter) Save(ctx context.Context) (saved Saved, err error) {
 	if err := c.gather(ctx); err != nil {
 		return saved, err
 	}
-	w := c.store.NewWriter()
-	defer w.Discard()
-	var block []byte
-	for cells := range slices.Chunk(c.tallies[0].Cells, cellsPerBlock) {
-		block = block[:0]
-		for _, cell := range cells {
-			block = wire.Append(block, cell.count)
-		}
-		if err := w.Append(block); err != nil {
-			return saved, err
-		}
-	}
-	if saved.Cells, err = w.Finish(); err != nil {
+	cells := c.tallies[0].Cells
+	if saved.Cells, err = SaveWords(c.store, len(cells), func(i int) uint64 { return uint64(cells[i].count) }); err != nil {
 		return saved, err
 	}
 	saved.Spilled, err = c.sorter.Flush()

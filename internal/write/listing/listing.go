@@ -37,6 +37,8 @@ type Listing struct {
 	Labels column.Column
 	Levels []results.Level
 	Filter results.Filter
+	// MaxRing is positive if the patterns have whole rings, of at most that many edges.
+	MaxRing int
 	// Lists says that the store has each pattern's list of graphs.
 	Lists bool
 	// Where gives each pattern its list of graphs.

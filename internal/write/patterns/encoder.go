@@ -43,6 +43,7 @@ type Kind string
 // The kinds of field. JSON Lines keeps a Text that is no string as what
 // encoding/json makes of it, and the other formats hold that JSON as text.
 const (
+	Boolean Kind = "boolean"
 	Integer Kind = "long"
 	Real    Kind = "double"
 	Text    Kind = "string"
@@ -56,6 +57,9 @@ func (f Format) NewEncoder(w io.Writer, run Run) *Encoder {
 		if e.run.Molecules, e.run.DFSCode = false, false; run.Statistic == "" {
 			e.run.Classes = nil
 		}
+	}
+	if e.smarts.WholeRings = run.WholeRings; run.WholeRings {
+		e.fields = append(e.fields, Field{"whole_rings", Boolean})
 	}
 	if e.run.Molecules {
 		e.fields = append(e.fields, Field{"smarts", Text})
@@ -84,6 +88,9 @@ func (e *Encoder) Begin() error {
 // Encode adds a pattern, with a value for each of the run's Extra fields.
 func (e *Encoder) Encode(p *graph.Pattern, extra ...any) error {
 	e.values = e.values[:0]
+	if e.run.WholeRings {
+		e.values = append(e.values, true)
+	}
 	if e.run.Molecules {
 		e.values = append(e.values, e.smarts.SMARTS(p))
 	}

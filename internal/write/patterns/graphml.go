@@ -14,7 +14,7 @@ func graphMLHead(e *Encoder) error {
 	e.add(xml.Header + `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">` + "\n")
 	if e.run.Partial {
 		e.add("  <desc>" + e.run.partialNote() + "</desc>\n")
-		e.addKey("partial", "graph", "partial", "boolean")
+		e.addKey("partial", "graph", "partial", Boolean)
 	}
 	e.addKey("v", "node", "label", Text)
 	e.addKey("e", "edge", "label", Text)

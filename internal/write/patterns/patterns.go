@@ -27,6 +27,8 @@ type Run struct {
 	Where bool
 	// Molecules adds each pattern's SMARTS, and DFSCode its minimum DFS code.
 	Molecules, DFSCode bool
+	// WholeRings says that ring edges match only ring edges, and bridges only bridges.
+	WholeRings bool
 	// Classes names the patterns' ClassSupports, and Statistic their Score.
 	Classes   []graph.Class
 	Statistic string

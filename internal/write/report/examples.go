@@ -121,7 +121,8 @@ func (x *examples) mark(p *graph.Pattern, number int) (marks []int, err error) {
 	if host == nil {
 		return nil, err
 	}
-	var labels match.Labels
+	labels := match.Labels{WholeRings: x.listing.MaxRing > 0}
+	x.searcher.MarkRings(labels.WholeRings)
 	var numbered dataset.Numbered
 	plan := labels.Plan(p.AsGraph(), nil)
 	labels.Number(host, &numbered)

@@ -121,6 +121,9 @@ func scope(l *listing.Listing, request Request) string {
 	if text += "."; request.Limits.Shape != "" {
 		text += " Only " + request.Limits.Shape + "s were looked for."
 	}
+	if l.MaxRing > 0 {
+		text += fmt.Sprintf(" All rings are whole, and have at most %d edges.", l.MaxRing)
+	}
 	if request.Limits.MaxVertices > 0 {
 		text += fmt.Sprintf(" None has more than %d vertices.", request.Limits.MaxVertices)
 	}

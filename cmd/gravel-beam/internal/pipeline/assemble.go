@@ -69,9 +69,10 @@ func (d *scratch) rankLabels(ctx context.Context) (ranks map[string]graph.Label,
 }
 
 // storeLevels stores the frequent patterns as one search would have.
-func (d *scratch) storeLevels(ctx context.Context, ranks map[string]graph.Label, lists bool) ([]results.Level, error) {
+func (d *scratch) storeLevels(ctx context.Context, ranks map[string]graph.Label, lists bool, maxRing int) ([]results.Level, error) {
 	builder := results.NewAssembler(d.Store, d.Share(builderShare))
 	defer builder.Discard()
+	builder.MaxRing = maxRing
 	pull, stop := iter.Pull2(d.records(ctx, kindPattern))
 	defer stop()
 	reader := &patternReader{pull: pull}

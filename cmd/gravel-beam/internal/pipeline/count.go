@@ -41,24 +41,26 @@ func (f *countFn) ProcessElement(ctx context.Context, part int, next func(*recor
 		if err := set.Load(ctx, &job.Job{Store: w.Store, Budget: d.Budget, State: set}, w.Source, dataset.Ignore{}); err != nil {
 			return err
 		}
-		c := counter{scratch: d, part: part, graphs: match.Graphs{Store: w.Store, Set: set, Budget: d.Budget}, total: total, write: write}
+		c := counter{scratch: d, part: part, wholeRings: f.task.Selection.WholeRings, graphs: match.Graphs{Store: w.Store, Set: set, Budget: d.Budget}, total: total, write: write}
 		return c.answer(ctx)
 	}), write)
 }
 
 // counter answers a part's questions, as many at a time as fit in memory.
 type counter struct {
-	scratch *scratch
-	part    int
-	graphs  match.Graphs
-	total   func([]byte, tally)
-	write   func(record)
+	scratch    *scratch
+	part       int
+	wholeRings bool
+	graphs     match.Graphs
+	total      func([]byte, tally)
+	write      func(record)
 	// asked holds the patterns that have not been counted yet.
 	asked [][]byte
 }
 
 func (c *counter) answer(ctx context.Context) error {
 	slicer := match.NewSlicer(c.scratch.Share(treeShare), c.scratch.Workers, func(t *match.Tree) error { return c.count(ctx, t) })
+	slicer.WholeRings = c.wholeRings
 	var g graph.Graph
 	held := 0
 	for question, err := range c.scratch.records(ctx, kindQuestion) {

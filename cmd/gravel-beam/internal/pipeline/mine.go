@@ -61,7 +61,7 @@ func (f *mineFn) mine(ctx context.Context, d *scratch) (*gravel.Result, error) {
 		}
 	}
 	s := f.task.Selection
-	options.Selection = gravel.Selection{Support: gravel.AtLeast(support), MaxEdges: s.MaxEdges, MaxVertices: s.MaxVertices, Shape: s.Shape, Where: p.Lists}
+	options.Selection = gravel.Selection{Support: gravel.AtLeast(support), MaxEdges: s.MaxEdges, MaxVertices: s.MaxVertices, Shape: s.Shape, WholeRings: s.WholeRings, MaxRing: s.MaxRing, Where: p.Lists}
 	return gravel.Mine(ctx, in, options)
 }
 

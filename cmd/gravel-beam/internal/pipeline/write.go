@@ -96,12 +96,12 @@ func (f *writeFn) write(ctx context.Context, d *scratch, r *receipt) error {
 func (f *writeFn) list(ctx context.Context, d *scratch, set *dataset.Set) (*listing.Listing, error) {
 	p, s := &d.plan, f.task.Selection
 	l := &listing.Listing{
-		Store: d.Store, Budget: d.Budget, Set: set, Lists: p.Lists, Where: s.Where, Best: s.Best,
+		Store: d.Store, Budget: d.Budget, Set: set, Lists: p.Lists, Where: s.Where, Best: s.Best, MaxRing: lattice.MaxRing(s.WholeRings, s.MaxRing),
 		Filter: results.Filter{Support: p.Support, MinEdges: s.MinEdges, MaxEdges: s.MaxEdges, Closed: s.Closed, Maximal: s.Maximal},
 	}
 	ranks, labels, err := d.rankLabels(ctx)
 	if l.Labels = labels; err == nil {
-		l.Levels, err = d.storeLevels(ctx, ranks, p.Lists)
+		l.Levels, err = d.storeLevels(ctx, ranks, p.Lists, l.MaxRing)
 	}
 	if err == nil && s.Top > 0 {
 		l.Filter.Cut, err = l.Filter.Kth(ctx, d.Store, l.Levels, s.Top)

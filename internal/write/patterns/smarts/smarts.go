@@ -7,13 +7,20 @@ import (
 	"strconv"
 
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/base/bitset"
 	"github.com/gravel/gravel/internal/base/chem"
+	"github.com/gravel/gravel/internal/base/rings"
 	"github.com/gravel/gravel/internal/base/wire"
 )
 
 // Speller writes SMARTS. The zero value is ready for use. It is not safe for
 // concurrent use.
 type Speller struct {
+	// WholeRings says of each bond whether it is in a ring.
+	WholeRings bool
+	finder     rings.Finder
+	onRing     bitset.Set
+
 	pattern  *graph.Pattern
 	incident [][]int
 	// via holds the edge by which the walk reached each atom.
@@ -45,11 +52,25 @@ func (s *Speller) SMARTS(p *graph.Pattern) string {
 		}
 		s.incident[e.From], s.incident[e.To] = append(s.incident[e.From], i), append(s.incident[e.To], i)
 	}
+	if s.WholeRings {
+		s.onRing = s.finder.Edges(n, len(p.Edges), func(e int) (from, to uint32) { return uint32(p.Edges[e].From), uint32(p.Edges[e].To) })
+	}
 	if n > 0 {
 		s.span(0, noEdge)
 		s.write(0)
 	}
 	return string(s.text)
+}
+
+func (s *Speller) appendBond(edge int) []byte {
+	text := append(s.text, chem.BondOf(s.pattern.Edges[edge].Label)...)
+	switch {
+	case !s.WholeRings:
+		return text
+	case s.onRing.Has(uint32(edge)):
+		return append(text, '@')
+	}
+	return append(text, "!@"...)
 }
 
 func (s *Speller) across(edge, v int) int {
@@ -78,7 +99,7 @@ func (s *Speller) write(v int) {
 		if !last {
 			s.text = append(s.text, '(')
 		}
-		s.text = append(s.text, chem.BondOf(s.pattern.Edges[edge].Label)...)
+		s.text = s.appendBond(edge)
 		if s.write(s.across(edge, v)); !last {
 			s.text = append(s.text, ')')
 		}
@@ -95,7 +116,7 @@ func (s *Speller) writeRingNumbers(v int) (branches []int) {
 		case edge == s.via[s.across(edge, v)]:
 			branches = append(branches, edge)
 		case ring >= 0:
-			s.text = appendRingNumber(append(s.text, chem.BondOf(s.pattern.Edges[edge].Label)...), ring+1)
+			s.text = appendRingNumber(s.appendBond(edge), ring+1)
 			closed = append(closed, ring)
 		default:
 			if ring = slices.Index(s.open, noEdge); ring < 0 {
