@@ -18,6 +18,8 @@ const mostPartArcs = 1024
 // examiner is a worker's memory for that.
 type examiner struct {
 	outline outline
+	// harmless is how the last instance looked that told nothing.
+	harmless look
 	// Parts are numbered on from one instance to the next. Those after firstPart belong
 	// to the one in hand, and entering lists the classes that enter each.
 	partOf    []uint64
@@ -26,6 +28,12 @@ type examiner struct {
 	queue     []uint32
 	// fewest holds, for each slot, the rivals of its best opening.
 	fewest []lattice.ClassSet
+}
+
+// look is the slots that an instance fills, and those that it fills with ring edges.
+type look struct {
+	*family
+	slots, onRing uint64
 }
 
 // examine adds the instance in hand to the evidence on its pattern.
@@ -73,22 +81,25 @@ func (w *worker) examine(f *family) {
 	}
 }
 
-// tellsNothing reports whether the masks show, in a few steps, that the instance would leave
-// the evidence as it is. That is so for most.
 func (w *worker) tellsNothing(f *family, perfect lattice.ClassSet) bool {
-	var all, onRing twoCount
+	var onRing, all twoCount
 	for i := range w.words {
 		word := &w.words[i]
 		edges := word.usable(word.parent)
 		onRing, _ = w.fillSlots(f, word, edges&w.outline.ringEdges[i], onRing)
 		all, _ = w.fillSlots(f, word, edges&^w.outline.ringEdges[i], all)
 	}
-	all.once |= onRing.once
-	if len(f.closing) > 0 {
+	if all.once |= onRing.once; perfect&f.closingClasses != 0 {
 		all, _ = w.fillClosingSlots(f, all)
 	}
-	lacking := ^all.once & (1<<len(f.Slots) - 1)
-	return f.Draft.Classes(lacking)&perfect == 0 && f.evidence.Covers(perfect&f.Draft.Classes(all.once&^f.closingSlots), f.Draft.Classes(onRing.once))
+	if look := (look{f, all.once, onRing.once}); look != w.harmless {
+		lacking := ^all.once & (1<<len(f.Slots) - 1)
+		if f.Draft.Classes(lacking)&perfect != 0 || !f.evidence.Covers(perfect&^f.closingClasses, f.Draft.Classes(onRing.once)) {
+			return false
+		}
+		w.harmless = look
+	}
+	return true
 }
 
 // rivals returns the classes of the openings that enter the part with the given vertex.

@@ -51,7 +51,9 @@ type family struct {
 	firstCounter, counters int
 	// allowance is the weight that the children may have in a graph of no size.
 	allowance int
-	evidence  lattice.Evidence
+	// A draft has evidence, and knows its classes of closing extensions if it is bitwise.
+	closingClasses lattice.ClassSet
+	evidence       lattice.Evidence
 }
 
 type closingSlot struct {
@@ -208,7 +210,9 @@ func (c *compiler) compileTable(f *family) {
 		}
 		f.table[int(slot.From)*f.stride+code] = uint16(entry)
 	}
-	f.open = c.numbers.Clone(c.open)
+	if f.open = c.numbers.Clone(c.open); f.Draft != nil {
+		f.closingClasses = f.Draft.Classes(f.closingSlots)
+	}
 }
 
 func (c *compiler) compileSteps(f *family, pattern *lattice.Child, at lattice.Size) *step {

@@ -130,7 +130,7 @@ func (m *Miner) MineLevel(ctx context.Context, edges int) error {
 	pruning := stage.Pruning{
 		Edges: edges, Support: m.Support, Alphabet: m.alphabet, Counts: m.Counts, Repository: m.Repository,
 		Drafts: m.Pruned > 0, MaxRing: m.MaxRing, Limits: m.Limits, Census: &m.Census,
-		Level: sync.OnceValues(func() (lattice.Survivors, error) { return m.survivors(ctx) }), LargestCost: m.Set.LargestCost,
+		Level: sync.OnceValues(m.survivors), LargestCost: m.Set.LargestCost,
 	}
 	if m.Prior != nil {
 		pruning.Judge = m.judge
@@ -249,19 +249,22 @@ func (m *Miner) closeLevel(ctx context.Context, records *kv.Sorter) (err error) 
 	return m.Commit(ctx)
 }
 
-func (m *Miner) survivors(ctx context.Context) (level lattice.Survivors, err error) {
-	level = lattice.NewSurvivors(m.FrontierPatterns(), m.Budget.Share(5))
+func (m *Miner) survivors() (lattice.Survivors, error) {
+	level := lattice.NewSurvivors(m.FrontierPatterns(), m.Budget.Share(5))
 	for _, b := range m.Frontier {
-		err = cmp.Or(err, lattice.EachBlock(ctx, m.Store, b.Families, func(families []lattice.Family) error {
-			for _, f := range families {
+		cursor := m.Store.Scan(b.Families)
+		for cursor.Next() {
+			for _, f := range lattice.FamilyBlock(cursor.Value()).Families() {
 				for _, child := range f.Children {
 					level.Add(child.Label)
 				}
 			}
-			return nil
-		}))
+		}
+		if err := cursor.Close(); err != nil {
+			return nil, err
+		}
 	}
-	return level, err
+	return level, nil
 }
 
 func (m *Miner) report(l Level) {

@@ -1,10 +1,6 @@
 package lattice
 
 import (
-	"cmp"
-	"context"
-
-	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/base/wire"
 )
 
@@ -50,15 +46,6 @@ func (b FamilyBlock) Families() []Family {
 		children = children[len(families[i].Children):]
 	}
 	return families
-}
-
-// EachBlock visits the families of a run, block by block.
-func EachBlock(ctx context.Context, s kv.Store, run kv.Run, visit func([]Family) error) (err error) {
-	cursor := s.Scan(run)
-	for err == nil && cursor.Next() {
-		err = cmp.Or(ctx.Err(), visit(FamilyBlock(cursor.Value()).Families()))
-	}
-	return cmp.Or(cursor.Close(), err)
 }
 
 // FamilyWriter packs families into blocks.
