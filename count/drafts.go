@@ -1,7 +1,9 @@
 package count
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"github.com/gravel/gravel/canon"
 	"github.com/gravel/gravel/internal/job"
@@ -17,12 +19,10 @@ func (b *familyBuilder) draft(pattern member, frequent []lattice.Counted) {
 	}
 	b.decode(pattern.Label, pattern.Symmetries)
 	d := lattice.Draft{Label: pattern.Label, Symmetries: pattern.Symmetries, Frequent: frequent}
-	// Only all instances can show that an extension is perfect.
-	for i := 0; !pattern.incomplete && i < len(frequent) && d.Candidates < lattice.MostCandidates; i++ {
-		if frequent[i].Support == pattern.Support {
-			frequent[i], frequent[d.Candidates] = frequent[d.Candidates], frequent[i]
-			d.Candidates++
-		}
+	slices.SortStableFunc(frequent, func(x, y lattice.Counted) int { return cmp.Compare(y.Support, x.Support) })
+	// Evidence proves something only if it covers all instances.
+	if !pattern.incomplete && len(frequent) > 1 {
+		d.Examined = min(len(frequent), lattice.MostExamined)
 	}
 	f := &b.family
 	*f = lattice.Family{Source: pattern.familyNumber, Number: pattern.number, Vertices: b.shape.Vertices, Slots: f.Slots[:0], Draft: &d}

@@ -3,7 +3,7 @@ package expand
 import (
 	"slices"
 
-	"github.com/gravel/gravel/internal/base/bitset"
+	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/base/rings"
 	"github.com/gravel/gravel/internal/base/unionfind"
 	"github.com/gravel/gravel/internal/base/wire"
@@ -12,8 +12,8 @@ import (
 // outline is what examining needs to know of a graph, beyond its arcs.
 type outline struct {
 	of uint32
-	// repeated marks the vertices whose label another has too.
-	repeated bitset.Set
+	// repeated lists the labels of several vertices, in order.
+	repeated []graph.Label
 	// multiple says that there are loops or parallel edges.
 	multiple bool
 	// system numbers the ring systems. An edge lies on a ring if its ends have one number.
@@ -21,9 +21,9 @@ type outline struct {
 	// ringEdges marks those edges in each word of the masks.
 	ringEdges [maxWords]uint64
 
-	byLabel []uint64
-	edges   [][2]uint32
-	finder  rings.Finder
+	labels []graph.Label
+	edges  [][2]uint32
+	finder rings.Finder
 }
 
 // learnGraph returns the outline of the graph in hand.
@@ -38,22 +38,22 @@ func (w *worker) learnGraph() *outline {
 }
 
 func (o *outline) findRepeated(h *host) {
-	o.byLabel, o.multiple = wire.Resize(o.byLabel, h.vertices()), false
+	o.labels, o.multiple = wire.Resize(o.labels, h.vertices()), false
 	for _, a := range h.arcs {
 		typ := &h.types[a.typ]
 		o.multiple = o.multiple || a.special && typ.twins == 1
 		for v := a.to; v < a.to+typ.twins; v++ {
-			o.byLabel[v] = uint64(typ.kind.Far())<<32 | uint64(v)
+			o.labels[v] = typ.kind.Far()
 		}
 	}
-	slices.Sort(o.byLabel)
-	o.repeated.Reset(h.vertices())
-	for i, entry := range o.byLabel[1:] {
-		if entry>>32 == o.byLabel[i]>>32 {
-			o.repeated.Add(uint32(entry))
-			o.repeated.Add(uint32(o.byLabel[i]))
+	slices.Sort(o.labels)
+	o.repeated = o.repeated[:0]
+	for v, label := range o.labels[1:] {
+		if label == o.labels[v] {
+			o.repeated = append(o.repeated, label)
 		}
 	}
+	o.repeated = slices.Compact(o.repeated)
 }
 
 func (o *outline) findRings(h *host) {

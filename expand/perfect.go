@@ -1,15 +1,16 @@
 package expand
 
 import (
-	"math/bits"
+	"slices"
 
 	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/mine/lattice"
 )
 
-// An extension is perfect if every embedding of its pattern has it. This file tests that on
-// each instance, and finds the extension's rivals: those that enter the same connected
-// part of the graph outside the instance.
+// An extension is perfect if every embedding of its pattern has it, and it is implied by
+// another if every embedding with that one has it. This file tests both on each instance. It
+// also finds the extension's rivals: those that enter the same connected part of the graph
+// outside the instance.
 
 // mostPartArcs is how far a part is explored. A larger one is taken to be entered by
 // every extension, which only costs some pruning.
@@ -18,8 +19,9 @@ const mostPartArcs = 1024
 // examiner is a worker's memory for that.
 type examiner struct {
 	outline outline
-	// harmless is how the last instance looked that told nothing.
-	harmless look
+	// last is how the last instance looked, and doubtful has the classes that one like it could give rivals.
+	last     look
+	doubtful lattice.ClassSet
 	// Parts are numbered on from one instance to the next. Those after firstPart belong
 	// to the one in hand, and entering lists the classes that enter each.
 	partOf    []uint64
@@ -30,76 +32,63 @@ type examiner struct {
 	fewest []lattice.ClassSet
 }
 
-// look is the slots that an instance fills, and those that it fills with ring edges.
-type look struct {
-	*family
-	slots, onRing uint64
-}
-
 // examine adds the instance in hand to the evidence on its pattern.
 func (w *worker) examine(f *family) {
-	perfect := f.evidence.Perfect()
-	if perfect == 0 {
+	if f.Draft.Examined == 0 {
 		return
 	}
-	if w.learnGraph(); len(w.words) > 0 && f.bitwise && w.tellsNothing(f, perfect) {
+	if w.learnGraph(); len(w.words) > 0 && f.bitwise {
+		w.examineByMask(f)
 		return
 	}
 	w.findOpenings(f)
 	w.fillOpenSlots(f)
-	// The instance stands for all its symmetric embeddings, so it must fill a whole class.
+	var partly, lacking lattice.ClassSet
 	for slot, class := range f.Draft.ClassOf {
-		if at := int(w.filledAt[slot]); at >= len(w.filled) || w.filled[at].slot != int32(slot) {
-			perfect &^= lattice.ClassBit(class)
+		if at := int(w.filledAt[slot]); at < len(w.filled) && w.filled[at].slot == int32(slot) {
+			partly |= lattice.ClassBit(class)
+		} else {
+			lacking |= lattice.ClassBit(class)
 		}
 	}
-	if f.evidence.Refute(^perfect); perfect == 0 {
-		return
-	}
+	w.findRivals(f, w.observe(f, partly, lacking))
+}
+
+// observe notes which classes the instance has and lacks members of, and returns those whose
+// rivals are wanted.
+func (w *worker) observe(f *family, partly, lacking lattice.ClassSet) lattice.ClassSet {
+	wanted := f.evidence.Observe(partly, partly&^lacking)
+	f.evidence.NoteLabels(wanted, func(class int) bool {
+		_, found := slices.BinarySearch(w.outline.repeated, f.Draft.Frequent[class].Kind.Far())
+		return found
+	})
+	return wanted
+}
+
+// findRivals notes the rivals of some classes, given the openings.
+func (w *worker) findRivals(f *family, wanted lattice.ClassSet) {
 	w.firstPart, w.entering = w.firstPart+uint64(len(w.entering)), w.entering[:0]
-	w.partOf = wire.Resize(w.partOf, w.vertices())
-	w.fewest = wire.Resize(w.fewest, len(f.Slots))
+	w.partOf, w.fewest = wire.Resize(w.partOf, w.vertices()), wire.Resize(w.fewest, len(f.Slots))
+	isWanted := func(o opening) bool { return o.takes < spare && wanted&lattice.ClassBit(f.Draft.ClassOf[o.slot]) != 0 }
 	for _, o := range w.filled {
 		w.fewest[o.slot] = ^lattice.ClassSet(0)
 	}
 	// Any one of a slot's openings serves the argument.
 	for _, o := range w.openings {
-		if o.takes < spare && perfect&lattice.ClassBit(f.Draft.ClassOf[o.slot]) != 0 {
-			rivals := lattice.ClassSet(0)
-			if system := w.outline.system; system[o.takes] == system[w.parent[f.Slots[o.slot].From]] {
-				rivals = w.rivals(f, o.takes)
-			}
-			if bits.OnesCount64(uint64(rivals)) < bits.OnesCount64(uint64(w.fewest[o.slot])) {
-				w.fewest[o.slot] = rivals
-			}
+		if !isWanted(o) {
+			continue
+		}
+		if system := w.outline.system; system[o.takes] != system[w.parent[f.Slots[o.slot].From]] {
+			w.fewest[o.slot] = 0
+		} else if rivals := w.rivals(f, o.takes); rivals.Len() < w.fewest[o.slot].Len() {
+			w.fewest[o.slot] = rivals
 		}
 	}
 	for _, o := range w.filled {
-		if class := f.Draft.ClassOf[o.slot]; o.takes < spare && perfect&lattice.ClassBit(class) != 0 {
-			f.evidence.Note(class, !w.outline.repeated.Has(o.takes), w.fewest[o.slot])
+		if isWanted(o.opening) {
+			f.evidence.NoteRivals(lattice.ClassBit(f.Draft.ClassOf[o.slot]), w.fewest[o.slot])
 		}
 	}
-}
-
-func (w *worker) tellsNothing(f *family, perfect lattice.ClassSet) bool {
-	var onRing, all twoCount
-	for i := range w.words {
-		word := &w.words[i]
-		edges := word.usable(word.parent)
-		onRing, _ = w.fillSlots(f, word, edges&w.outline.ringEdges[i], onRing)
-		all, _ = w.fillSlots(f, word, edges&^w.outline.ringEdges[i], all)
-	}
-	if all.once |= onRing.once; perfect&f.closingClasses != 0 {
-		all, _ = w.fillClosingSlots(f, all)
-	}
-	if look := (look{f, all.once, onRing.once}); look != w.harmless {
-		lacking := ^all.once & (1<<len(f.Slots) - 1)
-		if f.Draft.Classes(lacking)&perfect != 0 || !f.evidence.Covers(perfect&^f.closingClasses, f.Draft.Classes(onRing.once)) {
-			return false
-		}
-		w.harmless = look
-	}
-	return true
 }
 
 // rivals returns the classes of the openings that enter the part with the given vertex.

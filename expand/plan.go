@@ -51,9 +51,8 @@ type family struct {
 	firstCounter, counters int
 	// allowance is the weight that the children may have in a graph of no size.
 	allowance int
-	// A draft has evidence, and knows its classes of closing extensions if it is bitwise.
-	closingClasses lattice.ClassSet
-	evidence       lattice.Evidence
+	// evidence is set for a draft.
+	evidence lattice.Evidence
 }
 
 type closingSlot struct {
@@ -210,9 +209,7 @@ func (c *compiler) compileTable(f *family) {
 		}
 		f.table[int(slot.From)*f.stride+code] = uint16(entry)
 	}
-	if f.open = c.numbers.Clone(c.open); f.Draft != nil {
-		f.closingClasses = f.Draft.Classes(f.closingSlots)
-	}
+	f.open = c.numbers.Clone(c.open)
 }
 
 func (c *compiler) compileSteps(f *family, pattern *lattice.Child, at lattice.Size) *step {

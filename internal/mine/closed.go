@@ -25,6 +25,7 @@ func (s Selection) prunable() bool {
 	return (s.Closed || s.Maximal) && !s.WholeRings && s.limits() == lattice.Limits{}
 }
 
+// considerPruning decides, as a level is opened, whether its patterns choose their children.
 func (m *Miner) considerPruning(edges int) {
 	if !m.Prunes || m.Exhaustive || m.Pruned > 0 || edges == m.MaxEdges {
 		return

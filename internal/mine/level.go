@@ -249,6 +249,7 @@ func (m *Miner) closeLevel(ctx context.Context, records *kv.Sorter) (err error) 
 	return m.Commit(ctx)
 }
 
+// survivors returns the patterns of the current level.
 func (m *Miner) survivors() (lattice.Survivors, error) {
 	level := lattice.NewSurvivors(m.FrontierPatterns(), m.Budget.Share(5))
 	for _, b := range m.Frontier {
