@@ -97,7 +97,8 @@ func (r *Result) Write(ctx context.Context, w io.Writer, options WriteOptions) (
 	return Totals(totals), err
 }
 
-// Level is the figures of one level: the patterns with a given number of edges.
+// Level is the figures of one level: the patterns with a given number of edges. A search
+// for closed, maximal or whole-ring patterns counts only those that it visits.
 type Level struct {
 	Edges    int `json:"level"`
 	Patterns int `json:"patterns"`

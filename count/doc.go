@@ -6,6 +6,6 @@
 // frequent extensions are labelled, and grouped by canonical label so that each
 // child is grown from one parent.
 //
-// [Edges] and [Seed] give the first level, and [Prune] each of the others. They
-// take internal types: programs reach this stage through package gravel.
+// [Edges] and [Seed] give the first level, and [Prune] each of the others. A search that
+// skips patterns adds [Offer] and [Group]. They all take internal types: programs reach this stage through package gravel.
 package count

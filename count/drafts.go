@@ -40,7 +40,7 @@ func (b *familyBuilder) draft(pattern member, frequent []lattice.Counted) {
 }
 
 // Offer chooses the children of a pass's drafts by the evidence, and returns their families
-// as a branch without instances. It takes internal types, as the other stages do.
+// as a branch without instances.
 func Offer(ctx context.Context, j *job.Job, pass *stage.Pass, in stage.Pruning) (stage.Branch, error) {
 	list := func(_ context.Context, emit func(int, []lattice.Counted) error) error {
 		for i, f := range pass.Families {

@@ -25,8 +25,7 @@ import (
 // offers meet in sorted runs keyed by canonical label.
 
 // Group leaves each child among a level's offers to the first family that offers it. Every
-// family knows the child's whole support, and can grow all its instances. It takes an
-// internal type: programs reach this stage through package gravel.
+// family knows the child's whole support, and can grow all its instances.
 func Group(ctx context.Context, j *job.Job, offers []stage.Branch, alphabet *lattice.Alphabet) ([]stage.Branch, error) {
 	g := grouper{Job: j, workers: j.Budget.Fit(15, budget.MiB)}
 	first, err := g.firstOffers(ctx, offers)

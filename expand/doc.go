@@ -21,6 +21,9 @@
 // Where even so the instances are too many, as at hubs and in cliques, they are dropped
 // for a few witnesses. Package count then settles what those leave open.
 //
+// In a search for closed patterns, a second pass examines each pattern's own instances,
+// so that package count can choose its children.
+//
 // [Prepare] lays the graphs out for this, and [Slice] makes one pass. Both take
 // internal types: programs reach this stage through package gravel.
 package expand

@@ -59,7 +59,12 @@ func TestRDKitFindsEachSMARTSAsOftenAsItsSupport(t *testing.T) {
 	}
 	t.Setenv("XDG_CACHE_HOME", t.TempDir())
 	molecules := sample(t, testkit.Shared(t, "data/hiv.csv.gz"))
-	result := must(gravel.Mine(t.Context(), gravel.Files(molecules), gravel.Options{Selection: gravel.Selection{Support: "10%"}}))
+	t.Run("all", func(t *testing.T) { compareWithRDKit(t, molecules, gravel.Selection{Support: "10%"}) })
+	t.Run("whole rings", func(t *testing.T) { compareWithRDKit(t, molecules, gravel.Selection{Support: "1%", WholeRings: true}) })
+}
+
+func compareWithRDKit(t *testing.T, molecules string, selection gravel.Selection) {
+	result := must(gravel.Mine(t.Context(), gravel.Files(molecules), gravel.Options{Selection: selection}))
 	defer result.Close()
 	var table bytes.Buffer
 	must(result.Write(t.Context(), &table, gravel.WriteOptions{Format: "csv"}))
