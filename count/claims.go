@@ -113,8 +113,8 @@ type proposal struct {
 
 var errFull = errors.New("no more claims fit")
 
-// listClaims takes patterns until the memory is full. An interrupted run keeps to its
-// own, unless the budget has shrunk below them.
+// listClaims takes patterns until the memory is full or a checkpoint is due. An interrupted
+// run keeps to its own, unless the budget has shrunk below them.
 func (s *settler) listClaims(ctx context.Context) (*claims, error) {
 	c := &claims{from: uint32(s.From), first: []uint32{0}}
 	if s.Judge == nil { // An append also needs the low counts.
@@ -153,8 +153,9 @@ func (s *settler) listClaims(ctx context.Context) (*claims, error) {
 			return batch, nil
 		},
 		Consume: func(batch []proposal) error {
+			due := s.To <= s.From && len(c.all) > 0 && s.Due()
 			for i := range batch {
-				if c.bytes > s.Budget.Share(claimsShare) {
+				if due || c.bytes > s.Budget.Share(claimsShare) {
 					cut = batch[i].number
 					return errFull
 				}

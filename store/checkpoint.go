@@ -18,6 +18,8 @@ import (
 type checkpointer struct {
 	due     atomic.Int64 // in Unix nanoseconds
 	unsaved bool         // whether a commit is newer than the newest checkpoint
+	// hurried is how many more checkpoints come early, because the job was killed before.
+	hurried int
 	last    uint64
 	cancel  context.CancelFunc
 	done    atomic.Pointer[chan struct{}]
@@ -128,7 +130,9 @@ func (s *database) startCheckpoint(ctx context.Context) error {
 	c.unsaved = false
 	// Linking the files of a very large store takes a while.
 	wait := s.options.Interval
-	if wait >= time.Second {
+	if c.hurried > 0 {
+		wait, c.hurried = min(wait, intervalAfterKill), c.hurried-1
+	} else if wait >= time.Second {
 		wait = max(wait, 20*time.Since(began))
 	}
 	c.due.Store(time.Now().Add(wait).UnixNano())

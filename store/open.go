@@ -54,6 +54,7 @@ func Open(options kv.Options) (_ kv.Store, err error) {
 func (s *database) openToWrite() (err error) {
 	// A job that was killed once may be killed again before a whole interval has passed.
 	if _, err := s.fs.Stat(s.path(workName)); err == nil {
+		s.checkpoint.hurried = int(defaultInterval / intervalAfterKill)
 		s.checkpoint.due.Store(time.Now().Add(min(s.options.Interval, intervalAfterKill)).UnixNano())
 	}
 	if s.lock, err = s.claim(); err != nil {

@@ -62,15 +62,13 @@ func (s *Speller) SMARTS(p *graph.Pattern) string {
 	return string(s.text)
 }
 
-func (s *Speller) appendBond(edge int) []byte {
-	text := append(s.text, chem.BondOf(s.pattern.Edges[edge].Label)...)
-	switch {
-	case !s.WholeRings:
-		return text
-	case s.onRing.Has(uint32(edge)):
-		return append(text, '@')
+func (s *Speller) writeBond(edge int) {
+	s.text = append(s.text, chem.BondOf(s.pattern.Edges[edge].Label)...)
+	if s.WholeRings && s.onRing.Has(uint32(edge)) {
+		s.text = append(s.text, '@')
+	} else if s.WholeRings {
+		s.text = append(s.text, "!@"...)
 	}
-	return append(text, "!@"...)
 }
 
 func (s *Speller) across(edge, v int) int {
@@ -99,7 +97,7 @@ func (s *Speller) write(v int) {
 		if !last {
 			s.text = append(s.text, '(')
 		}
-		s.text = s.appendBond(edge)
+		s.writeBond(edge)
 		if s.write(s.across(edge, v)); !last {
 			s.text = append(s.text, ')')
 		}
@@ -116,7 +114,8 @@ func (s *Speller) writeRingNumbers(v int) (branches []int) {
 		case edge == s.via[s.across(edge, v)]:
 			branches = append(branches, edge)
 		case ring >= 0:
-			s.text = appendRingNumber(s.appendBond(edge), ring+1)
+			s.writeBond(edge)
+			s.text = appendRingNumber(s.text, ring+1)
 			closed = append(closed, ring)
 		default:
 			if ring = slices.Index(s.open, noEdge); ring < 0 {
