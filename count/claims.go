@@ -111,6 +111,9 @@ type proposal struct {
 	candidates []*candidate
 }
 
+// fewestClaims is how many are settled together, however often checkpoints are due.
+const fewestClaims = 4096
+
 var errFull = errors.New("no more claims fit")
 
 // listClaims takes patterns until the memory is full or a checkpoint is due. An interrupted
@@ -153,7 +156,7 @@ func (s *settler) listClaims(ctx context.Context) (*claims, error) {
 			return batch, nil
 		},
 		Consume: func(batch []proposal) error {
-			due := s.To <= s.From && len(c.all) > 0 && s.Due()
+			due := s.To <= s.From && len(c.all) > fewestClaims && s.Due()
 			for i := range batch {
 				if due || c.bytes > s.Budget.Share(claimsShare) {
 					cut = batch[i].number

@@ -233,7 +233,7 @@ func TestSearchesThatSkipPatternsResume(t *testing.T) {
 			want := must(mineText(t.Context(), in, Options{Selection: s, PruneFrom: math.MaxInt}))
 			options, examining := Options{Selection: s, PruneFrom: 1, Resources: inMemory(Resources{CheckpointEvery: time.Nanosecond})}, 0
 			for try := 0; ; try++ {
-				options.AdjustBudget = squeezed(4<<20, 1+try%3).AdjustBudget
+				options.AdjustBudget = squeezed(int64(1+try%3)<<21, 1).AdjustBudget
 				r := newRun(options)
 				r.Task = must(workspace.StartTask(t.Context(), in, options.Resources, Kind, "", &r.stored))
 				if s := r.stored.Search; s != nil && s.Current != nil && s.Current.Slice != nil && s.Current.Slice.Evidence.Entries > 0 {
