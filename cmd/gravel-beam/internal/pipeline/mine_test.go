@@ -129,7 +129,7 @@ func TestRandomSetsAndSelections(t *testing.T) {
 	selections := []gravel.Selection{
 		{Support: "7"}, {Support: "9", Closed: true}, {Support: "10%", Maximal: true}, {Support: "5", MinEdges: 2, MaxEdges: 3, Closed: true},
 		{Top: 6}, {Top: 9, Closed: true, MinEdges: 2}, {Top: 3, Support: "8", Maximal: true}, {Top: 5000, Support: "25%"}, {Support: "1000"},
-{Support: "4", WholeRings: true, Closed: true}, {Top: 20, WholeRings: true, MaxRing: 2},
+		{Support: "4", WholeRings: true, Closed: true}, {Top: 20, WholeRings: true, MaxRing: 2},
 	}
 	formats := strings.Split(patterns.Names(), ", ")
 	for seed, selection := range selections {
