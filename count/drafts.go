@@ -22,7 +22,9 @@ func (b *familyBuilder) draft(pattern member, frequent []lattice.Counted) {
 	slices.SortStableFunc(frequent, func(x, y lattice.Counted) int { return cmp.Compare(y.Support, x.Support) })
 	// Evidence proves something only if it covers all instances.
 	if !pattern.incomplete && len(frequent) > 1 {
-		d.Examined = min(len(frequent), lattice.MostExamined)
+		for d.Examined < min(len(frequent), lattice.MostExamined) && frequent[d.Examined].Support == pattern.Support {
+			d.Examined++
+		}
 	}
 	f := &b.family
 	*f = lattice.Family{Source: pattern.familyNumber, Number: pattern.number, Vertices: b.shape.Vertices, Slots: f.Slots[:0], Draft: &d}

@@ -7,10 +7,9 @@ import (
 	"github.com/gravel/gravel/internal/mine/lattice"
 )
 
-// An extension is perfect if every embedding of its pattern has it, and it is implied by
-// another if every embedding with that one has it. This file tests both on each instance. It
-// also finds the extension's rivals: those that enter the same connected part of the graph
-// outside the instance.
+// An extension is perfect if every embedding of its pattern has it. This file tests that on
+// each instance. It also finds the extension's rivals: those that enter the same connected
+// part of the graph outside the instance.
 
 // mostPartArcs is how far a part is explored. A larger one is taken to be entered by
 // every extension, which only costs some pruning.
@@ -19,6 +18,8 @@ const mostPartArcs = 1024
 // examiner is a worker's memory for that.
 type examiner struct {
 	outline outline
+	// perfect has the slots that may be so, as of the last look.
+	perfect uint64
 	// last is how the last instance looked, and doubtful has the classes that one like it could give rivals.
 	last     look
 	doubtful lattice.ClassSet
@@ -34,7 +35,7 @@ type examiner struct {
 
 // examine adds the instance in hand to the evidence on its pattern.
 func (w *worker) examine(f *family) {
-	if f.Draft.Examined == 0 {
+	if f.evidence.Perfect() == 0 {
 		return
 	}
 	if w.learnGraph(); len(w.words) > 0 && f.bitwise {
@@ -43,26 +44,21 @@ func (w *worker) examine(f *family) {
 	}
 	w.findOpenings(f)
 	w.fillOpenSlots(f)
-	var partly, lacking lattice.ClassSet
 	for slot, class := range f.Draft.ClassOf {
-		if at := int(w.filledAt[slot]); at < len(w.filled) && w.filled[at].slot == int32(slot) {
-			partly |= lattice.ClassBit(class)
-		} else {
-			lacking |= lattice.ClassBit(class)
+		if at := int(w.filledAt[slot]); at >= len(w.filled) || w.filled[at].slot != int32(slot) {
+			f.evidence.NoteLacking(lattice.ClassBit(class))
 		}
 	}
-	w.findRivals(f, w.observe(f, partly, lacking))
+	w.noteLabels(f)
+	w.findRivals(f, f.evidence.Perfect())
 }
 
-// observe notes which classes the instance has and lacks members of, and returns those whose
-// rivals are wanted.
-func (w *worker) observe(f *family, partly, lacking lattice.ClassSet) lattice.ClassSet {
-	wanted := f.evidence.Observe(partly, partly&^lacking)
-	f.evidence.NoteLabels(wanted, func(class int) bool {
+// noteLabels notes which perfect classes bring a label that the graph has twice.
+func (w *worker) noteLabels(f *family) {
+	f.evidence.NoteLabels(f.evidence.Perfect(), func(class int) bool {
 		_, found := slices.BinarySearch(w.outline.repeated, f.Draft.Frequent[class].Kind.Far())
 		return found
 	})
-	return wanted
 }
 
 // findRivals notes the rivals of some classes, given the openings.

@@ -1,14 +1,18 @@
 package expand
 
-// look is the slots that an instance fills in a graph, with ring edges and with others.
+// look is the slots that an instance fills with ring edges, and the perfect ones that it fills with no others.
 type look struct {
 	*family
-	stamp          uint32
-	onRing, others uint64
+	stamp              uint32
+	onRing, onlyOnRing uint64
 }
 
 // examineByMask is the fast way to examine, for the graphs and families that suit growByMask.
 func (w *worker) examineByMask(f *family) {
+	if w.last.family != f || w.last.stamp != w.stamp {
+		w.noteLabels(f)
+		w.perfect = f.Draft.Slots(f.evidence.Perfect())
+	}
 	var onRing, others twoCount
 	for i := range w.words {
 		word := &w.words[i]
@@ -16,17 +20,22 @@ func (w *worker) examineByMask(f *family) {
 		onRing, _ = w.fillSlots(f, word, edges&w.outline.ringEdges[i], onRing)
 		others, _ = w.fillSlots(f, word, edges&^w.outline.ringEdges[i], others)
 	}
-	if len(f.closing) > 0 {
+	if w.perfect&f.closingSlots != 0 {
 		others, _ = w.fillClosingSlots(f, others)
 	}
-	if look := (look{f, w.stamp, onRing.once, others.once}); look != w.last {
-		all := onRing.once | others.once
-		wanted := w.observe(f, f.Draft.Classes(all), f.Draft.Classes(^all&(1<<len(f.Slots)-1)))
-		// A slot that a bridge fills too needs no rival.
-		w.last, w.doubtful = look, f.evidence.MayGainRivals(wanted&f.Draft.Classes(onRing.once&^others.once), f.Draft.Classes(onRing.once))
+	if lacking := w.perfect &^ (onRing.once | others.once); lacking != 0 {
+		f.evidence.NoteLacking(f.Draft.Classes(lacking))
+		w.perfect = f.Draft.Slots(f.evidence.Perfect())
+	}
+	// A slot that a bridge fills too needs no rival.
+	onlyOnRing := w.perfect & onRing.once &^ others.once
+	if look := (look{f, w.stamp, onRing.once, onlyOnRing}); look != w.last {
+		if w.last, w.doubtful = look, 0; onlyOnRing != 0 {
+			w.doubtful = f.evidence.MayGainRivals(f.Draft.Classes(onlyOnRing), f.Draft.Classes(onRing.once))
+		}
 	}
 	if w.doubtful != 0 {
-		w.findRivalsByMask(f, onRing.once&^others.once)
+		w.findRivalsByMask(f, onlyOnRing)
 	}
 }
 

@@ -15,7 +15,7 @@ type Draft struct {
 	// Repeats says that the family's routes may give an instance more than once.
 	Repeats bool
 	// Frequent has one extension of each class, by falling support. Evidence is gathered
-	// on the first Examined.
+	// on the first Examined, which have the pattern's own.
 	Frequent []Counted
 	Examined int
 	// ClassOf gives, for each of the family's slots, its place in Frequent.
@@ -37,6 +37,14 @@ func (d *Draft) Classes(slots uint64) (classes ClassSet) {
 		classes |= ClassBit(d.ClassOf[bits.TrailingZeros64(slots)])
 	}
 	return classes
+}
+
+// Slots is the inverse of Classes, for a family of at most 64 slots.
+func (d *Draft) Slots(classes ClassSet) (slots uint64) {
+	for slot, class := range d.ClassOf {
+		slots |= uint64(wire.Bit(classes&ClassBit(class) != 0)) << slot
+	}
+	return slots
 }
 
 func (d *Draft) append(b []byte) []byte {

@@ -1,9 +1,7 @@
 package lattice
 
 import (
-	"cmp"
 	"math/bits"
-	"slices"
 	"sync/atomic"
 )
 
@@ -12,19 +10,17 @@ import (
 type Evidence []atomic.Uint64
 
 // Its first words are the classes that some embedding lacks, and those whose new label
-// some graph has twice. Each examined class then has two: the classes that some embedding
-// with it lacks, and its rivals.
+// some graph has twice. The rivals of each examined class follow.
 const (
 	lacking = iota
 	repeated
-	lackingWith
 	rivals
 )
 
 // EvidenceSize returns the length of a draft's evidence.
-func (d *Draft) EvidenceSize() int { return lackingWith + 2*d.Examined }
+func (d *Draft) EvidenceSize() int { return rivals + d.Examined }
 
-func (e Evidence) examined() ClassSet { return 1<<((len(e)-lackingWith)/2) - 1 }
+func (e Evidence) examined() ClassSet { return 1<<(len(e)-rivals) - 1 }
 
 func (s ClassSet) first() int { return bits.TrailingZeros64(uint64(s)) }
 
@@ -39,18 +35,12 @@ func (e Evidence) add(word int, classes ClassSet) {
 	}
 }
 
-// Observe notes an instance, which stands for all its symmetric embeddings. It has some
-// member of each class in partly, and every member of each in fully. Observe returns those
-// of the latter that may yet let others be skipped, and so need their rivals.
-func (e Evidence) Observe(partly, fully ClassSet) (implied ClassSet) {
-	e.add(lacking, ^fully)
-	for rest := partly & e.examined(); rest != 0; rest &= rest - 1 {
-		word := lackingWith + 2*rest.first()
-		e.add(word, ^fully)
-		implied |= ^e.at(word) &^ (rest & -rest)
-	}
-	return (implied | ^e.at(lacking)) & e.examined()
-}
+// Perfect returns the classes that no embedding has lacked so far.
+func (e Evidence) Perfect() ClassSet { return e.examined() &^ e.at(lacking) }
+
+// NoteLacking notes the classes of which an instance lacks a member. Since it stands for
+// all its symmetric embeddings, one of those lacks any other member.
+func (e Evidence) NoteLacking(classes ClassSet) { e.add(lacking, classes) }
 
 // NoteLabels notes which of some classes bring a label that the graph has twice.
 func (e Evidence) NoteLabels(classes ClassSet, isRepeated func(class int) bool) {
@@ -65,7 +55,7 @@ func (e Evidence) NoteLabels(classes ClassSet, isRepeated func(class int) bool) 
 // some classes find their new vertices.
 func (e Evidence) NoteRivals(classes, entering ClassSet) {
 	for ; classes != 0; classes &= classes - 1 {
-		e.add(rivals+2*classes.first(), entering)
+		e.add(rivals+classes.first(), entering)
 	}
 }
 
@@ -73,7 +63,7 @@ func (e Evidence) NoteRivals(classes, entering ClassSet) {
 // which only the given ones lie on rings.
 func (e Evidence) MayGainRivals(classes, onRing ClassSet) ClassSet {
 	for rest := classes; rest != 0; rest &= rest - 1 {
-		if onRing&^e.at(rivals+2*rest.first())&^(rest&-rest) == 0 {
+		if onRing&^e.at(rivals+rest.first())&^(rest&-rest) == 0 {
 			classes &^= rest & -rest
 		}
 	}
@@ -86,38 +76,16 @@ func (e Evidence) needs(class int) ClassSet {
 	if e.at(repeated)&(1<<class) == 0 {
 		return 1 << class
 	}
-	return 1<<class | e.at(rivals+2*class)
+	return 1<<class | e.at(rivals+class)
 }
 
 // Children returns few classes that are sure to lead to every larger closed pattern.
 func (e Evidence) Children() ClassSet {
 	fewest := ^ClassSet(0)
-	for perfect := e.examined() &^ e.at(lacking); perfect != 0; perfect &= perfect - 1 {
+	for perfect := e.Perfect(); perfect != 0; perfect &= perfect - 1 {
 		if needs := e.needs(perfect.first()); needs.Len() < fewest.Len() {
 			fewest = needs
 		}
 	}
-	if fewest != ^ClassSet(0) {
-		return fewest
-	}
-	// A class that implies few others is implied by many, so it is taken first.
-	implies := func(class int) ClassSet { return e.examined() &^ e.at(lackingWith+2*class) }
-	var order []int
-	for rest := e.examined(); rest != 0; rest &= rest - 1 {
-		order = append(order, rest.first())
-	}
-	slices.SortStableFunc(order, func(a, b int) int {
-		return cmp.Or(implies(a).Len()-implies(b).Len(), e.needs(a).Len()-e.needs(b).Len())
-	})
-	children := ^e.examined()
-	for _, class := range order {
-		rest := implies(class)
-		for rest != 0 && e.needs(rest.first())&^children != 0 {
-			rest &= rest - 1
-		}
-		if rest == 0 {
-			children |= 1 << class
-		}
-	}
-	return children
+	return fewest
 }
