@@ -42,6 +42,8 @@ type pass struct {
 	witnessed graphSet
 	pieces    *kv.Sorter
 	evidence  lattice.Evidence
+
+	allowanceFactor int
 }
 
 // Slice takes the next patterns of a level, as many as fit in memory. It grows their

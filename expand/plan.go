@@ -44,7 +44,7 @@ type family struct {
 	bitwise bool
 	// closing lists the other slots.
 	closing []closingSlot
-	// closingSlots marks those, and ruled the slots whose step has rivals.
+	// closingSlots marks those, and ruled the slots whose step has a rule.
 	closingSlots, ruled uint64
 	// steps has an entry for each slot, which is nil unless it gives a child.
 	steps                  []*step

@@ -20,17 +20,23 @@ import (
 // An instance weighs 1, and 1 more for every borderPerInstance arcs that leave it. Each
 // child is allowed childAllowance, a half for each vertex that the matcher might start from,
 // and a share of settlingCost, which is paid once for all of its graphs.
+//
+// A search that fails costs the matcher about as much as the instances would. It pays where
+// the graphs' lists rule most children out, which takes many graphs with witnesses. So the
+// allowance is multiplied by leniency until more than one graph in fewGraphs has some.
 const (
 	borderPerInstance = 16
 	childAllowance    = 24
 	settlingCost      = 1 << 13
+	leniency          = 3
+	fewGraphs         = 16
 )
 
 func (w *worker) allowanceOf(f *family) int {
 	if !w.Write {
 		return math.MaxInt
 	}
-	return cmp.Or(w.MostInstances, f.allowance+len(f.Children)*w.vertices()/2)
+	return cmp.Or(w.MostInstances, w.allowanceFactor*(f.allowance+len(f.Children)*w.vertices()/2))
 }
 
 // graphSet has some graphs, and in a large set a few others.
@@ -42,11 +48,15 @@ func (s graphSet) has(graph uint32) bool {
 
 // listWitnessed finds the graphs that have witnesses.
 func (p *pass) listWitnessed(ctx context.Context) error {
-	if len(p.From.Witnesses) > 0 {
+	if p.allowanceFactor = leniency; len(p.From.Witnesses) > 0 {
 		p.witnessed = make(graphSet, 1<<14)
 	}
+	graphs := 0
 	return p.From.Witnesses.EachRow(ctx, p.Store, func(r instances.Row) {
 		p.witnessed[r.Graph>>6%uint32(len(p.witnessed))] |= 1 << (r.Graph % 64)
+		if graphs++; graphs*fewGraphs > p.Graphs {
+			p.allowanceFactor = 1
+		}
 	})
 }
 

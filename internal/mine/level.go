@@ -197,7 +197,7 @@ func (m *Miner) expansion() stage.Expansion {
 	// At the size limit the supports are known without the instances.
 	scans := func(edges int) bool { return edges != m.MaxEdges || m.Lists || m.CountInstances }
 	return stage.Expansion{
-		Pages: m.Pages, LargestCost: m.Set.LargestCost, Alphabet: m.alphabet, From: m.Frontier[l.Branch], First: l.Block, MostInstances: m.MostInstances,
+		Pages: m.Pages, Graphs: m.Set.Graphs, LargestCost: m.Set.LargestCost, Alphabet: m.alphabet, From: m.Frontier[l.Branch], First: l.Block, MostInstances: m.MostInstances,
 		Scan: !l.IsCap || scans(figures.Edges), Tally: !l.IsCap, Lists: m.Lists, Write: !l.IsCap && (m.Final == 0 || scans(figures.Edges+1)),
 		Planned: func(patterns int) {
 			m.clock.charge(&figures.Seconds, &figures.Seconds.Plan)
