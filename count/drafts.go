@@ -56,8 +56,8 @@ func Offer(ctx context.Context, j *job.Job, pass *stage.Pass, in stage.Pruning) 
 		return func(_ *results.Batch, i int, frequent []lattice.Counted) error {
 			f, children := pass.Families[i], pass.Evidence[i].Children()
 			b.decode(f.Draft.Label, f.Draft.Symmetries)
-			b.build(member{Child: new(lattice.Child), number: f.Number, familyNumber: uint32(i)}, frequent, func(class int) (canon.Form, bool) {
-				return b.labelIf(children&lattice.ClassBit(uint32(class)) != 0, frequent[class].Extension)
+			b.build(member{Child: new(lattice.Child), number: f.Number, familyNumber: uint32(i)}, frequent, func(x lattice.Extension) (canon.Form, bool) {
+				return b.labelIf(children&lattice.ClassBit(f.Draft.ClassOf[f.FindSlot(x)]) != 0, x)
 			})
 			return nil
 		}

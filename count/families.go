@@ -11,7 +11,7 @@ import (
 )
 
 // familyBuilder turns the frequent extensions of patterns into families. A child has
-// many parents, and exactly one of them keeps it, without asking the others.
+// many parents. Unless the search skips patterns, exactly one keeps it, without asking the others.
 type familyBuilder struct {
 	labeller *canon.Labeller
 	alphabet *lattice.Alphabet
@@ -31,7 +31,7 @@ type familyBuilder struct {
 func (b *familyBuilder) addVertex(label graph.Label, frequent []lattice.Counted) {
 	b.shape.Vertices, b.shape.Edges = append(b.shape.Vertices[:0], label), b.shape.Edges[:0]
 	b.takeUp(nil)
-	b.build(member{Child: new(lattice.Child), familyNumber: uint32(label)}, frequent, func(i int) (canon.Form, bool) { return b.label(frequent[i].Extension) })
+	b.build(member{Child: new(lattice.Child), familyNumber: uint32(label)}, frequent, b.label)
 }
 
 // add adds the family of a pattern, if it has children of its own, given one extension
@@ -39,7 +39,7 @@ func (b *familyBuilder) addVertex(label graph.Label, frequent []lattice.Counted)
 func (b *familyBuilder) add(pattern member, frequent []lattice.Counted) {
 	if len(frequent) > 0 {
 		b.decode(pattern.Label, pattern.Symmetries)
-		b.build(pattern, frequent, func(i int) (canon.Form, bool) { return b.label(frequent[i].Extension) })
+		b.build(pattern, frequent, b.label)
 	}
 }
 
@@ -57,13 +57,13 @@ func (b *familyBuilder) takeUp(symmetries canon.Group) {
 
 // build adds the family of the pattern in hand. keeps returns the form of the child that
 // an extension gives, if the family is to have it.
-func (b *familyBuilder) build(pattern member, frequent []lattice.Counted, keeps func(i int) (canon.Form, bool)) {
+func (b *familyBuilder) build(pattern member, frequent []lattice.Counted, keeps func(lattice.Extension) (canon.Form, bool)) {
 	f := &b.family
 	f.Source, f.Number, f.Routes, f.Slots, f.Children, b.routes = pattern.familyNumber, pattern.number, pattern.Routes, f.Slots[:0], f.Children[:0], b.routes[:0]
 	// Every part of a very large family repeats its slots.
 	part := max(lattice.MaxNarrowSlots, len(frequent)/16)
 	for i, x := range frequent {
-		if form, ok := keeps(i); ok {
+		if form, ok := keeps(x.Extension); ok {
 			f.Children = append(f.Children, b.child(x, form))
 		}
 		if len(f.Children) == part || len(f.Children) > 0 && i == len(frequent)-1 {
@@ -162,15 +162,15 @@ func (b *familyBuilder) child(x lattice.Counted, form canon.Form) lattice.Child 
 		route := &child.Routes[i]
 		route.Slot = lattice.Slot{Extension: member, Copies: copies}
 		if len(form.Symmetries) > 0 {
-			route.Rule = b.rivals(route)
+			route.Rule = b.ruleOf(route)
 		}
 	}
 	return child
 }
 
-// rivals finds the edges that a symmetry of the child puts in the place of the
+// ruleOf finds the edges that a symmetry of the child puts in the place of the
 // route's own.
-func (b *familyBuilder) rivals(route *lattice.Route) dedup.Rule {
+func (b *familyBuilder) ruleOf(route *lattice.Route) dedup.Rule {
 	n := len(b.shape.Vertices)
 	b.rule = b.rule[:0]
 	if route.IsLeaf() {

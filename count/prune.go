@@ -112,9 +112,7 @@ func (p *pruner) prune(records *results.Batch, m member, counted []lattice.Count
 func (p *pruner) growRings(records *results.Batch, record results.Record, m member, frequent []lattice.Counted) {
 	b := p.families
 	b.decode(m.Label, m.Symmetries)
-	b.build(m, frequent, func(i int) (canon.Form, bool) {
-		return b.labelIf(p.rings.Needs(&b.shape, frequent[i].Extension), frequent[i].Extension)
-	})
+	b.build(m, frequent, func(x lattice.Extension) (canon.Form, bool) { return b.labelIf(p.rings.Needs(&b.shape, x), x) })
 	if p.rings.Whole(&b.shape) {
 		lattice.Unmark(&b.shape)
 		record.Label, record.BestChild = b.form().Label, 0

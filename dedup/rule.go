@@ -8,22 +8,22 @@
 // When every pattern is grown from one parent, an instance arises once for each
 // of its edges that a symmetry of the pattern can put in the place of the
 // newest. A [Rule] keeps the copy whose newest edge comes last in the edge code
-// among those rivals, so duplicates are dropped before they are written, and
+// among those peers, so duplicates are dropped before they are written, and
 // nothing has to be remembered.
 package dedup
 
-// Rule holds the rivals of a pattern's newest edge, as positions in its parent.
+// Rule holds the peers of a pattern's newest edge, as positions in its parent.
 //
-// If the edge brings a new vertex, each rival is a leaf edge, given by its leaf.
+// If the edge brings a new vertex, each peer is a leaf edge, given by its leaf.
 // If it joins two of the parent's vertices, the rule lists the edge's own two
-// ends and then each rival's. The empty rule keeps everything.
+// ends and then each peer's. The empty rule keeps everything.
 type Rule []uint16
 
 // KeepsLeaf reports whether to keep the instance made by attaching the graph's
 // vertex leaf to parent, which lists a graph vertex for each position.
 func (r Rule) KeepsLeaf(parent []uint32, leaf uint32) bool {
-	for _, rival := range r {
-		if parent[rival] > leaf {
+	for _, peer := range r {
+		if parent[peer] > leaf {
 			return false
 		}
 	}
