@@ -55,6 +55,8 @@ type ReadOptions struct {
 	Simple bool
 	// SkipInvalid leaves out broken records, and counts them.
 	SkipInvalid bool
+	// Charges makes an atom's formal charge part of its label, as in "N+" or "Fe+3".
+	Charges bool
 }
 
 // Files returns the input made of the given files or folders.

@@ -31,7 +31,7 @@ func Run(ctx context.Context, patterns, in workspace.Input, resources workspace.
 		return Matrix{}, nil, err
 	}
 	defer given.Close(nil)
-	given.WholeRings = given.WholeRings || wholeRings
+	given.WholeRings, in.Options.Charges = given.WholeRings || wholeRings, in.Options.Charges || given.Charges
 	var state State
 	t, err := workspace.StartTask(ctx, in, resources, Kind, fmt.Sprint(counts, patterns.Paths), &state)
 	if err != nil {

@@ -110,6 +110,9 @@ func (b *queryBatch) run(ctx context.Context, queries workspace.Input) error {
 		return err
 	}
 	defer given.Close(nil)
+	if given.Charges && !b.State.Origin.Options.Charges && b.State.Set.Notes.Molecules {
+		return fault.New(fault.ErrOption, "the patterns were mined with --charges, and the index was built without: build it again with that flag")
+	}
 	b.options.WholeRings = b.options.WholeRings || given.WholeRings
 	// The index may be read-only, and few formats need this folder.
 	env := read.Env{Budget: b.budget, ScratchDir: filepath.Join(os.TempDir(), "gravel-"+rand.Text())}

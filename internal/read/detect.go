@@ -77,8 +77,8 @@ func claim(documents []*format.Document) {
 type Preview struct {
 	// Mined says that mining wrote it, and Markup that each graph states its direction.
 	Mined, Markup bool
-	// WholeRings says that mining marked its patterns as having whole rings.
-	WholeRings bool
+	// WholeRings and Charges say that mining marked its patterns as found with those flags.
+	WholeRings, Charges bool
 	// Unreadable says that mining wrote it in a format that is only for people.
 	Unreadable bool
 
@@ -94,7 +94,10 @@ func Peek(file File) Preview {
 		p.Markup, p.attribute = f.Attribute != "", f.Attribute
 		p.Mined = f.Mined != "" && (strings.HasPrefix(p.text, f.Mined) || p.text[0] == '<' && strings.Contains(p.text, f.Mined))
 	}
-	p.WholeRings = slices.ContainsFunc([]string{"# whole_rings true", `"whole_rings":true`, `"whole_rings": true`, `attr.name="whole_rings"`}, func(mark string) bool { return strings.Contains(h.Text, mark) })
+	marked := func(field string) bool {
+		return slices.ContainsFunc([]string{"# %s true", `"%s":true`, `"%s": true`, `attr.name="%s"`}, func(mark string) bool { return strings.Contains(h.Text, fmt.Sprintf(mark, field)) })
+	}
+	p.WholeRings, p.Charges = marked("whole_rings"), marked("charges") && p.Mined
 	p.Unreadable = slices.ContainsFunc([]string{"id,support,", "graph pattern_", "digraph pattern_", "<!doctype html"}, func(start string) bool { return strings.HasPrefix(p.text, start) })
 	return p
 }

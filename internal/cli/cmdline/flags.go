@@ -37,6 +37,7 @@ func InputFlags() []cli.Flag {
 		text("class", "class", "take classes from the column, SDF field or attribute `NAME`"),
 		text("smiles-column", "", "take SMILES from the `COLUMN` with this name or number"),
 		toggle("hydrogens", "keep the hydrogen atoms that molecules list"),
+		toggle("charges", "make formal charges part of the atoms' labels"),
 		text("bonds", "aromatic", "`HOW` to read bonds: aromatic recognises such rings, as-written does not"),
 		toggle("simple", "merge repeated edges and drop loops"),
 		toggle("skip-invalid", "leave out broken records, and count them"),
@@ -50,7 +51,7 @@ func ReadInput(c *cli.Context, paths []string) (gravel.Input, error) {
 		VertexLabel: c.String("vertex-label"), EdgeLabel: c.String("edge-label"),
 		GraphID: c.String("graph-id"), Class: c.String("class"), SMILESColumn: c.String("smiles-column"),
 		Hydrogens: c.Bool("hydrogens"), BondsAsWritten: c.String("bonds") == "as-written",
-		Simple: c.Bool("simple"), SkipInvalid: c.Bool("skip-invalid"),
+		Charges: c.Bool("charges"), Simple: c.Bool("simple"), SkipInvalid: c.Bool("skip-invalid"),
 	}}
 	if bonds := c.String("bonds"); bonds != "" && bonds != "aromatic" && !in.BondsAsWritten {
 		return in, Usagef("--bonds %s is unknown: give aromatic or as-written", bonds)

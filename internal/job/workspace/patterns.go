@@ -19,8 +19,8 @@ import (
 // Patterns is graphs to look for in a set: patterns, or queries.
 type Patterns struct {
 	*Workspace
-	// WholeRings says that the files mark their patterns as having whole rings.
-	WholeRings bool
+	// WholeRings and Charges say that the files mark their patterns as mined with those flags.
+	WholeRings, Charges bool
 	// own is the direction that the caller asked for.
 	own graph.Direction
 	// first is the first file, which stands for all.
@@ -44,9 +44,9 @@ func OpenPatterns(ctx context.Context, in Input, set read.Options) (*Patterns, e
 			err := fault.New(fault.ErrInput, "%s:1: only one of this file and %s was mined with --whole-rings: look for their patterns in two runs", file.Name, w.Origin.Files[i+1].Name)
 			return nil, errors.Join(err, w.Close(err))
 		}
-		p.WholeRings = p.first.WholeRings
+		p.WholeRings, p.Charges = p.first.WholeRings, p.Charges || p.first.Charges
 	}
-	if len(w.Origin.Files) > 0 {
+	if set.Charges = set.Charges || p.Charges; len(w.Origin.Files) > 0 {
 		p.readLike(set)
 	}
 	return p, nil
@@ -60,6 +60,7 @@ func (p *Patterns) readLike(set read.Options) {
 	// Edges that were mined without their labels can be parallel in a simple set.
 	own.Simple = own.Simple || set.Simple && !p.first.Mined
 	own.Hydrogens, own.BondsAsWritten = own.Hydrogens || set.Hydrogens, own.BondsAsWritten || set.BondsAsWritten
+	own.Charges = own.Charges || set.Charges
 	own.VertexLabel, own.EdgeLabel = cmp.Or(own.VertexLabel, p.labelLike(set.VertexLabel)), cmp.Or(own.EdgeLabel, p.labelLike(set.EdgeLabel))
 }
 

@@ -40,6 +40,8 @@ type Options struct {
 	Simple bool `flag:"--simple"`
 	// SkipInvalid leaves out broken records, and counts them.
 	SkipInvalid bool `flag:"--skip-invalid"`
+	// Charges makes an atom's formal charge part of its label.
+	Charges bool `flag:"--charges"`
 }
 
 // None asks for no value, in place of a column's or an attribute's name.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/read/format/molecule"
 	"github.com/gravel/gravel/internal/read/format/plain"
 )
 
@@ -62,7 +63,7 @@ func (s *Reading) batch() Batch {
 	pieces, notes, cost := s.Pieces, s.Notes, s.cost
 	s.Pieces, s.Notes, s.cost = nil, Notes{}, 0
 	return Batch{Cost: cost, Done: min(1, float64(s.done)/float64(max(s.Total, 1))), Decode: func(visit func(*graph.Graph) error) (Notes, error) {
-		out := Sink{Options: s.Options, Visit: visit}
+		out := Sink{Options: s.Options, Visit: visit, molecules: molecule.Reader{Formulas: s.Env.Formulas}}
 		out.Notes.Add(notes)
 		for _, p := range pieces {
 			if err := p(&out); err != nil {

@@ -107,7 +107,8 @@ func (m *MirrorProbe) Report(out *Sink, file string) {
 // MoleculeReader returns a reader for the options, and notes that there are molecules.
 func (out *Sink) MoleculeReader() *molecule.Reader {
 	out.Notes.Molecules = out.VertexLabel != None && out.EdgeLabel != None
-	out.molecules.Hydrogens, out.molecules.AsWritten = out.Hydrogens, out.BondsAsWritten
+	out.Notes.Charges = out.Charges && out.Notes.Molecules
+	out.molecules.Hydrogens, out.molecules.AsWritten, out.molecules.Charges = out.Hydrogens, out.BondsAsWritten, out.Charges
 	return &out.molecules
 }
 

@@ -26,6 +26,8 @@ type Env struct {
 	Budget budget.Budget
 	// ScratchDir is a folder for temporary files, which may not exist yet.
 	ScratchDir string
+	// Formulas asks for ids on atoms, from which a drawing can show their hydrogens and charges.
+	Formulas bool
 }
 
 // Source calls emit for each batch of a set of graphs. The cuts between batches
@@ -46,6 +48,8 @@ type Batch struct {
 type Notes struct {
 	// Molecules says that labels are element symbols and bond names.
 	Molecules bool
+	// Charges says that the symbols carry formal charges.
+	Charges bool
 	// MarksDirection says that the input tells directed edges from its plain
 	// ones, so that gSpan output should too.
 	MarksDirection bool
@@ -60,6 +64,7 @@ const MaxWarnings = 20
 // Add merges the notes of a later batch, dropping repeated warnings.
 func (n *Notes) Add(later Notes) {
 	n.Molecules = n.Molecules || later.Molecules
+	n.Charges = n.Charges || later.Charges
 	n.MarksDirection = n.MarksDirection || later.MarksDirection
 	n.Skipped += later.Skipped
 	for _, warning := range later.Warnings {

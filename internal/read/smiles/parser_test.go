@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/base/chem"
 	"github.com/gravel/gravel/internal/base/testkit"
 	"github.com/gravel/gravel/internal/read/format/molecule"
 )
@@ -168,4 +169,25 @@ func FuzzSMILES(f *testing.F) {
 			t.Fatalf("a reader in use gives %s, and a fresh one %s", spell(&g), spell(fresh))
 		}
 	})
+}
+
+func TestFormulasShowHydrogensAndCharges(t *testing.T) {
+	for smiles, want := range map[string]string{
+		"NCC(=O)O": "NH2 O OH", "[NH3+]CC(=O)[O-]": "NH3+ O O-", "c1cc[nH]c1": "NH", "C1=CNC=C1": "NH", "c1ccsc1.c1ccncc1": "S N", "[H]OS(=O)(=O)C": "OH S O O",
+		"CS.Cl.CCl": "SH ClH Cl", "CP(=O)O": "PH O OH", "CN(=O)=O": "N O O", "[Fe+3].[CH3-].[Na]": "Fe+3 CH3- Na", "O": "OH2",
+	} {
+		var g graph.Graph
+		if err := parseSMILES(&parser{Reader: &molecule.Reader{Formulas: true}}, smiles, &g); err != nil {
+			t.Fatal(err)
+		}
+		var got []string
+		for _, v := range g.Vertices {
+			if atom, ok := chem.ParseAtom(v.ID); ok {
+				got = append(got, atom.String())
+			}
+		}
+		if strings.Join(got, " ") != want {
+			t.Errorf("%s: got %q, want %s", smiles, got, want)
+		}
+	}
 }

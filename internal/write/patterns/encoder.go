@@ -61,6 +61,9 @@ func (f Format) NewEncoder(w io.Writer, run Run) *Encoder {
 	if e.smarts.WholeRings = run.WholeRings; run.WholeRings {
 		e.fields = append(e.fields, Field{"whole_rings", Boolean})
 	}
+	if e.smarts.Charges = run.Charges; run.Charges {
+		e.fields = append(e.fields, Field{"charges", Boolean})
+	}
 	if e.run.Molecules {
 		e.fields = append(e.fields, Field{"smarts", Text})
 	}
@@ -89,6 +92,9 @@ func (e *Encoder) Begin() error {
 func (e *Encoder) Encode(p *graph.Pattern, extra ...any) error {
 	e.values = e.values[:0]
 	if e.run.WholeRings {
+		e.values = append(e.values, true)
+	}
+	if e.run.Charges {
 		e.values = append(e.values, true)
 	}
 	if e.run.Molecules {

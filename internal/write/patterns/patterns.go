@@ -29,6 +29,8 @@ type Run struct {
 	Molecules, DFSCode bool
 	// WholeRings says that ring edges match only ring edges, and bridges only bridges.
 	WholeRings bool
+	// Charges says that an atom's label has its charge.
+	Charges bool
 	// Classes names the patterns' ClassSupports, and Statistic their Score.
 	Classes   []graph.Class
 	Statistic string

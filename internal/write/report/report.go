@@ -68,7 +68,7 @@ func write(ctx context.Context, w io.Writer, l *listing.Listing, run patterns.Ru
 	// The writer's errors stick, and Flush returns the first.
 	_, _ = out.WriteString(frame.Head() + `<script type="application/x-ndjson" id="data">` + "\n")
 	// The encoder escapes < and >, so no text can end the element.
-	g := gallery{summary: s, run: run, lines: json.NewEncoder(out), smarts: smarts.Speller{WholeRings: run.WholeRings}}
+	g := gallery{summary: s, run: run, lines: json.NewEncoder(out), smarts: smarts.Speller{WholeRings: run.WholeRings, Charges: run.Charges}}
 	g.examples = newExamples(ctx, l, g.lines, min(s.Patterns, mostPatterns, cmp.Or(l.Best, mostPatterns)))
 	if err := g.lines.Encode(line{Run: s.forScript()}); err != nil {
 		return listing.Totals{}, err

@@ -3,6 +3,8 @@
 package molecule
 
 import (
+	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/gravel/gravel/graph"
@@ -16,6 +18,10 @@ type Reader struct {
 	Hydrogens bool
 	// AsWritten turns off the recognition of aromatic rings.
 	AsWritten bool
+	// Charges makes formal charges part of the labels.
+	Charges bool
+	// Formulas gives ions and heteroatoms an id that spells their hydrogens and charge.
+	Formulas bool
 
 	Atoms []Atom
 	Bonds []Bond
@@ -141,15 +147,19 @@ func (r *Reader) Finish(g *graph.Graph) {
 			}
 		}
 	}
+	g.Reset()
+	for i := range r.Atoms {
+		if r.keeps(&r.Atoms[i]) {
+			g.Vertices = append(g.Vertices, r.vertex(int32(i)))
+		}
+	}
 	if !r.AsWritten {
 		r.recogniseAromatic()
 	}
-	g.Reset()
-	for i := range r.Atoms {
+	for i, kept := 0, int32(0); i < len(r.Atoms); i++ {
 		a := &r.Atoms[i]
-		if a.scratch = -1; a.Symbol != "H" || r.Hydrogens {
-			a.scratch = int32(len(g.Vertices))
-			g.Vertices = append(g.Vertices, graph.Vertex{Label: a.Symbol})
+		if a.scratch = -1; r.keeps(a) {
+			a.scratch, kept = kept, kept+1
 		}
 	}
 	for _, b := range r.Bonds {
@@ -158,6 +168,41 @@ func (r *Reader) Finish(g *graph.Graph) {
 		}
 	}
 }
+
+func (r *Reader) keeps(a *Atom) bool { return a.Symbol != "H" || r.Hydrogens }
+
+func (r *Reader) vertex(index int32) graph.Vertex {
+	a := &r.Atoms[index]
+	v := graph.Vertex{Label: a.Symbol}
+	if r.Charges && a.Charge != 0 {
+		v.Label = chem.Atom{Symbol: a.Symbol, Charge: int(a.Charge)}.String()
+	}
+	if r.Formulas && (a.Symbol != "C" || a.Charge != 0) {
+		v.ID = chem.Atom{Symbol: a.Symbol, Hydrogens: r.hiddenHydrogens(index), Charge: int(a.Charge)}.String()
+	}
+	return v
+}
+
+// hiddenHydrogens counts those of an atom that get no vertex. Where they are not written,
+// they fill its least valence that the bonds allow.
+func (r *Reader) hiddenHydrogens(index int32) int {
+	a := &r.Atoms[index]
+	hydrogens := max(0, int(a.Hydrogens))
+	if outer, period := shell(a.Symbol); a.Hydrogens == Implicit && (outer > 0 || slices.Contains(halogens, a.Symbol)) {
+		s, electrons := r.survey(index), cmp.Or(outer, 7)-int(a.Charge)
+		free := min(electrons, 8-electrons) - s.valence - int(wire.Bit(s.aromatic))
+		for period > 2 && !s.aromatic && free < 0 && s.valence+free+2 <= electrons {
+			free += 2
+		}
+		hydrogens = max(0, free)
+	}
+	for _, l := range r.around(index) {
+		hydrogens += int(wire.Bit(!r.keeps(&r.Atoms[l.atom])))
+	}
+	return hydrogens
+}
+
+var halogens = []string{"F", "Cl", "Br", "I"}
 
 // Elements maps each symbol, and its lower case, to the symbol.
 var Elements = func() map[string]string {

@@ -18,8 +18,10 @@ import (
 type Speller struct {
 	// WholeRings says of each bond whether it is in a ring.
 	WholeRings bool
-	finder     rings.Finder
-	onRing     bitset.Set
+	// Charges says of each atom what its charge is.
+	Charges bool
+	finder  rings.Finder
+	onRing  bitset.Set
 
 	pattern  *graph.Pattern
 	incident [][]int
@@ -36,7 +38,7 @@ const (
 )
 
 // SMARTS returns a query that matches the molecules which contain p. Atoms are
-// given by atomic number, since a pattern says nothing of charge, and tells
+// given by atomic number, since a pattern tells
 // aromatic rings by their bonds. A label that is no element or bond matches any.
 // A pattern with loops or parallel edges has no SMARTS, and gives "".
 func (s *Speller) SMARTS(p *graph.Pattern) string {
@@ -86,8 +88,11 @@ func (s *Speller) span(v, via int) {
 }
 
 func (s *Speller) write(v int) {
-	if number := chem.AtomicNumber(s.pattern.Vertices[v]); number > 0 {
-		s.text = append(strconv.AppendInt(append(s.text, "[#"...), int64(number), 10), ']')
+	if atom, ok := chem.ParseAtom(s.pattern.Vertices[v]); ok {
+		if s.text = strconv.AppendInt(append(s.text, "[#"...), int64(chem.AtomicNumber(atom.Symbol)), 10); s.Charges {
+			s.text = fmt.Appendf(s.text, "%+d", atom.Charge)
+		}
+		s.text = append(s.text, ']')
 	} else {
 		s.text = append(s.text, '*')
 	}

@@ -27,6 +27,17 @@ func SVG(vertices []string, edges []graph.Edge) string {
 	return svg
 }
 
+// Marked is [SVG] with some edges marked.
+func Marked(vertices []string, edges []graph.Edge, marks []int) string {
+	svg, routes := Routed(vertices, edges)
+	mark := "><path class='mark' d='"
+	for _, edge := range marks {
+		mark += routes[edge]
+	}
+	// The label of the element is escaped, so this is where its content begins.
+	return strings.Replace(svg, ">", mark+"'/>", 1)
+}
+
 // Routed is [SVG], and also returns each edge's course as the data of a path, with
 // which a page can mark some edges.
 func Routed(vertices []string, edges []graph.Edge) (svg string, routes []string) {

@@ -1,8 +1,12 @@
 package draw
 
 import (
+	"cmp"
 	"math"
 	"slices"
+	"strconv"
+	"strings"
+	"unicode"
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/base/chem"
@@ -31,7 +35,8 @@ func isMolecule(vertices []string, edges []graph.Edge) bool {
 		seen[pair] = true
 	}
 	return len(edges) > 0 && !slices.ContainsFunc(vertices, func(label string) bool {
-		return label != "" && label != "*" && chem.AtomicNumber(label) == 0
+		_, isAtom := chem.ParseAtom(label)
+		return label != "" && label != "*" && !isAtom
 	})
 }
 
@@ -53,7 +58,7 @@ func (c *canvas) molecule(vertices []string, edges []graph.Edge) {
 		piBonds[e.From], piBonds[e.To] = piBonds[e.From]+pi, piBonds[e.To]+pi
 	}
 	straight := func(v int) bool {
-		return piBonds[v] >= 2 && len(f.neighbours[v]) == 2 && (vertices[v] == "C" || vertices[v] == "N")
+		return piBonds[v] >= 2 && len(f.neighbours[v]) == 2 && (symbolOf(vertices[v]) == "C" || symbolOf(vertices[v]) == "N")
 	}
 	f.at = layout.Place(len(vertices), edges, straight)
 	for v, label := range vertices {
@@ -71,14 +76,68 @@ func (c *canvas) molecule(vertices []string, edges []graph.Edge) {
 	c.path("bond", f.solid)
 	c.path("bond aromatic", f.dashed)
 	for v, symbol := range f.symbols {
-		if c.cover(f.at[v], complex(atomFont/2+2, atomFont/2)); chem.AtomicNumber(symbol) > 0 {
-			c.text("atom el-"+symbol, f.at[v], symbol)
+		c.cover(f.at[v], complex(atomFont/2+2, atomFont/2))
+		if atom, ok := chem.ParseAtom(symbol); ok {
+			c.atom(atom, f.at[v], f.freeSide(v))
 		} else if symbol != "" {
 			c.text("atom", f.at[v], symbol)
 		} else if f.isFlat(v) {
 			c.printf("<circle cx='%s' cy='%s' r='2.6'/>", number(real(f.at[v])), number(imag(f.at[v])))
 		}
 	}
+}
+
+// symbolOf returns a label without hydrogens and charge.
+func symbolOf(label string) string {
+	atom, _ := chem.ParseAtom(label)
+	return cmp.Or(atom.Symbol, label)
+}
+
+// freeSide returns the direction in which an atom's hydrogens are furthest from its bonds.
+// Right and left read better than up and down.
+func (f *formula) freeSide(v int) point {
+	crowding := func(side point) (most float64) {
+		for _, n := range f.neighbours[v] {
+			most = max(most, real(layout.Unit(f.at[n]-f.at[v])/side))
+		}
+		return max(most, 0.3) + 0.3*math.Abs(imag(side))
+	}
+	return slices.MinFunc([]point{1, -1, -1i, 1i}, func(a, b point) int { return cmp.Compare(crowding(a), crowding(b)) })
+}
+
+// atom writes a symbol at its place, with its hydrogens on one side and its charge raised.
+func (c *canvas) atom(a chem.Atom, at, side point) {
+	class, half := "atom el-"+a.Symbol, textWidth(a.Symbol)*atomFont/2
+	c.text(class, at, a.Symbol)
+	right := at + complex(half, 0)
+	if a.Hydrogens > 0 {
+		text := strings.Map(subscript, chem.Atom{Hydrogens: a.Hydrogens}.String())
+		width := 0.72*atomFont + 6*float64(min(1, a.Hydrogens-1))
+		centre := at + complex(real(side)*(half+width/2), imag(side)*atomFont*0.9)
+		c.text(class, centre, text)
+		if c.cover(centre, complex(width/2, atomFont/2)); side == 1 {
+			right += complex(width, 0)
+		}
+	}
+	if a.Charge != 0 {
+		text := "+"
+		if a.Charge < 0 {
+			text = "−"
+		}
+		if size := max(a.Charge, -a.Charge); size > 1 {
+			text = strconv.Itoa(size) + text
+		}
+		centre := right + complex(3.5*float64(len([]rune(text))), -atomFont*0.45)
+		c.text(class+" charge", centre, text)
+		c.cover(centre, complex(7, 6))
+	}
+}
+
+func subscript(r rune) rune {
+	if unicode.IsDigit(r) {
+		return '₀' + r - '0'
+	}
+	return r
 }
 
 // isFlat reports whether a carbon's corner is too flat to be seen.
@@ -123,7 +182,7 @@ func (f *formula) clearance(v int, along point, inset float64) float64 {
 	if f.symbols[v] == "" {
 		return inset
 	}
-	return 9 + 4*float64(len([]rune(f.symbols[v]))-1)*math.Abs(real(along))
+	return 9 + 4*float64(len([]rune(symbolOf(f.symbols[v])))-1)*math.Abs(real(along))
 }
 
 // innerSide is positive or negative for the side of a bond where its smallest ring
