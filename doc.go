@@ -6,6 +6,7 @@
 //   - [Mine] finds all frequent patterns, and [Append] updates them as the set grows.
 //   - [Features] says which of some patterns each graph holds.
 //   - [BuildIndex] and [OpenIndex] search a set by substructure.
+//   - [Contrast] finds the patterns that set one class of graphs apart.
 //   - [Compress] finds the substructures that best compress a graph.
 //
 // # Stores

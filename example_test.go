@@ -232,3 +232,21 @@ func ExampleFeatures() {
 	// glycol,2,0
 	// vinegar,1,1
 }
+
+func ExampleContrast() {
+	ctx := context.Background()
+	in := gravel.Files("examples/screen.csv")
+	in.Class = "toxic"
+	findings, err := gravel.Contrast(ctx, in, gravel.ContrastOptions{Comparison: gravel.Comparison{Best: 1}})
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer findings.Close()
+	for f, err := range findings.All(ctx) {
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Println(f.Vertices, "is in", f.FocusSupport, "toxic molecules and", f.OtherSupport, "others")
+	}
+	// Output: [C C C C O] is in 24 toxic molecules and 2 others
+}

@@ -29,6 +29,8 @@ type Summary struct {
 	Molecules bool
 	// Classes lists the graphs' classes, unless there are more than 1000.
 	Classes []graph.Class
+	// Ranked says that the patterns have scores. Those are no significance test: see [Contrast].
+	Ranked bool
 }
 
 // Result gives access to a run's patterns, which stay in the store until it is
@@ -46,7 +48,7 @@ func newResult(r *mine.Result, err error) (*Result, error) {
 	set, run := r.Set, r.Describe()
 	summary := Summary{
 		Graphs: set.Graphs, Vertices: set.Vertices, Edges: set.Edges, Skipped: set.Notes.Skipped, Support: r.Support(),
-		Partial: r.Partial, Directed: run.Directed, Molecules: run.Molecules, Classes: slices.Clone(run.Classes),
+		Partial: r.Partial, Directed: run.Directed, Molecules: run.Molecules, Classes: slices.Clone(run.Classes), Ranked: r.Rank != nil,
 	}
 	for _, f := range r.Figures {
 		summary.Levels = append(summary.Levels, describeLevel(f))

@@ -10,8 +10,8 @@ import (
 
 // Status says what a store holds and how far its job is, as of its last checkpoint.
 type Status struct {
-	// Kind is the command that made the store: "mine", "index", "compress" or
-	// "features".
+	// Kind is the command that made the store: "mine", "contrast", "index", "compress"
+	// or "features".
 	Kind  string `json:"kind"`
 	State State  `json:"state"`
 	// Format is the version of the stored bytes.

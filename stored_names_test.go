@@ -11,6 +11,7 @@ import (
 
 	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/compress"
+	"github.com/gravel/gravel/internal/contrast"
 	"github.com/gravel/gravel/internal/features"
 	"github.com/gravel/gravel/internal/index"
 	"github.com/gravel/gravel/internal/job"
@@ -30,6 +31,7 @@ var storedTypes = map[string]reflect.Type{
 	"search":   reflect.TypeFor[mine.Search](),
 	"index":    reflect.TypeFor[index.State](),
 	"compress": reflect.TypeFor[compress.State](),
+	"contrast": reflect.TypeFor[contrast.State](),
 	"features": reflect.TypeFor[features.State](),
 }
 
@@ -48,9 +50,9 @@ func storedNames(path string, t reflect.Type) (lines []string) {
 		return storedNames(path+"[]", t.Elem())
 	case reflect.Struct:
 		for field := range t.Fields() {
-			if field.Anonymous {
+			if field.Anonymous && field.Tag == "" {
 				lines = append(lines, storedNames(path+".", field.Type)...)
-			} else if name := cmp.Or(field.Tag.Get("msgpack"), field.Name); field.IsExported() && name != "-" {
+			} else if name := cmp.Or(strings.TrimSuffix(field.Tag.Get("msgpack"), ",noinline"), field.Name); field.IsExported() && name != "-" {
 				lines = append(lines, storedNames(strings.TrimSuffix(path, ".")+"."+name, field.Type)...)
 			}
 		}

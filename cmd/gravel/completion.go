@@ -47,13 +47,13 @@ Examples:
 func choices(command, flag string) []string {
 	patterns, graphs := patterns.Names(), graphs.Names()
 	formats := map[string]string{
-		"mine": patterns, "resume": patterns, "export": patterns, "compress": patterns,
+		"mine": patterns, "resume": patterns, "export": patterns, "compress": patterns, "contrast": patterns,
 		"convert": graphs + " tables", "generate": graphs, "from-db": graphs, "features": "csv svm",
 	}
 	list := map[string]string{
 		"format": formats[command], "input-format": read.FormatNames(), "rank": classes.StatisticNames,
 		"bonds": "aromatic as-written", "ignore-labels": "vertex edge all", "prune": "canonical repository",
-		"metric": "dmdl mdl count setcover", "model": "entity-entity entity-attribute", "order": "weight naive",
+		"metric": "dmdl mdl count setcover", "model": "entity-entity entity-attribute", "order": "weight naive", "test": "holdout permutation",
 	}[flag]
 	return strings.Fields(strings.NewReplacer(" or ", " ", ",", " ").Replace(list))
 }

@@ -25,7 +25,7 @@ func newApp() *cli.App {
 Example:
   gravel mine examples/molecules.lg --support 25%`,
 		Commands: []*cli.Command{
-			mineCommand(), resumeCommand(), statusCommand(), checkCommand(), exportCommand(), batchCommand(),
+			mineCommand(), contrastCommand(), resumeCommand(), statusCommand(), checkCommand(), exportCommand(), batchCommand(),
 			featuresCommand(), indexCommand(), queryCommand(), compressCommand(),
 			statsCommand(), convertCommand(), generateCommand(), fromDBCommand(), completionCommand(),
 		},

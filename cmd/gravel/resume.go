@@ -39,6 +39,11 @@ func resume(c *cli.Context) error {
 		return cmdline.Usagef("the store %s was made by gravel features: run that command again to continue it", dir)
 	case status.Kind == "index":
 		return resumeIndex(c, dir)
+	case status.Kind == "contrast":
+		return runContrast(c, nil, func(options gravel.ContrastOptions) (*gravel.Findings, error) {
+			options.Store = dir
+			return gravel.ResumeContrast(c.Context, options)
+		})
 	case status.Kind == "compress":
 		return runCompression(c, nil, func(options gravel.CompressOptions) (*gravel.Compression, error) {
 			options.Store = dir

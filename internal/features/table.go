@@ -110,6 +110,9 @@ func (s *Slice) fill(ctx context.Context, j *job.Job, tree *match.Tree, in match
 	})
 }
 
+// present is the value of a pattern that is not counted.
+var present = []byte("1")
+
 // rows reads a table graph by graph.
 type rows struct {
 	store  kv.Store
@@ -127,7 +130,7 @@ func (t *Table) rows(st kv.Store) *rows { return &rows{st, t, make([]sliceReader
 
 // next calls visit for each pattern that the next graph holds, with its value.
 func (r *rows) next(ctx context.Context, visit func(pattern int, value []byte) error) (err error) {
-	value := []byte("1")
+	value := present
 	for i := range r.slices {
 		in := &r.slices[i]
 		if !in.rest.More() {
@@ -144,6 +147,26 @@ func (r *rows) next(ctx context.Context, visit func(pattern int, value []byte) e
 			if err := visit(pattern, value); err != nil {
 				return err
 			}
+		}
+	}
+	return nil
+}
+
+// EachRow calls visit for each of the set's graphs that holds a pattern, with their numbers in
+// ascending order. The list is valid during the call only.
+func (t *Table) EachRow(ctx context.Context, st kv.Store, graphs int, visit func(graph int, patterns []uint32)) error {
+	var held []uint32
+	r, note := t.rows(st), func(pattern int, _ []byte) error {
+		held = append(held, uint32(pattern))
+		return nil
+	}
+	for graph := range graphs {
+		held = held[:0]
+		if err := r.next(ctx, note); err != nil {
+			return err
+		}
+		if len(held) > 0 {
+			visit(graph, held)
 		}
 	}
 	return nil

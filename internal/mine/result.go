@@ -105,7 +105,7 @@ func Export(ctx context.Context, options Options) (*Result, error) {
 	}
 	selection := options.over(state.Request)
 	var result *Result
-	if err = selection.check(); err == nil {
+	if err = selection.Check(); err == nil {
 		err = state.covers(t.Store.Dir(), selection)
 	}
 	if s := state.Search; err == nil && s != nil && (!s.holds(selection) || s.needsRelating(selection)) {

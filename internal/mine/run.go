@@ -16,7 +16,7 @@ import (
 func Start(ctx context.Context, in workspace.Input, options Options) (*Result, error) {
 	var err error
 	in.Ignore, err = dataset.ParseIgnore(options.IgnoreLabels)
-	if err := cmp.Or(err, options.Selection.check(), options.check()); err != nil {
+	if err := cmp.Or(err, options.Selection.Check(), options.check()); err != nil {
 		return nil, err
 	}
 	settings := fmt.Sprint(options.Selection, options.CountInstances)
@@ -185,7 +185,8 @@ func (s *Search) serves(asked Selection) bool {
 func (r *run) newSearch(support int, lists bool) *Search {
 	s := NewSearch(&r.state.Set, support, lists)
 	s.Setup, r.loadTime = Seconds{Load: r.loadTime, Total: r.loadTime}, 0
-	s.Limits, s.MaxRing, s.Census.Rings = r.options.limits(), r.options.maxRing(), r.options.WholeRings
+	s.Limits = r.options.limits()
+	s.KeepRingsWhole(r.options.maxRing())
 	if s.Counts = !r.Space.Temporary && s.MaxRing == 0; r.Space.Temporary {
 		s.Final = r.options.MaxEdges
 	}

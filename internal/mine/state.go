@@ -130,6 +130,9 @@ func NewSearch(set *dataset.Set, support int, lists bool) *Search {
 	return &Search{Format: searchFormat, Support: support, Lists: lists, Census: census.New(set, support), Seeding: &stage.Seeding{Pending: job.All(set.Blocks.Len())}}
 }
 
+// KeepRingsWhole makes a search that has not begun one for whole rings, if maxRing is positive.
+func (s *Search) KeepRingsWhole(maxRing int) { s.MaxRing, s.Census.Rings = maxRing, maxRing > 0 }
+
 // Finished returns the levels that are complete, the single edges first.
 func (s *Search) Finished() []Level {
 	if s == nil {

@@ -106,6 +106,8 @@ func (w PatternWriter) Write(c *cli.Context, d *Display, result *gravel.Result) 
 	if err == nil {
 		if d.Summarise(result.Summary, totals); totals.Patterns == 0 {
 			d.Printf("nothing is frequent: %s", result.WhyEmpty(c.Context))
+		} else if result.Summary.Ranked {
+			d.Printf("the scores of --rank are no significance test, since a search finds high ones by chance: gravel contrast tests its patterns")
 		}
 	}
 	return totals.Patterns, Release(result, err)

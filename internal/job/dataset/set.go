@@ -9,6 +9,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"iter"
 	"math"
 	"slices"
 	"strconv"
@@ -87,6 +88,18 @@ func (n Names) ID(number int) (string, error) {
 	return id, err
 }
 
+// IDs turns a list of numbers into one of ids.
+func (n Names) IDs(numbers iter.Seq2[int, error]) iter.Seq2[string, error] {
+	return func(yield func(string, error) bool) {
+		for number, listErr := range numbers {
+			id, err := n.ID(number)
+			if err = cmp.Or(listErr, err); !yield(id, err) || err != nil {
+				return
+			}
+		}
+	}
+}
+
 // Class returns a graph's class.
 func (n Names) Class(number int) (string, error) { return n.classes.At(number) }
 
@@ -139,11 +152,14 @@ func (s *Set) Check(ctx context.Context, st kv.Store) error {
 var errEnough = errors.New("no more graphs are wanted")
 
 // Source returns a loaded set as an input.
-func (s *Set) Source(st kv.Store) read.Source {
+func (s *Set) Source(st kv.Store) read.Source { return s.Subset(st, func(int) bool { return true }) }
+
+// Subset is [Set.Source] for the graphs with some numbers.
+func (s *Set) Subset(st kv.Store, has func(number int) bool) read.Source {
 	return func(ctx context.Context, env read.Env, emit func(read.Batch) error) error {
 		graphs := func(yield func(*graph.Graph, error) bool) {
-			err := s.Each(ctx, st, func(_ int, g *graph.Graph) error {
-				if !yield(g, nil) {
+			err := s.Each(ctx, st, func(number int, g *graph.Graph) error {
+				if has(number) && !yield(g, nil) {
 					return errEnough
 				}
 				return nil

@@ -3,7 +3,6 @@
 package listing
 
 import (
-	"cmp"
 	"context"
 	"iter"
 	"slices"
@@ -167,7 +166,7 @@ func (l *Listing) newReader(workers int, counts bool) *reader {
 func (r *reader) read(id int, e entry) (p *graph.Pattern, err error) {
 	p = &r.pattern
 	if p.ID, p.Support = id, e.support; r.Where {
-		p.Graphs = r.ids(r.graphs(e))
+		p.Graphs = r.names.IDs(r.graphs(e))
 	}
 	if len(e.counted) > 0 {
 		p.ClassSupports = p.ClassSupports[:0]
@@ -183,15 +182,4 @@ func (r *reader) read(id int, e entry) (p *graph.Pattern, err error) {
 		p.Score = r.Rank.Score(r.Classes.Classes, p.ClassSupports)
 	}
 	return p, r.speller.Spell(e.label, p)
-}
-
-func (r *reader) ids(numbers iter.Seq2[int, error]) iter.Seq2[string, error] {
-	return func(yield func(string, error) bool) {
-		for number, listErr := range numbers {
-			id, err := r.names.ID(number)
-			if err = cmp.Or(listErr, err); !yield(id, err) || err != nil {
-				return
-			}
-		}
-	}
 }

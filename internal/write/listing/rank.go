@@ -96,5 +96,5 @@ func (l *Listing) Classify(ctx context.Context, statistic string, warn func(stri
 
 // TooFewClasses is the refusal to rank the patterns of a set with n classes.
 func TooFewClasses(n int) error {
-	return fault.New(fault.ErrOption, "--rank needs graphs of two or more classes, and these have %d: give an input with classes, or leave the flag out", n)
+	return fault.New(fault.ErrOption, "--rank needs graphs of two or more classes, and these have %d: name the column, field or attribute that holds them with --class, or leave the flag out", n)
 }

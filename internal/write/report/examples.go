@@ -116,30 +116,12 @@ func (x *examples) choose(p *graph.Pattern, graphs iter.Seq2[int, error]) ([]exa
 }
 
 // mark returns the edges of an instance of p in a graph, if that has a figure.
-func (x *examples) mark(p *graph.Pattern, number int) (marks []int, err error) {
+func (x *examples) mark(p *graph.Pattern, number int) ([]int, error) {
 	host, err := x.host(number)
 	if host == nil {
 		return nil, err
 	}
-	labels := match.Labels{WholeRings: x.listing.MaxRing > 0}
-	x.searcher.MarkRings(labels.WholeRings)
-	var numbered dataset.Numbered
-	plan := labels.Plan(p.AsGraph(), nil)
-	labels.Number(host, &numbered)
-	x.searcher.Load(&numbered)
-	x.searcher.Each(plan, func(image []int, _ match.Count) bool {
-		for _, e := range p.Edges {
-			e.From, e.To = image[e.From], image[e.To]
-			for i, h := range host.Edges {
-				if (h == e || !e.Directed && h == graph.Edge{From: e.To, To: e.From, Label: e.Label}) && !slices.Contains(marks, i) {
-					marks = append(marks, i)
-					break
-				}
-			}
-		}
-		return false
-	})
-	return marks, nil
+	return x.searcher.Instance(p.AsGraph(), host, x.listing.MaxRing > 0), nil
 }
 
 // host returns a graph whose figure is on the page, or nil if it can have none.

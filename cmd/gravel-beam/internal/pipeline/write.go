@@ -82,7 +82,7 @@ func (f *writeFn) write(ctx context.Context, d *scratch, r *receipt) error {
 	run.DFSCode = f.task.Write.DFSCode
 	o.Summary = gravel.Summary{
 		Graphs: all.Graphs, Vertices: all.Vertices, Edges: all.Edges, Skipped: all.Notes.Skipped,
-		Support: max(p.Support, l.Filter.Cut), Directed: run.Directed, Molecules: run.Molecules, Classes: run.Classes,
+		Support: max(p.Support, l.Filter.Cut), Directed: run.Directed, Molecules: run.Molecules, Classes: run.Classes, Ranked: l.Rank != nil,
 	}
 	return f.deliver(ctx, f.task.patterns(), func(w io.Writer) error {
 		s := f.task.Selection
