@@ -23,13 +23,12 @@ import (
 //
 // A search that fails costs the matcher about as much as the instances would. It pays where
 // the graphs' lists rule most children out, which takes many graphs with witnesses. So the
-// allowance is multiplied by leniency until more than one graph in fewGraphs has some.
+// allowance is multiplied by leniency while few graphs have some.
 const (
 	borderPerInstance = 16
 	childAllowance    = 24
 	settlingCost      = 1 << 13
 	leniency          = 3
-	fewGraphs         = 16
 )
 
 func (w *worker) allowanceOf(f *family) int {
@@ -48,16 +47,18 @@ func (s graphSet) has(graph uint32) bool {
 
 // listWitnessed finds the graphs that have witnesses.
 func (p *pass) listWitnessed(ctx context.Context) error {
-	if p.allowanceFactor = leniency; len(p.From.Witnesses) > 0 {
+	if len(p.From.Witnesses) > 0 {
 		p.witnessed = make(graphSet, 1<<14)
 	}
 	graphs := 0
-	return p.From.Witnesses.EachRow(ctx, p.Store, func(r instances.Row) {
+	err := p.From.Witnesses.EachRow(ctx, p.Store, func(r instances.Row) {
 		p.witnessed[r.Graph>>6%uint32(len(p.witnessed))] |= 1 << (r.Graph % 64)
-		if graphs++; graphs*fewGraphs > p.Graphs {
-			p.allowanceFactor = 1
-		}
+		graphs++
 	})
+	if p.allowanceFactor = 1; graphs < p.FewGraphs {
+		p.allowanceFactor = leniency
+	}
+	return err
 }
 
 // rowWriter is a worker's part in the rows. It feeds a sorter with pieces, keyed by

@@ -62,7 +62,7 @@ func (s *State) mineFragments(ctx context.Context, j *job.Job) error {
 	if s.Search == nil {
 		s.Search = mine.NewSearch(&s.Set, s.Support(2), true)
 	}
-	m := &mine.Miner{Job: j, Search: s.Search, Set: &s.Set}
+	m := &mine.Miner{Job: j, Search: s.Search, Set: &s.Set, Frugal: true}
 	m.Threshold = func(_ context.Context, edges int) (int, error) { return s.Support(edges), nil }
 	if err := m.Seed(ctx); err != nil {
 		return err

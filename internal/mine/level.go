@@ -34,6 +34,8 @@ type Miner struct {
 	// CountInstances asks for the instances of the level at MaxEdges too, and
 	// Repository for a repository of the patterns seen.
 	CountInstances, Repository bool
+	// Frugal keeps as few instances as it can, for a caller who judges a level by them.
+	Frugal bool
 	// MostInstances lets tests force the bound beyond which witnesses take over.
 	MostInstances int
 	// Prunes allows the search to skip patterns that lead to no closed one. PruneFrom
@@ -196,8 +198,12 @@ func (m *Miner) expansion() stage.Expansion {
 	l, figures := m.Current, &m.Current.Level.Figures
 	// At the size limit the supports are known without the instances.
 	scans := func(edges int) bool { return edges != m.MaxEdges || m.Lists || m.CountInstances }
+	few := 1 + m.Set.Graphs/16
+	if m.Frugal {
+		few = 0
+	}
 	return stage.Expansion{
-		Pages: m.Pages, Graphs: m.Set.Graphs, LargestCost: m.Set.LargestCost, Alphabet: m.alphabet, From: m.Frontier[l.Branch], First: l.Block, MostInstances: m.MostInstances,
+		Pages: m.Pages, FewGraphs: few, LargestCost: m.Set.LargestCost, Alphabet: m.alphabet, From: m.Frontier[l.Branch], First: l.Block, MostInstances: m.MostInstances,
 		Scan: !l.IsCap || scans(figures.Edges), Tally: !l.IsCap, Lists: m.Lists, Write: !l.IsCap && (m.Final == 0 || scans(figures.Edges+1)),
 		Planned: func(patterns int) {
 			m.clock.charge(&figures.Seconds, &figures.Seconds.Plan)

@@ -76,10 +76,12 @@ type Settling struct {
 
 // Expansion says what one pass is to do.
 type Expansion struct {
-	// Pages holds the prepared Graphs, the largest of which takes LargestCost.
-	Pages               kv.Blocks
-	Graphs, LargestCost int
-	Alphabet            *lattice.Alphabet
+	// Pages holds the prepared graphs, the largest of which takes LargestCost.
+	Pages       kv.Blocks
+	LargestCost int
+	// More instances are allowed until FewGraphs have witnesses.
+	FewGraphs int
+	Alphabet  *lattice.Alphabet
 	// The pass takes the families of From, beginning with the block First.
 	From  Branch
 	First int
