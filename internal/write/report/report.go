@@ -36,6 +36,9 @@ var (
 	script string
 )
 
+// flowStyle makes room for patterns that are drawn from top to bottom.
+const flowStyle = "#cards .figure { height: 270px; }\n.overview .figure, dialog .card .figure { height: 380px; }\n"
+
 // Request is what the user asked for, beyond what a listing says.
 type Request struct {
 	Inputs []string
@@ -65,6 +68,9 @@ func write(ctx context.Context, w io.Writer, l *listing.Listing, run patterns.Ru
 	out := bufio.NewWriter(w)
 	s := newSummary(l, run, request, sizes)
 	frame := page.Page{Title: s.Title, Style: style, Script: script}
+	if l.Set.DirectedEdges > 0 {
+		frame.Style += flowStyle
+	}
 	// The writer's errors stick, and Flush returns the first.
 	_, _ = out.WriteString(frame.Head() + `<script type="application/x-ndjson" id="data">` + "\n")
 	// The encoder escapes < and >, so no text can end the element.

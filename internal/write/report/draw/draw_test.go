@@ -83,3 +83,25 @@ func TestLabelsStayText(t *testing.T) {
 		t.Errorf("drawn as %+v", d)
 	}
 }
+
+func TestAProcessIsDrawnInItsOrderWithWholeNames(t *testing.T) {
+	steps := []string{"T02 Check confirmation of receipt", "T05 Print and send confirmation", "Confirmation of receipt"}
+	var d struct {
+		Boxes []struct {
+			Rect struct {
+				Y float64 `xml:"y,attr"`
+			} `xml:"rect"`
+			Lines []string `xml:"text"`
+		} `xml:"g"`
+	}
+	if err := xml.Unmarshal([]byte(SVG(steps, []graph.Edge{{From: 0, To: 1, Directed: true}, {From: 2, To: 0, Directed: true}})), &d); err != nil {
+		t.Fatal(err)
+	}
+	heights := map[string]float64{}
+	for _, box := range d.Boxes {
+		heights[strings.Join(box.Lines, "")] = box.Rect.Y + 1
+	}
+	if first, second, third := heights[steps[2]], heights[steps[0]], heights[steps[1]]; first == 0 || first >= second || second >= third {
+		t.Errorf("the steps are at the heights %v", heights)
+	}
+}

@@ -89,13 +89,19 @@ func merge(strands []strand) (merged []strand) {
 
 // connect draws a bundle as curves that bow apart.
 func (d *diagram) connect(b edgeBundle) {
+	detour := 0.0
+	if d.flows {
+		detour = d.detour(b)
+	}
 	from, to := d.nodes[b.from], d.nodes[b.to]
 	across := layout.Unit(to.centre-from.centre) * 1i
 	for i, s := range b.strands {
-		bow := (float64(i) - float64(len(b.strands)-1)/2) * 20
+		bow := detour + (float64(i)-float64(len(b.strands)-1)/2)*20
 		control := (from.centre+to.centre)/2 + layout.Scale(across, 2*bow)
 		start, end := from.rim(control), to.rim(control)
-		if bow == 0 {
+		if d.flows {
+			start, control, end = between(from, to, control)
+		} else if bow == 0 {
 			start, end = from.rim(to.centre), to.rim(from.centre)
 			control = (start + end) / 2
 		}

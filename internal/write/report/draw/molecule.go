@@ -128,7 +128,7 @@ func (c *canvas) atom(a chem.Atom, at, side point) {
 			text = strconv.Itoa(size) + text
 		}
 		centre := right + complex(3.5*float64(len([]rune(text))), -atomFont*0.45)
-		c.text(class+" charge", centre, text)
+		c.printf("<text class='%s charge' style='font-size:12px' x='%s' y='%s'>%s</text>", class, number(real(centre)), number(imag(centre)), text)
 		c.cover(centre, complex(7, 6))
 	}
 }

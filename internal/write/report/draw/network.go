@@ -4,6 +4,7 @@ import (
 	"hash/crc32"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/write/report/draw/layout"
@@ -26,6 +27,9 @@ type box struct{ centre, half point }
 func (b box) reach(direction point) float64 {
 	radius := imag(b.half)
 	flat, dx, dy := max(0, real(b.half)-radius), math.Abs(real(direction)), math.Abs(imag(direction))
+	if radius > 13 { // It has several lines, and so corners.
+		return min(real(b.half)/dx, radius/dy)
+	}
 	if radius*dx < flat*dy {
 		return radius / dy
 	}
@@ -43,11 +47,15 @@ func (b box) overlap(other box) float64 {
 	return max(0, real(both)-math.Abs(real(apart))) * max(0, imag(both)-math.Abs(imag(apart)))
 }
 
-func vertexBox(label string) box {
-	if label == "" {
+func vertexBox(lines []string) box {
+	if lines[0] == "" {
 		return box{half: complex(7, 7)}
 	}
-	return box{half: complex(max(13, textWidth(Clip(label, longestVertex))*vertexFont/2+7), 13)}
+	width := 0.0
+	for _, line := range lines {
+		width = max(width, textWidth(line))
+	}
+	return box{half: complex(max(13, width*vertexFont/2+7), 13+lineHeight/2.0*float64(len(lines)-1))}
 }
 
 func labelBox(centre point, text string) box {
@@ -61,6 +69,7 @@ func labelBox(centre point, text string) box {
 type diagram struct {
 	*canvas
 	nodes []box
+	flows bool
 	// directions holds the ways in which edges leave each vertex.
 	directions    [][]point
 	lines, arrows path
@@ -76,14 +85,16 @@ type trace struct {
 
 func (c *canvas) network(vertices []string, edges []graph.Edge) {
 	d := diagram{canvas: c, directions: make([][]point, len(vertices))}
-	for v, at := range layout.Place(len(vertices), edges, func(int) bool { return len(vertices) <= 2 }) {
-		d.nodes = append(d.nodes, box{at, vertexBox(vertices[v]).half})
-	}
 	implied := impliedLabel(edges)
-	bundles := bundle(edges, implied)
-	span := d.span(bundles)
-	for v := range d.nodes {
-		d.nodes[v].centre = layout.Scale(d.nodes[v].centre, span)
+	bundles, names := bundle(edges, implied), make([][]string, len(vertices))
+	if d.flows = isFlow(edges); d.flows {
+		names = d.flow(vertices, edges, bundles)
+	} else {
+		for v, label := range vertices {
+			names[v] = []string{Clip(label, longestVertex)}
+		}
+		d.box(names)
+		d.spread(edges, bundles)
 	}
 	for _, b := range bundles {
 		if b.from != b.to {
@@ -99,7 +110,7 @@ func (c *canvas) network(vertices []string, edges []graph.Edge) {
 	c.path("arrow", d.arrows)
 	d.label()
 	for v, label := range vertices {
-		c.vertex(d.nodes[v], label)
+		c.vertex(d.nodes[v], label, names[v])
 	}
 	if implied != "" {
 		which := "all"
@@ -107,6 +118,25 @@ func (c *canvas) network(vertices []string, edges []graph.Edge) {
 			which = "other"
 		}
 		c.caption(which + " edges: " + Clip(implied, 2*longestEdge))
+	}
+}
+
+// box makes a node for each name.
+func (d *diagram) box(names [][]string) {
+	d.nodes = make([]box, len(names))
+	for v, lines := range names {
+		d.nodes[v] = vertexBox(lines)
+	}
+}
+
+// spread places the vertices as a chemist would.
+func (d *diagram) spread(edges []graph.Edge, bundles []edgeBundle) {
+	for v, at := range layout.Place(len(d.nodes), edges, func(int) bool { return len(d.nodes) <= 2 }) {
+		d.nodes[v].centre = at
+	}
+	span := d.span(bundles)
+	for v := range d.nodes {
+		d.nodes[v].centre = layout.Scale(d.nodes[v].centre, span)
 	}
 }
 
@@ -138,16 +168,16 @@ func (d *diagram) span(bundles []edgeBundle) float64 {
 	return min(span, mostSpan)
 }
 
-func (c *canvas) vertex(b box, label string) {
-	corner, shown := b.centre-b.half, Clip(label, longestVertex)
+func (c *canvas) vertex(b box, label string, lines []string) {
+	corner, shown := b.centre-b.half, strings.Join(lines, "")
 	c.cover(b.centre, b.half)
 	if c.printf("<g class='vertex hue%d'>", crc32.ChecksumIEEE([]byte(label))%colours); shown != label {
 		c.printf("<title>%s</title>", Escape(Clip(label, 200)))
 	}
 	c.printf("<rect x='%s' y='%s' width='%s' height='%s' rx='%s'/>", number(real(corner)), number(imag(corner)),
-		number(2*real(b.half)), number(2*imag(b.half)), number(imag(b.half)))
-	if label != "" {
-		c.text("name", b.centre, shown)
+		number(2*real(b.half)), number(2*imag(b.half)), number(min(13, imag(b.half))))
+	for i := 0; label != "" && i < len(lines); i++ {
+		c.text("name", b.centre+complex(0, lineHeight*(float64(i)-float64(len(lines)-1)/2)), lines[i])
 	}
 	c.printf("</g>")
 }
