@@ -176,3 +176,19 @@ func TestCommittedFeaturesStoreIsReused(t *testing.T) {
 		t.Errorf("after %d loads the matrix is %q", loads, got)
 	}
 }
+
+// The first release indexed "CN(=O)=O" and "CC[N+](=O)[O-]", and read the groups as two.
+func TestAnOldIndexOfMoleculesKeepsItsReading(t *testing.T) {
+	var notices string
+	index := must(OpenIndex(Resources{Store: copyFixture(t, "index-molecules-v1"), OnNotice: func(message string) { notices += message }}))
+	defer index.Close()
+	var counts []int
+	for _, spelling := range []string{"N(=O)=O", "[N+](=O)[O-]"} {
+		for answer, err := range index.Query(t.Context(), must(index.SMILES(spelling)), QueryOptions{}) {
+			counts = append(counts, must(answer, err).Count)
+		}
+	}
+	if !slices.Equal(counts, []int{1, 1}) || !strings.Contains(notices, "an earlier release read the molecules") {
+		t.Errorf("got the counts %v and the notices %q", counts, notices)
+	}
+}

@@ -28,7 +28,8 @@ type ReadOptions struct {
 	// Direction overrides the format's convention for edges.
 	Direction graph.Direction
 	// Format is "gspan", "tables", "subdue", "sdf", "smiles", "tu", "nel",
-	// "graphml" or "json". By default it is told by content and extension.
+	// "graphml", "json", "gml", "events", "xes" or "parquet".
+	// By default it is told by content and extension.
 	Format string
 	// Encoding names the character set of files without a byte-order mark, such
 	// as "windows-1250". By default what is not UTF-8 is read as Windows-1252.
@@ -57,6 +58,11 @@ type ReadOptions struct {
 	SkipInvalid bool
 	// Charges makes an atom's formal charge part of its label, as in "N+" or "Fe+3".
 	Charges bool
+	// Case, Activity and Time name the columns or attributes of an event log, where those
+	// have no usual names. Each may be a list with commas, whose values are joined.
+	Case, Activity, Time string
+	// DateOrder is "dmy", "mdy" or "ymd", for a log whose dates leave that open.
+	DateOrder string
 }
 
 // Files returns the input made of the given files or folders.

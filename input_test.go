@@ -24,6 +24,7 @@ func TestRealFilesAreMinedAsTheyCome(t *testing.T) {
 		{"MUTAG", "MUTAG.s57.txt", gravel.ReadOptions{}, gravel.Selection{Support: "57"}},
 		{"nci1.sdf.gz", "nci1.sdf.s359.as-written.txt", asWritten, gravel.Selection{Support: "359", MaxEdges: 5}},
 		{"hiv.csv.gz", "hiv.csv.s4113.as-written.txt", asWritten, gravel.Selection{Support: "4113", MaxEdges: 3}},
+		{"logs/receipt.csv.gz", "receipt.s29.directed.txt", gravel.ReadOptions{}, gravel.Selection{Support: "29"}},
 		{"dblp.nel.gz", "dblp.s20.max4.txt", gravel.ReadOptions{}, gravel.Selection{Support: "20", MaxEdges: 2}},
 	} {
 		t.Run(c.data, func(t *testing.T) {
@@ -62,12 +63,16 @@ func TestEachReadsEveryExample(t *testing.T) {
 	t.Setenv("XDG_CACHE_HOME", t.TempDir())
 	in := gravel.Files(filepath.Join(testkit.Root(), "examples", "formats"))
 	var sizes [][2]int
-	skipped, err := in.Each(t.Context(), gravel.Resources{OnNotice: func(message string) { t.Error(message) }}, func(g *graph.Graph) error {
+	var notices string
+	skipped, err := in.Each(t.Context(), gravel.Resources{OnNotice: func(message string) { notices += message }}, func(g *graph.Graph) error {
 		sizes = append(sizes, [2]int{len(g.Vertices), len(g.Edges)})
 		return nil
 	})
 	if want := slices.Repeat([][2]int{{3, 2}}, 18); err != nil || skipped > 0 || !slices.Equal(sizes, want) {
 		t.Errorf("got the sizes %v, %d skipped and the error %v, want %v", sizes, skipped, err, want)
+	}
+	if !strings.Contains(notices, "one set in two formats") {
+		t.Errorf("got the notices %q, which do not say that the set is repeated", notices)
 	}
 	stop := errors.New("enough")
 	if _, err := in.Each(t.Context(), gravel.Resources{}, func(*graph.Graph) error { return stop }); !errors.Is(err, stop) {

@@ -52,7 +52,7 @@ func runBatch(c *cli.Context) error {
 	fmt.Fprintln(table, "job\tresult\tpatterns\ttime\toutput")
 	for _, job := range jobs {
 		cells, err := runJob(c, job, ledger)
-		fmt.Fprintf(table, "%s\t%s\t%s\n", job.Name, cells, job.Output)
+		fmt.Fprintf(table, "%s\t%s\t%s\n", cmdline.Printable(job.Name), cells, cmdline.Printable(job.Output))
 		if errors.Is(err, context.Canceled) {
 			_ = table.Flush() // The interruption matters more.
 			return err
@@ -68,7 +68,7 @@ func runBatch(c *cli.Context) error {
 
 func tellFailure(c *cli.Context, job batch.Job, err error) {
 	if err != nil {
-		fmt.Fprintf(c.App.ErrWriter, "%s: %s: %v\n", c.App.Name, job.Name, err)
+		fmt.Fprintln(c.App.ErrWriter, cmdline.Printable(fmt.Sprintf("%s: %s: %v", c.App.Name, job.Name, err)))
 	}
 }
 

@@ -53,7 +53,7 @@ func choices(command, flag string) []string {
 	list := map[string]string{
 		"format": formats[command], "input-format": read.FormatNames(), "rank": classes.StatisticNames,
 		"bonds": "aromatic as-written", "ignore-labels": "vertex edge all", "prune": "canonical repository",
-		"metric": "dmdl mdl count setcover", "model": "entity-entity entity-attribute", "order": "weight naive", "test": "holdout permutation",
+		"metric": "dmdl mdl count setcover", "model": "entity-entity entity-attribute", "order": "weight naive", "test": "holdout permutation", "date-order": "dmy mdy ymd",
 	}[flag]
 	return strings.Fields(strings.NewReplacer(" or ", " ", ",", " ").Replace(list))
 }

@@ -98,7 +98,7 @@ func runContrast(c *cli.Context, inputs []string, call func(gravel.ContrastOptio
 func summariseContrast(d *cmdline.Display, s gravel.ContrastSummary) {
 	comma := func(n int) string { return humanize.Comma(int64(n)) }
 	if d.Skipped(s.Skipped); s.Unclassified > 0 {
-		d.Printf("left out %s without a class", cmdline.Plural(s.Unclassified, "graph"))
+		d.Printf("note: left out %s without a class", cmdline.Plural(s.Unclassified, "graph"))
 	}
 	d.Printf("focus: %s with %q, against %s with %q", cmdline.Plural(s.FocusGraphs, "graph"), s.Focus, comma(s.OtherGraphs), s.Other)
 	scope := "with no size limit"

@@ -59,7 +59,7 @@ func printStatus(out io.Writer, dir string, s gravel.Status) error {
 	if s.Kind == "" {
 		return w.Flush()
 	}
-	fmt.Fprintf(w, "job\t%s\n", strings.Join(append([]string{s.Kind}, s.Inputs...), " "))
+	fmt.Fprintf(w, "job\t%s\n", cmdline.Printable(strings.Join(append([]string{s.Kind}, s.Inputs...), " ")))
 	fmt.Fprintf(w, "checkpoint\t%s\n", humanize.Time(s.Saved))
 	loaded := ""
 	if !s.Loaded {
@@ -97,7 +97,7 @@ Example:
 				err = gravel.Check(c.Context, dir)
 			}
 			if err == nil {
-				_, err = fmt.Fprintf(cmdline.Stdout{}, "%s: ok\n", dir)
+				_, err = fmt.Fprintf(cmdline.Stdout{}, "%s: ok\n", cmdline.Printable(dir))
 			}
 			return err
 		},

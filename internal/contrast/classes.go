@@ -143,7 +143,7 @@ func rarest(known []graph.Class, notify func(string)) string {
 		return cmp.Or(cmp.Compare(a.Graphs, b.Graphs), cmp.Compare(isBackground(a), isBackground(b)))
 	})
 	if len(known) > 2 || byRarity[0].Graphs == byRarity[1].Graphs {
-		notify(fmt.Sprintf("the class %q is set against the rest: --focus can name any of %s", byRarity[0].Name, listClasses(known)))
+		notify(fmt.Sprintf("note: the class %q is set against the rest: --focus can name any of %s", byRarity[0].Name, listClasses(known)))
 	}
 	return byRarity[0].Name
 }

@@ -265,7 +265,7 @@ func TestHIV(t *testing.T) {
 	found, searcher := findings(t, train, Settings{WholeRings: true}), match.NewSearcher(t.Context())
 	holds := func(f *Finding, g *graph.Graph) bool { return searcher.Instance(f.AsGraph(), g, true) != nil }
 	for smiles, name := range map[string]string{"Cc1cn(C2CC(N=[N+]=[N-])C(CO)O2)c(=O)[nH]c1=O": "AZT", "OS(=O)(=O)c1cc2cc(cc(O)c2c(N)c1N=Nc1cccc(c1)S(O)(=O)=O)S(O)(=O)=O": "a sulfonated dye"} {
-		molecule := must(smilesreader.Parse(smiles, read.Options{}))
+		molecule := must(smilesreader.Parse(smiles, read.Options{}, false))
 		if !slices.ContainsFunc(found[:10], func(f *Finding) bool { return len(f.Edges) > 9 && holds(f, molecule) }) {
 			t.Errorf("none of the first ten is part of %s", name)
 		}

@@ -125,7 +125,7 @@ func TestAnInterruptedTableGoesOnUnderAnyBudget(t *testing.T) {
 
 func TestLIBSVMClasses(t *testing.T) {
 	for _, c := range []struct{ classes, want, notice string }{
-		{"-1,+1,,0.5", "-1\n+1\n0\n0.5\n", ""},
+		{"-1,+1,,0.5", "-1\n+1\n0\n0.5\n", "1 of the graphs have no class"},
 		{"tox,7,,NaN", "3\n1\n0\n2\n", `1 is "7", 2 is "NaN", 3 is "tox"`},
 	} {
 		var set []graph.Graph
@@ -135,9 +135,9 @@ func TestLIBSVMClasses(t *testing.T) {
 		_, m := load(t, nil, set)
 		var notice string
 		got := written(t, func(ctx context.Context, w io.Writer) error {
-			return m.WriteLIBSVM(ctx, w, func(message string) { _, notice, _ = strings.Cut(message, ": ") })
+			return m.WriteLIBSVM(ctx, w, func(message string) { notice += message })
 		})
-		if got != c.want || notice != c.notice {
+		if got != c.want || !strings.Contains(notice, c.notice) {
 			t.Errorf("%s: got %q and the notice %q", c.classes, got, notice)
 		}
 	}

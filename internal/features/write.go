@@ -111,6 +111,9 @@ func (m Matrix) WriteLIBSVM(ctx context.Context, w io.Writer, notify func(string
 	if err != nil {
 		return err
 	}
+	if missing := m.Set.Graphs - m.Set.Classified; missing > 0 && m.Set.Classified > 0 {
+		notify(fmt.Sprintf("warning: %d of the graphs have no class, and LIBSVM gives them the class 0: remove them from the input before you train on it", missing))
+	}
 	out := &buffer{to: w}
 	cell := func(pattern int, value []byte) error {
 		out.bytes = append(append(strconv.AppendInt(append(out.bytes, ' '), int64(pattern+1), 10), ':'), value...)

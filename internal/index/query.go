@@ -121,6 +121,7 @@ func (b *queryBatch) run(ctx context.Context, queries workspace.Input) error {
 	if err != nil {
 		return err
 	}
+	workspace.WarnIfOutdated(b.resources, &b.State.Head)
 	workspace.WarnOfPatterns(b.resources, b.read, notes, b.store, &b.State.Set)
 	return b.answer(ctx)
 }
@@ -167,7 +168,7 @@ func (ix *Opened) Molecules(texts []string) ([]*graph.Graph, error) {
 	}
 	var molecules []*graph.Graph
 	for _, text := range texts {
-		g, err := smiles.Parse(text, ix.State.Origin.Options)
+		g, err := smiles.Parse(text, ix.State.Origin.Options, ix.State.Set.Notes.Outdated())
 		if err != nil {
 			return nil, err
 		}

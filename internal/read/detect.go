@@ -4,15 +4,14 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/cespare/xxhash/v2"
 	"github.com/gravel/gravel/internal/base/budget"
+	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/read/format"
 )
-
-var foreignStart = regexp.MustCompile(`(?im)^(graph\s*\[|(strict +)?(di)?graph\b.*\{$|\*vertices\s|@<TRIPOS>)`)
 
 // detect finds a document's format.
 func (s *reader) detect(d *format.Document) error {
@@ -29,8 +28,21 @@ func (s *reader) detect(d *format.Document) error {
 		return nil
 	}
 	d.Format, err = identify(h)
-	d.Layout = h.Layout
-	return err
+	if d.Layout = h.Layout; err != nil {
+		return err
+	}
+	d.Mined, d.Start = isMined(d.Format, h), xxhash.Sum64String(h.Text)
+	if h.Hint != nil || s.Format != "" || looksLike(h, format.Certain) != nil {
+		return nil
+	}
+	if f := foreignTo(d.Name, h.Text[:len(h.Text)*int(wire.Bit(d.Format.Tabular))]); f != nil {
+		s.Notes.Warn("%s: this looks like %s, which Gravel does not know, and is read as %s: if that is wrong, %s", d.Name, f.name, d.Format.Names[0], f.remedy)
+	}
+	return nil
+}
+
+func isMined(f *format.Format, h *format.Head) bool {
+	return f.Mined != "" && (strings.HasPrefix(h.First, f.Mined) || strings.HasPrefix(h.First, "<") && strings.Contains(h.Text, f.Mined))
 }
 
 // identify goes by content where that is telling, then by extension, and then by
@@ -44,13 +56,10 @@ func identify(h *format.Head) (*format.Format, error) {
 	if h.Hint != nil && !h.Hint.Tabular {
 		return h.Hint, nil
 	}
-	if foreign := foreignStart.FindStringIndex(h.Text[:min(len(h.Text), 1000)]); h.Hint == nil && foreign != nil {
-		return nil, format.Place{Name: h.Name, Line: 1 + strings.Count(h.Text[:foreign[0]], "\n")}.Fault("GML, DOT, Pajek and Mol2 files are not read: save graphs as GraphML, and molecules as SDF")
-	}
 	if f := looksLike(h, format.Likely, format.Plausible, format.Named, format.Faint); f != nil {
 		return f, nil
 	}
-	return nil, format.Place{Name: h.Name, Line: 1}.Fault(`no header names the table's columns, and none holds SMILES: add a header such as "source,target,label,graph" for edges or "id,label,graph" for vertices, or name another format with --input-format`)
+	return nil, format.Place{Name: h.Name, Line: 1}.Fault(`no header names the table's columns, and none holds SMILES: add a header such as "source,target,label,graph" for edges or "id,label,graph" for vertices, or name another format with --input-format, such as edgelist for a list without a header. For an event log, name its columns with --case and --activity`)
 }
 
 func looksLike(h *format.Head, strengths ...int) *format.Format {
@@ -92,7 +101,7 @@ func Peek(file File) Preview {
 	p := Preview{text: strings.ToLower(strings.TrimSpace(h.Text[:min(len(h.Text), 8*budget.KiB)]))}
 	if f := looksLike(h, format.Telling); f != nil {
 		p.Markup, p.attribute = f.Attribute != "", f.Attribute
-		p.Mined = f.Mined != "" && (strings.HasPrefix(p.text, f.Mined) || p.text[0] == '<' && strings.Contains(p.text, f.Mined))
+		p.Mined = isMined(f, h)
 	}
 	marked := func(field string) bool {
 		return slices.ContainsFunc([]string{"# %s true", `"%s":true`, `"%s": true`, `attr.name="%s"`}, func(mark string) bool { return strings.Contains(h.Text, fmt.Sprintf(mark, field)) })

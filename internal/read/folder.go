@@ -19,29 +19,38 @@ import (
 	"github.com/gravel/gravel/internal/read/format/plain"
 )
 
-var paperwork = regexp.MustCompile(`(?i)^(readme|licen[cs]e|copying|citation|changelog)|readme\.txt$`)
+var paperwork = regexp.MustCompile(`(?i)^(readme|licen[cs]e|copying|citation|changelog)|^_(SUCCESS|metadata|common_metadata)$|readme\.txt$`)
 
 // hidden reports whether an entry of a folder is the system's or an editor's.
 func hidden(base string) bool {
 	return strings.HasPrefix(base, ".") || strings.HasPrefix(base, "~$") || base == "__MACOSX"
 }
 
-// listing sorts the files of a folder or an archive by whether their names
-// suggest graphs.
-type listing struct{ ignored []string }
+// laterExtensions are those that the first release passed over in folders. So that such a folder
+// gives the same graphs as then, they count only where there are no others.
+var laterExtensions = []string{".gml", ".xes", ".parquet", ".pq", ".edges", ".edgelist", ".ncol"}
 
-func (l *listing) admits(name string) bool {
-	if paperwork.MatchString(filepath.Base(name)) {
-		return false
+// admit sorts the files of a folder or an archive by whether their names suggest graphs. It
+// names only the first few of the others.
+func admit(names []string) (members, ignored []string) {
+	names = slices.DeleteFunc(names, func(name string) bool { return paperwork.MatchString(filepath.Base(name)) })
+	isLater := func(name string) bool { return slices.Contains(laterExtensions, format.ExtensionOf(name)) }
+	suggests := func(name string) bool {
+		extension := format.ExtensionOf(name)
+		return !isLater(name) && (formatOfExtension(extension) != nil || slices.Contains([]string{"", ".txt", ".data", ".dat", ".graph", ".zip"}, extension))
 	}
-	extension := format.ExtensionOf(name)
-	if formatOfExtension(extension) != nil || slices.Contains([]string{"", ".txt", ".data", ".dat", ".graph", ".zip"}, extension) {
-		return true
+	if !slices.ContainsFunc(names, suggests) {
+		suggests = isLater
 	}
-	if len(l.ignored) < format.MaxWarnings/2 {
-		l.ignored = append(l.ignored, name)
+	for _, name := range names {
+		if suggests(name) {
+			members = append(members, name)
+		} else if len(ignored) < format.MaxWarnings/2 {
+			ignored = append(ignored, name)
+		}
 	}
-	return false
+	slices.SortFunc(members, compareNatural)
+	return members, ignored
 }
 
 func noGraphFiles(name string) error {
@@ -53,23 +62,21 @@ func Expand(name string) (members, ignored []string, err error) {
 	if info, err := os.Stat(name); name == "-" || err != nil || !info.IsDir() {
 		return []string{name}, nil, nil
 	}
-	var l listing
 	err = fs.WalkDir(os.DirFS(name), ".", func(below string, entry fs.DirEntry, err error) error {
 		member := filepath.Join(name, below)
 		switch {
 		case err != nil || below == ".":
 		case entry.IsDir() && (hidden(entry.Name()) || isRegular(filepath.Join(member, "GRAVEL"))):
 			return fs.SkipDir
-		case !hidden(entry.Name()) && isRegular(member) && l.admits(member):
+		case !hidden(entry.Name()) && isRegular(member):
 			members = append(members, member)
 		}
 		return err
 	})
-	if err == nil && len(members) == 0 {
+	if members, ignored = admit(members); err == nil && len(members) == 0 {
 		err = noGraphFiles(name)
 	}
-	slices.SortFunc(members, compareNatural)
-	return members, l.ignored, err
+	return members, ignored, err
 }
 
 func isRegular(name string) bool {
@@ -103,7 +110,11 @@ func plainDocument(file File) *format.Document {
 }
 
 func (s *reader) warnIgnored(name string) {
-	s.Notes.Warn("%s is not read, as its extension is no graph format's: name it by itself to read it", name)
+	if slices.Contains(laterExtensions, format.ExtensionOf(name)) {
+		s.Notes.Warn("%s is not read, as its folder has graphs in other formats: name the files themselves to read it", name)
+	} else {
+		s.Notes.Warn("%s is not read, as its extension is no graph format's: name it by itself to read it", name)
+	}
 }
 
 func (s *reader) unzip(file File, f *os.File) ([]*format.Document, error) {
@@ -118,7 +129,7 @@ func (s *reader) unzip(file File, f *os.File) ([]*format.Document, error) {
 	}
 	metered.left = unmetered
 	var members []*format.Document
-	var l listing
+	var names []string
 	for _, member := range archive.File {
 		inside := path.Clean(strings.ReplaceAll(member.Name, `\`, "/"))
 		name := file.Name + "/" + inside
@@ -128,14 +139,23 @@ func (s *reader) unzip(file File, f *os.File) ([]*format.Document, error) {
 		case member.FileInfo().IsDir() || slices.ContainsFunc(strings.Split(inside, "/"), hidden):
 		case member.Flags&1 != 0:
 			return nil, fault.New(fault.ErrInput, "%s is encrypted: unpack the archive first", name)
-		case len(archive.File) == 1 || l.admits(name):
+		default:
+			names = append(names, name)
 			members = append(members, &format.Document{Name: name, File: file.Name, Size: int64(member.UncompressedSize64), Open: member.Open})
 		}
+	}
+	var ignored []string
+	if len(archive.File) > 1 {
+		names, ignored = admit(names)
+		members = slices.DeleteFunc(members, func(d *format.Document) bool {
+			_, found := slices.BinarySearchFunc(names, d.Name, compareNatural)
+			return !found
+		})
 	}
 	if len(members) == 0 {
 		return nil, noGraphFiles(file.Name)
 	}
-	for _, name := range l.ignored {
+	for _, name := range ignored {
 		s.warnIgnored(name)
 	}
 	slices.SortStableFunc(members, func(a, b *format.Document) int { return compareNatural(a.Name, b.Name) })

@@ -5,8 +5,10 @@ import (
 	"strings"
 
 	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/read/events"
 	"github.com/gravel/gravel/internal/read/format"
 	"github.com/gravel/gravel/internal/read/format/plain"
+	"github.com/gravel/gravel/internal/read/gml"
 	"github.com/gravel/gravel/internal/read/graphml"
 	"github.com/gravel/gravel/internal/read/gspan"
 	"github.com/gravel/gravel/internal/read/nel"
@@ -21,6 +23,8 @@ import (
 // formats lists what is read. A new format needs a folder, and a line here.
 var formats = []*format.Format{
 	gspan.Format,
+	events.Format,
+	events.XES,
 	table.Format,
 	subdue.Format,
 	sdf.Format,
@@ -29,6 +33,7 @@ var formats = []*format.Format{
 	nel.Format,
 	graphml.Format,
 	nodelink.Format,
+	gml.Format,
 }
 
 // FormatNames lists the values of [Options.Format].
@@ -37,7 +42,7 @@ func FormatNames() string {
 	for _, f := range formats {
 		names = append(names, f.Names[0])
 	}
-	return strings.Join(names, ", ")
+	return strings.Join(append(names, "parquet"), ", ")
 }
 
 // formatNamed returns nil for the empty name.
@@ -88,6 +93,9 @@ func gather(documents []*format.Document) (sets [][]*format.Document) {
 func Check(o format.Options) error {
 	if _, err := formatNamed(o.Format); err != nil {
 		return err
+	}
+	if !slices.Contains([]string{"", "dmy", "mdy", "ymd"}, o.DateOrder) {
+		return fault.New(fault.ErrOption, "--date-order %s is unknown: give dmy, mdy or ymd", o.DateOrder)
 	}
 	return plain.CheckEncoding(o.Encoding)
 }

@@ -10,18 +10,19 @@ import (
 
 func TestFilesThatWouldBeMisread(t *testing.T) {
 	for _, c := range []struct{ name, text, cause string }{
-		{"f.csv", "Case ID,Activity,Timestamp\n1,CO,9\n1,NO,10\n", "f.csv:1: this is an event log"},
-		{"f.csv", "case,activity,start,end\n1,pay,9,10\n", "f.csv:1: this is an event log"},
-		{"f.csv", "id,case:concept:name,concept:name,time:timestamp\n0,1,pay,9\n", "f.csv:1: this is an event log"},
 		{"f.csv", "molecule_name,atom_index,atom\nm,0,C\nm,1,O\n", "no header names the table's columns"},
 		{"f.csv", "n0,n1\nn1,n2\nn2,n3\n", "f.csv:2: it is unclear whether this row is the header or an edge"},
-		{"f.txt", "0 1\n1 2\n", "add a header such as"},
 		{"f.csv", "smiles,id\nCO,a\n#N/A,b\n", `f.csv:3: "#N/A" is not valid SMILES`},
 		{"f.smi", "C1CC compound 1\nCO compound 2\n", `f.smi:1: "C1CC" is not valid SMILES`},
 		{"f.json", `{"vertices":["C","C"],"edges":[{"from":0}]}`, "the edge lacks a vertex"},
-		{"f.gml", "Version 1\ngraph\n[\n  node\n", "f.gml:2: GML, DOT"},
-		{"f.dot", "digraph G {\n  a -> b;\n}\n", "f.dot:1: GML, DOT"},
-		{"f.net", "*Vertices 2\n1 a\n", "f.net:1: GML, DOT"},
+		{"f.gml", "Version 1\ngraph\n[\n  node\n", "it is cut off"},
+		{"f.dot", "digraph G {\n  a -> b;\n}\n", "this is Graphviz's DOT"},
+		{"f.net", "*Vertices 2\n1 a\n", "this is Pajek's format"},
+		{"f", "<http://a/x> <http://a/p> <http://a/y> .\n", "this is RDF as N-Triples"},
+		{"f.xml", "<gexf><graph/></gexf>", "this is GEXF"},
+		{"f.txt", ">>graph6<<DQc\n", "this is graph6"},
+		{"f.txt", "InChI=1S/CH4/h1H4\n", "this is InChI"},
+		{"f.db", "SQLite format 3\x00\x10\x00\x01\x01\x00\x00\x00\x00", "from-db"},
 	} {
 		t.Run(c.cause, func(t *testing.T) { readtest.Files{c.name: c.text}.Read(t, format.Options{}).WantError(t, c.cause) })
 	}

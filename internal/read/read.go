@@ -72,16 +72,22 @@ func (s *reader) readDocuments(documents []*format.Document) error {
 	claim(documents)
 	for _, d := range documents {
 		if err := s.detect(d); err != nil {
-			return err
+			return explain(s.Options, s.Env, d, err)
 		}
 		if s.alone && d.Format.Together != nil && StandsAlone(d.File, s.Options) {
 			return fault.New(fault.ErrInput, "%s holds a table, which %s does not suggest: rename it, so that it is read with the other tables", d.Name, path.Ext(d.File))
 		}
 		s.Total += d.Size
 	}
-	for _, set := range gather(documents) {
-		if err := set[0].Format.Read(s.Reading, set); err != nil {
-			return err
+	sets := gather(documents)
+	if len(documents) > 1 {
+		s.warnOfRepeats(sets)
+	}
+	for _, set := range sets {
+		d := set[0]
+		s.Explain = func(err error) error { return explain(s.Options, s.Env, d, err) }
+		if err := d.Format.Read(s.Reading, set); err != nil {
+			return s.Explain(err)
 		}
 	}
 	return nil

@@ -28,18 +28,16 @@ func StandsAlone(name string, options format.Options) bool {
 // Members returns those of a folder's files that a set takes, in its order, and
 // some that it leaves out. The names start with the folder's and a slash.
 func Members(folder string, names []string) (members, ignored []string, err error) {
-	var l listing
 	for _, name := range names {
 		below := strings.Split(strings.TrimPrefix(name, folder+"/"), "/")
-		if !strings.HasSuffix(name, "/") && !slices.ContainsFunc(below, hidden) && l.admits(name) {
+		if !strings.HasSuffix(name, "/") && !slices.ContainsFunc(below, hidden) {
 			members = append(members, name)
 		}
 	}
-	if len(members) == 0 {
+	if members, ignored = admit(members); len(members) == 0 {
 		return nil, nil, noGraphFiles(folder)
 	}
-	slices.SortFunc(members, compareNatural)
-	return members, l.ignored, nil
+	return members, ignored, nil
 }
 
 // Section is some consecutive files of a set, read without knowing the others.

@@ -4,8 +4,11 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strconv"
 	"strings"
 	"time"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/dustin/go-humanize"
 	"github.com/urfave/cli/v2"
@@ -45,10 +48,30 @@ func NewDisplay(c *cli.Context) *Display {
 	return &Display{out: os.Stderr, Terminal: term.IsTerminal(int(os.Stderr.Fd())) && os.Getenv("TERM") != "dumb", began: time.Now()}
 }
 
-// Printf writes a whole line, in place of the bar.
+// Printf writes a whole line, in place of the bar. One that says what was left out or guessed
+// shows under --quiet too.
 func (d *Display) Printf(format string, args ...any) {
 	d.Clear()
-	fmt.Fprintf(d.out, format+"\n", args...)
+	line, out := fmt.Sprintf(format, args...), d.out
+	if strings.HasPrefix(line, "warning: ") || strings.HasPrefix(line, "note: ") {
+		out = os.Stderr
+	}
+	fmt.Fprintln(out, Printable(line))
+}
+
+// Printable spells out the characters by which users' text could command a terminal.
+func Printable(text string) string {
+	var b strings.Builder
+	for len(text) > 0 {
+		r, size := utf8.DecodeRuneInString(text)
+		if r != '\n' && r != '\t' && unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) || r == utf8.RuneError && size == 1 {
+			b.WriteString(strings.Trim(strconv.QuoteToASCII(text[:size]), `"`))
+		} else {
+			b.WriteString(text[:size])
+		}
+		text = text[size:]
+	}
+	return b.String()
 }
 
 // Notice writes a remark from the library.
@@ -104,7 +127,7 @@ func (d *Display) Progress(p gravel.Progress) {
 func DescribeStage(p gravel.Progress) string {
 	switch {
 	case p.Level == 0:
-		return p.Stage
+		return Printable(p.Stage)
 	case p.Patterns == 0:
 		return fmt.Sprintf("level %d", p.Level)
 	}

@@ -64,9 +64,9 @@ func execute(ctx context.Context, app *cli.App, args []string) int {
 	case code == ExitInterrupted && !resumable(app, args):
 		fmt.Fprintf(os.Stderr, "%s: interrupted\n", app.Name)
 	case code == ExitInterrupted:
-		fmt.Fprintf(os.Stderr, "%s: interrupted. To continue, run:\n  %s\n", app.Name, Continuation(args))
+		fmt.Fprintf(os.Stderr, "%s: interrupted. To continue, run:\n  %s\n", app.Name, Printable(Continuation(args)))
 	case code != 0:
-		fmt.Fprintf(os.Stderr, "%s: %v\n", app.Name, err)
+		fmt.Fprintf(os.Stderr, "%s: %s\n", app.Name, Printable(err.Error()))
 		if errors.Is(err, gravel.ErrDiskFull) && resumable(app, args) {
 			fmt.Fprintln(os.Stderr, "The run is saved: the same command continues it.")
 		}

@@ -39,6 +39,10 @@ func InputFlags() []cli.Flag {
 		toggle("hydrogens", "keep the hydrogen atoms that molecules list"),
 		toggle("charges", "make formal charges part of the atoms' labels"),
 		text("bonds", "aromatic", "`HOW` to read bonds: aromatic recognises such rings, as-written does not"),
+		text("case", "by its name", "take an event log's cases from `COLUMN`"),
+		text("activity", "by its name", "take an event log's activities from `COLUMN`"),
+		text("time", "by its name", "order an event log by `COLUMN`, or none for the file's order"),
+		text("date-order", "as the dates show", "read dates like 01/02/2024 in `ORDER`: dmy, mdy or ymd"),
 		toggle("simple", "merge repeated edges and drop loops"),
 		toggle("skip-invalid", "leave out broken records, and count them"),
 	}
@@ -50,6 +54,7 @@ func ReadInput(c *cli.Context, paths []string) (gravel.Input, error) {
 		Format: c.String("input-format"), Encoding: c.String("encoding"),
 		VertexLabel: c.String("vertex-label"), EdgeLabel: c.String("edge-label"),
 		GraphID: c.String("graph-id"), Class: c.String("class"), SMILESColumn: c.String("smiles-column"),
+		Case: c.String("case"), Activity: c.String("activity"), Time: c.String("time"), DateOrder: c.String("date-order"),
 		Hydrogens: c.Bool("hydrogens"), BondsAsWritten: c.String("bonds") == "as-written",
 		Charges: c.Bool("charges"), Simple: c.Bool("simple"), SkipInvalid: c.Bool("skip-invalid"),
 	}}
@@ -75,7 +80,7 @@ func BudgetFlags() []cli.Flag {
 	return []cli.Flag{
 		&cli.StringFlag{Name: "memory", Category: ResourcesCategory, DefaultText: "1GiB", Usage: "keep the process within `SIZE` of memory, at least 64MiB"},
 		&cli.IntFlag{Name: "workers", Category: ResourcesCategory, DefaultText: "all", Usage: "use `N` cores"},
-		&cli.BoolFlag{Name: "quiet", Aliases: []string{"q"}, Category: ResourcesCategory, DisableDefaultText: true, Usage: "print no progress and no summary"},
+		&cli.BoolFlag{Name: "quiet", Aliases: []string{"q"}, Category: ResourcesCategory, DisableDefaultText: true, Usage: "print only warnings and errors"},
 	}
 }
 
@@ -101,6 +106,9 @@ func ReadResources(c *cli.Context, d *Display) (gravel.Resources, error) {
 	r := gravel.Resources{
 		Workers: c.Int("workers"), Store: c.String("store"), Restart: c.Bool("restart"),
 		CheckpointEvery: c.Duration("checkpoint-every"), OnProgress: d.Progress, OnNotice: d.Notice,
+	}
+	if c.IsSet("min-edges") && c.Int("min-edges") == 0 {
+		d.Printf("warning: --min-edges 0 is taken as 1, since single vertices are not reported: gravel stats counts their labels")
 	}
 	var memoryErr, diskErr error
 	r.Memory, memoryErr = readSize(c, "memory")

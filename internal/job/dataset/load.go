@@ -23,12 +23,12 @@ func (s *Set) Load(ctx context.Context, j *job.Job, source read.Source, ignore I
 	defer l.blocks.Discard()
 	defer l.ids.Discard()
 	defer l.classes.Discard()
-	stored := s.Batches
+	stored, outdated := s.Batches, s.Notes.Outdated()
 	err := parallel.Pipeline[read.Batch, *encoder]{
 		Workers: j.Budget.Fit(50, budget.MiB),
 		Room:    j.Budget.Share(50),
 		Produce: func(ctx context.Context, emit func(read.Batch, int) error) error {
-			return source(ctx, read.Env{Budget: j.Budget, ScratchDir: j.Store.ScratchDir()}, func(b read.Batch) error {
+			return source(ctx, read.Env{Budget: j.Budget, ScratchDir: j.Store.ScratchDir(), Outdated: outdated}, func(b read.Batch) error {
 				if stored--; stored >= 0 {
 					return ctx.Err()
 				}

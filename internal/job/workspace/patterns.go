@@ -88,7 +88,10 @@ func (p *Patterns) Against(set *dataset.Set) read.Source {
 	case options.Direction == graph.Directed && !set.PlainEdgesDirected() && p.first.Mined:
 		options.Direction = graph.AsWritten
 	}
-	return read.FromFiles(p.Origin.Files, options)
+	return func(ctx context.Context, env read.Env, emit func(read.Batch) error) error {
+		env.Outdated = set.Notes.Outdated()
+		return read.FromFiles(p.Origin.Files, options)(ctx, env, emit)
+	}
 }
 
 // WarnOfPatterns tells the user what is odd about patterns that were read for a set.

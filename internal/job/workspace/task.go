@@ -5,6 +5,8 @@ import (
 	"errors"
 	"time"
 
+	"github.com/gravel/gravel/internal/read/format"
+
 	"github.com/gravel/gravel/internal/base/budget"
 	"github.com/gravel/gravel/internal/base/fault"
 	"github.com/gravel/gravel/internal/base/kv"
@@ -117,7 +119,15 @@ func (t *Task) Load(ctx context.Context, head *Head) error {
 	for _, warning := range set.Notes.Warnings {
 		t.Resources.Warn(warning)
 	}
+	WarnIfOutdated(t.Resources, head)
 	return t.Budget.CheckGraph("the largest graph in the store", set.LargestCost)
+}
+
+// WarnIfOutdated says so if today's release would read a store's molecules otherwise.
+func WarnIfOutdated(r Resources, head *Head) {
+	if head.Set.Notes.Outdated() && !head.Origin.Options.BondsAsWritten {
+		r.Warn(format.OutdatedWarning)
+	}
 }
 
 // ReadTask opens the last checkpoint of a store of the given kind for reading.

@@ -10,7 +10,7 @@ import (
 )
 
 // Attribute is a named value of a vertex, an edge or a graph.
-type Attribute struct{ name, Value string }
+type Attribute struct{ Name, Value string }
 
 // maxAttributes is how many of one thing's attributes are looked at, besides the
 // one that a flag names.
@@ -19,7 +19,7 @@ const maxAttributes = 64
 // IndexOf returns the place of the first of the names that the list has, or -1.
 func IndexOf(list []Attribute, names ...string) int {
 	for _, name := range names {
-		if at := slices.IndexFunc(list, func(a Attribute) bool { return strings.EqualFold(a.name, name) }); at >= 0 {
+		if at := slices.IndexFunc(list, func(a Attribute) bool { return strings.EqualFold(a.Name, name) }); at >= 0 {
 			return at
 		}
 	}
@@ -40,6 +40,10 @@ type Picker struct {
 	chosen string
 	found  bool
 	seen   []string
+	// picked counts the things asked about, and filled says that one had a value.
+	picked int
+	filled bool
+	doubts Doubts
 }
 
 // Pickers holds those of one document.
@@ -60,25 +64,30 @@ func (p *Pickers) Gather(list []Attribute, name, value string) []Attribute {
 	if len(value) > MaxLabel {
 		value = strings.Clone(value[:MaxLabel+1]) // still over the limit, if it is chosen
 	}
-	if at := slices.IndexFunc(list, func(a Attribute) bool { return a.name == name }); at >= 0 {
+	if at := slices.IndexFunc(list, func(a Attribute) bool { return a.Name == name }); at >= 0 {
 		list[at].Value = value
-	} else if len(list) < maxAttributes || len(list) < 2*maxAttributes && p.wants(name) {
+	} else if len(list) < maxAttributes || len(list) < 2*maxAttributes && p.Wants(name) {
 		list = append(list, Attribute{name[:min(len(name), 1000)], value})
 	}
 	return list
 }
 
-func (p *Pickers) wants(name string) bool {
-	return slices.ContainsFunc([]string{"label", "id", "name", "source", "target", p.Vertex.asked, p.Edge.asked, p.id.asked, p.class.asked}, func(wanted string) bool {
-		return strings.EqualFold(wanted, name)
-	})
+// Wants reports whether a name is asked for, or is a usual one for a label, an id or an end of an edge.
+func (p *Pickers) Wants(name string) bool {
+	return p.Asks(name) || slices.Contains(slices.Concat(VertexLabelNames, EdgeLabelNames, ClassNames, []string{"id", "source", "target", "start", "end"}), csv.Fold(name))
 }
 
-// Check refuses a flag whose attribute the document never had.
-func (p *Pickers) Check(file string) error {
+// Check refuses a flag whose attribute the document never had, and warns if all labels are empty.
+func (p *Pickers) Check(s *Reading, d *Document) error {
+	if v := &p.Vertex; v.picked > 0 && !v.filled && v.asked != None && !d.Mined && (v.found || v.asked == "") {
+		s.Notes.Warn("%s: its vertices have no labels, so all are alike: give --vertex-label id to label them by their ids, the name of an attribute, or none", d.Name)
+	}
+	if p.id.asked == ByFile {
+		p.id.found = true
+	}
 	for _, one := range []*Picker{&p.Vertex, &p.Edge, &p.id, &p.class} {
 		if IsName(one.asked) && !one.found && (len(one.seen) > 0 || one != &p.Edge) {
-			return NoSuchName(file, "attribute", one.flag, one.asked, one.seen)
+			return NoSuchName(d.Name, "attribute", one.flag, one.asked, one.seen)
 		}
 	}
 	return nil
@@ -92,23 +101,25 @@ func (p *Picker) pick(s *Reading, at Place, list []Attribute) (string, error) {
 	if p.asked == "" && p.chosen == "" {
 		var names []string
 		for _, a := range list {
-			names = append(names, a.name)
+			names = append(names, a.Name)
 		}
 		if err := p.Choose(s, at, names); err != nil {
 			return "", err
 		}
 	}
 	name := p.asked + p.chosen
+	p.picked++
 	for _, equal := range []func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold} {
 		for _, a := range list {
-			if name != "" && equal(a.name, name) {
-				p.found = true
+			if name != "" && equal(a.Name, name) {
+				p.found, p.filled, p.doubts.Notes = true, p.filled || a.Value != "", &s.Notes
+				p.doubts.Missing(at, a.Value)
 				return a.Value, nil
 			}
 		}
 	}
 	for _, a := range list {
-		if p.seen = Remember(p.seen, a.name); a.name == "label" && p.guesses && p.asked == "" {
+		if p.seen = Remember(p.seen, a.Name); a.Name == "label" && p.guesses && p.asked == "" {
 			return "", at.Fault("the attribute %q was taken for the label, but here there is \"label\" instead: name the right one with %s", p.chosen, p.flag)
 		}
 	}
@@ -140,7 +151,7 @@ func (p *Picker) Choose(s *Reading, at Place, names []string) error {
 	case p.chosen == "" && len(others) == 1:
 		p.chosen = others[0]
 	}
-	if p.chosen != "" && !strings.Contains(csv.Fold(p.chosen), "label") {
+	if s.Agree(at.Name, p.flag, p.chosen); p.chosen != "" && !strings.Contains(csv.Fold(p.chosen), "label") {
 		s.Notes.Warn("%s: the attribute %q is taken for the label: %s names another, or none", at.Name, p.chosen, p.flag)
 	}
 	return nil
@@ -169,7 +180,9 @@ func (p *Packer) EndDescribed(at Place, choice *Pickers, list []Attribute, c Con
 	if err := cmp.Or(idErr, classErr); err != nil {
 		return err
 	}
-	p.Add(Row{Kind: ClassRow, Line: at.Line, Label: class})
+	if p.Add(Row{Kind: ClassRow, Line: at.Line, Label: class}); id == "" && choice.id.asked == ByFile {
+		id = Stem(at.Name)
+	}
 	return p.End(id, c)
 }
 
@@ -195,4 +208,18 @@ func NoSuchName(file, what, flag, name string, seen []string) error {
 		return fault.New(fault.ErrInput, "%s: no %s is named %q, and there are no others: leave %s out", file, what, name, flag)
 	}
 	return fault.New(fault.ErrInput, "%s: no %s is named %q: give %s one of %s", file, what, name, flag, csv.List(seen))
+}
+
+// Take removes the first of the names that a list has, and returns its value.
+func Take(list *[]Attribute, names ...string) (value string) {
+	if at := IndexOf(*list, names...); at >= 0 {
+		value = (*list)[at].Value
+		*list = slices.Delete(*list, at, at+1)
+	}
+	return value
+}
+
+// Asks reports whether a flag names an attribute.
+func (p *Pickers) Asks(name string) bool {
+	return slices.ContainsFunc([]string{p.Vertex.asked, p.Edge.asked, p.id.asked, p.class.asked}, func(asked string) bool { return strings.EqualFold(asked, name) })
 }

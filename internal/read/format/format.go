@@ -99,4 +99,7 @@ type Document struct {
 	// Format is nil until it is known, and layout is what its look has left.
 	Format *Format
 	Layout any
+	// Mined says that it holds mined patterns, and Start is a digest of its first text.
+	Mined bool
+	Start uint64
 }

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"path/filepath"
 	"strings"
 
 	"github.com/gravel/gravel/graph"
@@ -12,8 +13,7 @@ import (
 type Options struct {
 	// Direction overrides the format's convention for edges.
 	Direction graph.Direction `flag:"--directed or --undirected"`
-	// Format is "gspan", "tables", "subdue", "sdf", "smiles", "tu", "nel",
-	// "graphml" or "json". By default it is told by content and extension.
+	// Format is one of their names. By default it is told by content and extension.
 	Format string `flag:"--input-format"`
 	// Encoding names the character set of files without a byte-order mark, such
 	// as "windows-1250". By default what is not UTF-8 is read as Windows-1252.
@@ -42,10 +42,25 @@ type Options struct {
 	SkipInvalid bool `flag:"--skip-invalid"`
 	// Charges makes an atom's formal charge part of its label.
 	Charges bool `flag:"--charges"`
+	// Case, Activity and Time name the columns of an event log.
+	Case     string `flag:"--case"`
+	Activity string `flag:"--activity"`
+	Time     string `flag:"--time"`
+	// DateOrder is "dmy", "mdy" or "ymd".
+	DateOrder string `flag:"--date-order"`
 }
 
 // None asks for no value, in place of a column's or an attribute's name.
 const None = csv.None
+
+// ByFile, as a graph id, asks for the name of the graph's file, unless a field or an attribute has that name.
+const ByFile = "file"
+
+// Stem returns a file's name without its folders and extensions.
+func Stem(name string) string {
+	name = Compressed.ReplaceAllString(filepath.Base(name), "")
+	return strings.TrimSuffix(name, filepath.Ext(name))
+}
 
 // IsName reports whether an option names a column or an attribute.
 func IsName(option string) bool { return option != "" && option != None }

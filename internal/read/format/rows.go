@@ -81,10 +81,13 @@ func (p *Packer) Add(r Row) {
 		p.first = Place{p.Documents[r.Document].Name, r.Line}
 	}
 	p.textLength += len(r.From) + len(r.To) + len(r.Label)
-	if p.Count++; p.graphCost() <= p.Reading.Env.Budget.Share(100) {
+	if p.Count++; !p.Overfull() {
 		p.rows = r.Append(p.rows)
 	}
 }
+
+// Overfull reports whether the graph in hand is too large to hold.
+func (p *Packer) Overfull() bool { return p.graphCost() > p.Reading.Env.Budget.Share(100) }
 
 func (p *Packer) graphCost() int { return budget.GraphCost(1+p.Count, p.textLength) }
 

@@ -35,6 +35,7 @@ func (out *Sink) Accept(g *graph.Graph) error {
 			return 1
 		})
 	}
+	out.Notes.follow(g.ID, g.ID, "")
 	return out.Visit(g)
 }
 
@@ -107,6 +108,7 @@ func (m *MirrorProbe) Report(out *Sink, file string) {
 // MoleculeReader returns a reader for the options, and notes that there are molecules.
 func (out *Sink) MoleculeReader() *molecule.Reader {
 	out.Notes.Molecules = out.VertexLabel != None && out.EdgeLabel != None
+	out.Notes.Normalised = out.BondsAsWritten || !out.molecules.Outdated
 	out.Notes.Charges = out.Charges && out.Notes.Molecules
 	out.molecules.Hydrogens, out.molecules.AsWritten, out.molecules.Charges = out.Hydrogens, out.BondsAsWritten, out.Charges
 	return &out.molecules

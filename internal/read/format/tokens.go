@@ -31,6 +31,8 @@ type TokenText struct {
 	run, equals int
 	// OneLine makes the text end with the current line.
 	OneLine bool
+	// Expansion is the most bytes that one "&" may stand for.
+	Expansion int
 }
 
 // NewTokenText skips the comment lines that text starts with.
@@ -74,7 +76,7 @@ func (t *TokenText) Read(p []byte) (int, error) {
 	if t.LineEnded = end >= 0; t.LineEnded {
 		ready = ready[:end+1]
 	}
-	t.run, t.equals = t.run+len(ready), t.equals+bytes.Count(ready, []byte("="))
+	t.run, t.equals = t.run+len(ready)+t.Expansion*bytes.Count(ready, []byte("&")), t.equals+bytes.Count(ready, []byte("="))
 	n := copy(p, ready)
 	_, err := t.text.Discard(n)
 	return n, err

@@ -4,13 +4,12 @@ package graphml
 import (
 	"cmp"
 	"encoding/xml"
-	"errors"
-	"io"
+	"path"
 	"slices"
 	"strings"
 
-	"github.com/gravel/gravel/internal/base/fault"
 	"github.com/gravel/gravel/internal/read/format"
+	"github.com/gravel/gravel/internal/read/format/markup"
 	"github.com/gravel/gravel/internal/read/format/plain"
 )
 
@@ -28,9 +27,9 @@ const maxKeys = 10_000
 type graphML struct {
 	format.Packer
 	format.Pickers
-	text    *format.TokenText
-	decoder *xml.Decoder
-	depth   int
+	*markup.Walker
+	// escaped says that an id was found to be spelt as Gravel writes those that GraphML forbids.
+	escaped bool
 
 	// names maps a key's id to its attribute's name.
 	names map[string]string
@@ -43,113 +42,53 @@ func readGraphML(s *format.Reading, set []*format.Document) error {
 	return s.WithText(set[0], func(text *plain.Reader) error {
 		g := &graphML{
 			Packer:  format.Packer{Reading: s, Documents: set, Remedy: "add a node element for it to this graph"},
-			Pickers: format.NewPickers(s.Options), text: format.NewTokenText(text),
+			Pickers: format.NewPickers(s.Options), Walker: markup.NewWalker(text),
 			names: map[string]string{}, declared: map[string][]string{}, defaults: map[string][]format.Attribute{},
 		}
-		g.decoder = xml.NewDecoder(g.text)
-		g.decoder.Entity = xml.HTMLEntity
-		// The text is UTF-8 by now, whatever it declares.
-		g.decoder.CharsetReader = func(_ string, text io.Reader) (io.Reader, error) { return text, nil }
-		roots := 0
-		_, err := g.children(func(root xml.StartElement) error {
-			if roots++; tag(root) != "graphml" {
-				return g.text.Place().Fault("the document is <%s>, not <graphml>: save the graphs as GraphML", plain.Shorten(root.Name.Local))
-			}
-			return g.document()
-		})
-		if err == nil && roots == 0 {
-			err = g.text.Place().Fault("there is no <graphml> element: --input-format names another format")
-		}
-		return g.Close(cmp.Or(err, g.Check(text.Name)))
+		return g.Close(cmp.Or(g.Roots("graphml", g.document), g.Check(s, set[0])))
 	})
 }
 
-func tag(e xml.StartElement) string { return strings.ToLower(e.Name.Local) }
-
-func attr(e xml.StartElement, name string) string {
-	for _, a := range e.Attr {
-		if strings.EqualFold(a.Name.Local, name) {
-			return a.Value
-		}
-	}
-	return ""
-}
-
-// children reads to the end of the current element, and returns the start of its
-// own text. Each child goes to visit, which must read to that child's end.
-func (g *graphML) children(visit func(xml.StartElement) error) (string, error) {
-	if g.depth++; g.depth > format.MaxNesting {
-		return "", g.text.Place().TooDeep()
-	}
-	defer func() { g.depth-- }()
-	var text []byte
-	for {
-		g.text.NextToken()
-		token, err := g.decoder.Token()
-		switch token := token.(type) {
-		case xml.StartElement:
-			err = visit(token)
-		case xml.CharData:
-			text = append(text, token[:min(len(token), 2*format.MaxLabel-len(text))]...)
-		case xml.EndElement:
-			return string(text), nil
-		}
-		if errors.Is(err, io.EOF) {
-			return "", nil
-		}
-		if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
-			return "", g.text.Place().Fault("the XML is broken (%s): correct it, or save it again", plain.Shorten(syntax.Msg))
-		}
-		if err != nil && token == nil && !errors.Is(err, fault.ErrInput) && !errors.Is(err, fault.ErrLimit) {
-			return "", g.text.Place().Fault("the XML cannot be read (%v): save it again as XML 1.0", err)
-		}
-		if err != nil {
-			return "", err
-		}
-	}
-}
-
-func (g *graphML) skip(xml.StartElement) error {
-	_, err := g.children(g.skip)
-	return err
-}
-
 func (g *graphML) document() error {
-	_, err := g.children(func(e xml.StartElement) error {
-		switch tag(e) {
+	_, err := g.Children(func(e xml.StartElement) error {
+		switch markup.Tag(e) {
 		case "key":
 			return g.key(e)
 		case "graph":
 			return g.graph(e)
 		}
-		return g.skip(e)
+		return g.Skip(e)
 	})
 	return err
 }
 
 func (g *graphML) key(e xml.StartElement) error {
-	id, name := attr(e, "id"), cmp.Or(attr(e, "attr.name"), attr(e, "id"))
-	owners := []string{strings.ToLower(attr(e, "for"))}
+	id, name := markup.Attr(e, "id"), cmp.Or(markup.Attr(e, "attr.name"), markup.Attr(e, "id"))
+	owners := []string{strings.ToLower(markup.Attr(e, "for"))}
 	if owners[0] == "" || owners[0] == "all" {
 		owners = []string{"graph", "node", "edge"}
 	}
 	// yEd keeps the labels that it shows within its drawings.
-	if kind := attr(e, "yfiles.type"); kind == "nodegraphics" || kind == "edgegraphics" {
+	kind := markup.Attr(e, "yfiles.type")
+	if _, own, isLive := strings.Cut(markup.Attr(e, "attr.uri"), "yworks.com/"); isLive && !g.Asks(name) {
+		kind = path.Base(own)
+	}
+	if slices.Contains([]string{"nodegraphics", "edgegraphics", "NodeLabels", "EdgeLabels"}, kind) {
 		name = "label"
 	} else if kind != "" {
 		name = "position"
 	}
 	if len(g.names) == maxKeys || len(id)+len(name) > 1000 {
-		return g.text.Place().Fault("there are more than %d keys, or a key's name is over 1,000 bytes, which are the limits", maxKeys)
+		return g.Text.Place().Fault("there are more than %d keys, or a key's name is over 1,000 bytes, which are the limits", maxKeys)
 	}
 	g.names[id] = name
 	for _, owner := range owners {
 		g.declared[owner] = append(g.declared[owner], name)
 	}
-	_, err := g.children(func(child xml.StartElement) error {
+	_, err := g.Children(func(child xml.StartElement) error {
 		value, err := g.value(child)
 		for _, owner := range owners {
-			if tag(child) == "default" {
+			if markup.Tag(child) == "default" {
 				g.defaults[owner] = g.Gather(g.defaults[owner], name, value)
 			}
 		}
@@ -161,16 +100,18 @@ func (g *graphML) key(e xml.StartElement) error {
 // value returns an element's text, or else that of the first label within it.
 func (g *graphML) value(e xml.StartElement) (string, error) {
 	var label string
-	text, err := g.children(func(child xml.StartElement) error {
+	text, err := g.Children(func(child xml.StartElement) error {
 		inner, err := g.value(child)
 		label = cmp.Or(label, inner)
 		return err
 	})
-	if attr(e, "space") != "preserve" {
+	if markup.Attr(e, "space") != "preserve" {
 		text = strings.TrimSpace(text)
 	}
-	if name := tag(e); name != "data" && name != "default" && !strings.HasSuffix(name, "label") {
+	if name := markup.Tag(e); name != "data" && name != "default" && name != "label.text" && !strings.HasSuffix(name, "label") {
 		text = ""
+	} else if name == "label" {
+		text = cmp.Or(text, markup.Attr(e, "text"))
 	}
 	return cmp.Or(text, label), err
 }
@@ -178,28 +119,34 @@ func (g *graphML) value(e xml.StartElement) (string, error) {
 // content reads the children of a graph, a node or an edge, and returns its
 // attributes. Unmarked edges within it get the given mark.
 func (g *graphML) content(parent xml.StartElement, usual format.Mark) ([]format.Attribute, error) {
-	list := slices.Clone(g.defaults[tag(parent)])
-	_, err := g.children(func(e xml.StartElement) (err error) {
-		switch tag(e) {
+	list := slices.Clone(g.defaults[markup.Tag(parent)])
+	_, err := g.Children(func(e xml.StartElement) (err error) {
+		switch markup.Tag(e) {
 		case "data":
 			var value string
 			value, err = g.value(e)
-			if name := cmp.Or(g.names[attr(e, "key")], attr(e, "key")); value != "" || name != "label" || len(list) == 0 {
+			if name := cmp.Or(g.names[markup.Attr(e, "key")], markup.Attr(e, "key")); value != "" || name != "label" || len(list) == 0 {
 				list = g.Gather(list, name, value)
 			}
+		case "desc":
+			var text string
+			text, err = g.Children(g.Skip)
+			if id := markup.Attr(parent, "id"); text != id && text != "" && markup.OriginalID(id) == text {
+				g.escaped = true
+			}
 		case "node":
-			err = g.element(e, format.Row{Kind: format.VertexRow, From: attr(e, "id")}, &g.Vertex)
+			err = g.element(e, format.Row{Kind: format.VertexRow, From: markup.Attr(e, "id")}, &g.Vertex)
 		case "edge":
-			m, _ := format.ParseMark(attr(e, "directed"))
-			err = g.element(e, format.Row{Kind: format.EdgeRow, Mark: cmp.Or(m, usual), From: attr(e, "source"), To: attr(e, "target")}, &g.Edge)
+			m, _ := format.ParseMark(markup.Attr(e, "directed"))
+			err = g.element(e, format.Row{Kind: format.EdgeRow, Mark: cmp.Or(m, usual), From: markup.Attr(e, "source"), To: markup.Attr(e, "target")}, &g.Edge)
 		case "graph":
-			inner, _ := format.ParseMark(attr(e, "edgedefault"))
+			inner, _ := format.ParseMark(markup.Attr(e, "edgedefault"))
 			_, err = g.content(e, inner)
 		case "hyperedge":
-			g.Add(format.Row{Kind: format.BrokenRow, Line: g.text.Line, Label: "a hyperedge cannot be mined: make it a node with an edge to each of its ends"})
-			err = g.skip(e)
+			g.Add(format.Row{Kind: format.BrokenRow, Line: g.Text.Line, Label: "a hyperedge cannot be mined: make it a node with an edge to each of its ends"})
+			err = g.Skip(e)
 		default:
-			err = g.skip(e)
+			err = g.Skip(e)
 		}
 		return err
 	})
@@ -208,29 +155,36 @@ func (g *graphML) content(parent xml.StartElement, usual format.Mark) ([]format.
 
 // element reads a node or an edge.
 func (g *graphML) element(e xml.StartElement, r format.Row, labels *format.Picker) error {
-	at := g.text.Place()
+	at := g.Text.Place()
 	list, err := g.content(e, format.Unmarked)
-	if label := attr(e, "label"); label != "" {
+	if label := markup.Attr(e, "label"); label != "" {
 		list = g.Gather(list, "label", label)
 	}
-	if err = cmp.Or(err, labels.Choose(g.Reading, at, g.declared[tag(e)])); err != nil {
+	if err = cmp.Or(err, labels.Choose(g.Reading, at, g.declared[markup.Tag(e)])); err != nil {
 		return err
 	}
-	delete(g.declared, tag(e))
-	r.Line = at.Line
+	delete(g.declared, markup.Tag(e))
+	r.Line, r.From, r.To = at.Line, g.original(r.From), g.original(r.To)
 	return g.AddLabelled(r, labels, list)
 }
 
+func (g *graphML) original(id string) string {
+	if g.escaped {
+		return markup.OriginalID(id)
+	}
+	return id
+}
+
 func (g *graphML) graph(e xml.StartElement) error {
-	at := g.text.Place()
+	at := g.Text.Place()
 	list, err := g.content(e, format.Unmarked)
 	if err != nil {
 		return err
 	}
 	// igraph and yEd call every graph "G".
-	if id := attr(e, "id"); id != "" && (id != "G" || format.IndexOf(list, "name") < 0) {
-		list = g.Gather(list, "id", id)
+	if id := markup.Attr(e, "id"); id != "" && (id != "G" || format.IndexOf(list, "name") < 0) {
+		list = g.Gather(list, "id", g.original(id))
 	}
-	usual, _ := format.ParseMark(attr(e, "edgedefault"))
+	usual, _ := format.ParseMark(markup.Attr(e, "edgedefault"))
 	return g.EndDescribed(at, &g.Pickers, list, format.Conventions{Directed: usual == format.MarkedDirected})
 }

@@ -36,6 +36,11 @@ var dialect = lines.Dialect{
 				p.Counted = !marked && format.PlainNumber(line.Word()) >= 0
 			}
 			return true, err
+		case gramiStart.MatchString(line.Rest):
+			// Within a graph that a "t" line began, it is a comment.
+			if p.Graph.ID == "" && len(p.Graph.Vertices) > 0 {
+				return true, p.EndGraph()
+			}
 		case p.Open && len(p.Graph.Vertices) == 0 && strings.HasPrefix(line.Rest, "# class: "):
 			line.Rest = line.Rest[len("# class: "):]
 			p.Graph.Class = line.Label()
@@ -43,6 +48,9 @@ var dialect = lines.Dialect{
 		return keyword == "x" || strings.HasPrefix(keyword, "x:") || minersRemark.MatchString(keyword), nil
 	},
 }
+
+// gramiStart matches the line with which GraMi begins a graph.
+var gramiStart = regexp.MustCompile(`^#\s*t\s+\d+\s*$`)
 
 // minersRemark matches the first words of what gBolt and Python's gspan-mining
 // write between their patterns.

@@ -7,7 +7,6 @@ import (
 	"io"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
@@ -36,6 +35,11 @@ type nodeLink struct {
 	naming  naming
 	// byLines says that a broken line can be skipped, since each holds a whole value.
 	byLines bool
+	// loose says that the graph in hand comes as single nodes and edges, with no object around them.
+	loose bool
+	// unsure says that the array in hand need not hold edges, by its name.
+	unsure bool
+	doubts format.Doubts
 }
 
 // naming gathers the signs of whether a graph's edges give the ids of its nodes,
@@ -69,13 +73,14 @@ func readJSON(s *format.Reading, set []*format.Document) error {
 	}
 	return s.WithText(set[0], func(text *plain.Reader) error {
 		j := &nodeLink{Packer: format.Packer{Reading: s, Documents: set, Remedy: "add it to the graph's nodes"}, Pickers: format.NewPickers(s.Options), text: format.NewTokenText(text), byLines: byLines}
+		j.doubts.Notes = &s.Notes
 		err := j.values()
 		// In JSON Lines the next line is a fresh start.
 		for ; j.byLines && errors.As(err, new(syntaxError)); err = j.values() {
 			_ = s.Stray(err)
 			j.discard()
 		}
-		return j.Close(cmp.Or(err, j.Check(text.Name)))
+		return j.Close(cmp.Or(err, j.endLoose(), j.Check(s, set[0])))
 	})
 }
 
@@ -105,7 +110,9 @@ func (j *nodeLink) values() error {
 
 // discard forgets the graph in hand and the rest of its line.
 func (j *nodeLink) discard() {
-	j.Drop()
+	if !j.loose {
+		j.Drop()
+	}
 	for rest, err := make([]byte, 4096), error(nil); !j.text.LineEnded && err == nil; _, err = j.text.Read(rest) {
 		j.text.NextToken()
 	}
@@ -190,11 +197,30 @@ func (j *nodeLink) flatten(first jsontext.Token) (string, error) {
 
 // attributes reads the rest of an object into a list.
 func (j *nodeLink) attributes(list []format.Attribute) ([]format.Attribute, error) {
-	err := j.members(func(key string, value jsontext.Token) error {
-		text, err := j.flatten(value)
-		list = j.Gather(list, key, text)
+	err := j.members(func(key string, value jsontext.Token) (err error) {
+		list, err = j.attribute(list, key, value)
 		return err
 	})
+	return list, err
+}
+
+// attribute reads one member. Neo4j, Subdue and Cytoscape keep further ones in an object, and
+// Neo4j gives an edge's ends as whole nodes.
+func (j *nodeLink) attribute(list []format.Attribute, key string, value jsontext.Token) ([]format.Attribute, error) {
+	nests, isEnd := slices.Contains([]string{"properties", "attributes", "data"}, key), slices.Contains(startNames, key) || slices.Contains(endNames, key)
+	if value.Kind() != '{' || !nests && !isEnd || j.Asks(key) {
+		text, err := j.flatten(value)
+		return j.Gather(list, key, text), err
+	}
+	inner, err := j.attributes(nil)
+	if isEnd {
+		return j.Gather(list, key, format.Take(&inner, "id")), err
+	}
+	for _, a := range inner {
+		if format.IndexOf(list, a.Name) < 0 && (len(inner) == 1 || j.Wants(a.Name)) {
+			list = j.Gather(list, a.Name, a.Value)
+		}
+	}
 	return list, err
 }
 
@@ -207,112 +233,6 @@ func (j *nodeLink) pairs(list []format.Attribute) ([]format.Attribute, error) {
 		return err
 	})
 	return list, err
-}
-
-func (j *nodeLink) broken(cause string, value jsontext.Token) error {
-	j.Add(format.Row{Kind: format.BrokenRow, Line: j.text.Line, Label: cause})
-	return j.skip(value)
-}
-
-func (j *nodeLink) graph(first jsontext.Token) error {
-	const noGraph = `this is no node-link graph: write an object with "nodes" and "edges"`
-	at := j.text.Place()
-	if first.Kind() != '{' {
-		return cmp.Or(j.broken(noGraph, first), j.End("", format.Conventions{}))
-	}
-	var list []format.Attribute
-	var hasNodes, directed, isList bool
-	j.naming = naming{}
-	err := j.members(func(key string, value jsontext.Token) (err error) {
-		switch array, name := value.Kind() == '[', strings.ToLower(key); {
-		case array && (name == "nodes" || name == "vertices"):
-			hasNodes, err = true, j.nodes()
-		case array && (name == "edges" || name == "links"):
-			err = j.items(j.link)
-		case array && name == "graphs" && !hasNodes && j.Count == 0:
-			// A pattern lists ids here, and a collection its graphs.
-			err = j.items(func(item jsontext.Token) error {
-				if isList = item.Kind() == '{'; isList {
-					return j.graph(item)
-				}
-				return j.skip(item)
-			})
-		case name == "graph" && value.Kind() == '{':
-			list, err = j.attributes(list)
-		case name == "graph" && array:
-			j.naming.oldNetworkX = true
-			list, err = j.pairs(list)
-		case name == "multigraph":
-			j.naming.networkX, err = true, j.skip(value)
-		case (name == "edges" || name == "links") && value.Kind() != 'n', name == "adjacency":
-			err = j.broken(`the edges are not an array: list them under "edges", each with a "source" and a "target"`, value)
-		default:
-			var text string
-			text, err = j.flatten(value)
-			if m, _ := format.ParseMark(text); name == "directed" {
-				directed = m == format.MarkedDirected
-			} else {
-				list = j.Gather(list, key, text)
-			}
-		}
-		return err
-	})
-	if err != nil || isList && !hasNodes && j.Count == 0 {
-		return err
-	}
-	if !hasNodes {
-		j.Add(format.Row{Kind: format.BrokenRow, Line: at.Line, Label: noGraph})
-	}
-	return j.EndDescribed(at, &j.Pickers, list, format.Conventions{Directed: directed, ByPlace: j.naming.byPlace()})
-}
-
-// nodes reads objects, or bare labels. Without an id or a name a node has its
-// position.
-func (j *nodeLink) nodes() error {
-	position := -1
-	var list []format.Attribute
-	return j.items(func(first jsontext.Token) (err error) {
-		position++
-		r := format.Row{Kind: format.VertexRow, Line: j.text.Line, From: strconv.Itoa(position)}
-		if first.Kind() != '{' {
-			r.Label, err = j.flatten(first)
-			r.From = cmp.Or(r.Label, r.From)
-			j.Add(r)
-			return err
-		}
-		if list, err = j.attributes(list[:0]); err != nil {
-			return err
-		}
-		if at := format.IndexOf(list, "id"); at >= 0 {
-			r.From, j.naming.hasIDs = list[at].Value, true
-		} else if at := format.IndexOf(list, "name"); at >= 0 {
-			r.From = cmp.Or(list[at].Value, r.From)
-		}
-		j.naming.numberedNodes = j.naming.numberedNodes || !isText(r.From)
-		return j.AddLabelled(r, &j.Vertex, list)
-	})
-}
-
-func (j *nodeLink) link(first jsontext.Token) error {
-	if first.Kind() != '{' {
-		return j.broken(`the edge is not an object: write it like {"source":0,"target":1}`, first)
-	}
-	line := j.text.Line
-	list, err := j.attributes(make([]format.Attribute, 0, 4))
-	if err != nil {
-		return err
-	}
-	take := func(names ...string) (value string) {
-		if at := format.IndexOf(list, names...); at >= 0 {
-			value = list[at].Value
-			list = slices.Delete(list, at, at+1)
-		}
-		return value
-	}
-	r := format.Row{Kind: format.EdgeRow, Line: line, From: take("source", "from"), To: take("target", "to")}
-	r.Mark, _ = format.ParseMark(take("directed"))
-	j.naming.hasEdges, j.naming.textEnds = true, j.naming.textEnds || isText(r.From) || isText(r.To)
-	return j.AddLabelled(r, &j.Edge, list)
 }
 
 // isJSONLines reports whether most lines start an object, and one is a whole one.

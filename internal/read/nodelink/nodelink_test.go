@@ -23,7 +23,7 @@ func TestReadings(t *testing.T) {
 		"a sole attribute":        {Files: readtest.Files{"f": readtest.Replaced("shade", "x")(attributes)}, Graphs: ": A B 0-1:", Warning: `"kind" is taken for the label`},
 		"an array of JSON":        {Files: readtest.Files{"f": "[\n" + strings.Replace(readtest.CleanJSON, "\n", ",", 1) + "]"}, Graphs: readtest.MixedGraphs},
 		"a JSON collection":       {Files: readtest.Files{"f": `{"graphs":[` + strings.Replace(readtest.CleanJSON, "\n", ",", 1) + "]}"}, Graphs: readtest.MixedGraphs},
-		"tuples as ids":           {Files: readtest.Files{"f": `{"nodes":[{"id":[0,1]},{"id":[1,0]}],"edges":[{"source":[1,0],"target":[0,1]}]}`}, Graphs: ":   1-0:"},
+		"tuples as ids":           {Files: readtest.Files{"f": `{"nodes":[{"id":[0,1]},{"id":[1,0]}],"edges":[{"source":[1,0],"target":[0,1]}]}`}, Graphs: ":   1-0:", Warning: "its vertices have no labels"},
 		"NetworkX 1 gives places": {Files: readtest.Files{"f": `{"multigraph":false,"graph":[["name","g"]],` + shuffled + links}, Graphs: "g" + chain},
 		"NetworkX 2 gives ids":    {Files: readtest.Files{"f": `{"multigraph":false,"graph":{},` + shuffled + links}, Graphs: ": C N O 1-2:s 2-0:d"},
 		"NetworkX, ids as names":  {Files: readtest.Files{"f": `{"multigraph":false,` + readtest.Replaced(`"id"`, `"name"`)(shuffled) + links}, Graphs: ": C N O 1-2:s 2-0:d"},

@@ -145,6 +145,22 @@ const (
 </data></node><node id="2"/></graph>
 </graphml>
 `
+	CleanGML = `graph [ name "a" node [ id 1 label "café" ]
+  node [ id 2 label "007" graphics [ x 1.5 ] ]
+  edge [ source 1 target 2 label "x" ] ]
+graph [ label "b" directed 1 edge [ source 2 target 1 label "y" ]
+  node [ id 1 label 7 ] node [ id 2 label "B" ] ]
+`
+	CleanEvents = "case,activity,timestamp\nb,B,2024-01-02 10:00\na,007,2024-01-03 09:00\na,café,2024-01-01 12:00\nb,B,2024-01-02 11:00\n"
+	CleanXES    = `<log><global scope="event"><string key="concept:name" value="?"/></global>
+<trace><string key="concept:name" value="a"/>
+<event><string key="concept:name" value="007"/><date key="time:timestamp" value="2024-01-01T12:00:00Z"/></event>
+<event><string key="concept:name" value="café"/><date key="time:timestamp" value="2024-01-01T12:30:00+01:00"/></event></trace>
+<trace><event><string key="concept:name" value="B"><string key="concept:name" value="inner"/></string></event>
+<event><string key="concept:name" value="B"/></event><string key="concept:name" value="b"/></trace>
+</log>
+`
+	Cases          = "a: café 007 0>1:\nb: B 0>0:"
 	MixedGraphs    = "a: café 007 0-1:x\nb: 7 B 1>0:y"
 	DirectedGraphs = "a: café 007 0>1:x\nb: 7 B 1>0:y"
 	Molecules      = "café: C O 0-1:single\nb: C N 0-1:double"
@@ -171,6 +187,7 @@ var CleanSets = map[string]struct {
 	"sdf":       {Files{"f.sdf": CleanSDF}, Classified},
 	"json":      {Files{"f.jsonl": CleanJSON}, MixedGraphs},
 	"graphml":   {Files{"f.graphml": CleanGraphML}, MixedGraphs},
+	"gml":       {Files{"f.gml": CleanGML}, MixedGraphs},
 	"tu":        {CleanTU(), "1/1: 0 1 0-1:5\n2/-1: 2 3 1-0:6"},
 }
 

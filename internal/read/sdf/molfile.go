@@ -7,11 +7,19 @@ import (
 	"strings"
 
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/read/format/molecule"
+	"github.com/gravel/gravel/internal/read/format/plain"
 )
 
 // molfile reads the connection table of one record.
-type molfile struct{ *molecule.Reader }
+type molfile struct {
+	*molecule.Reader
+	// valences holds the valences that are stated, by atom.
+	valences map[int]int
+	// unread is told of what the graph cannot hold.
+	unread func(line int, what string)
+}
 
 // lineError is a fault in a record's lines, which count from 0.
 type lineError struct {
@@ -48,6 +56,7 @@ func (r molfile) read(lines []string, g *graph.Graph) (data []string, err *lineE
 		}
 	}
 	r.Connect()
+	r.countHydrogens()
 	if a, b, found := r.BondedTwice(); found {
 		return nil, faultAt(counts, "atoms %d and %d are bonded twice: list each bond once", a+1, b+1)
 	}
@@ -57,6 +66,27 @@ func (r molfile) read(lines []string, g *graph.Graph) (data []string, err *lineE
 		g.ID = strings.TrimSpace(lines[0])
 	}
 	return lines[end:], nil
+}
+
+// countHydrogens fills the stated valences.
+func (r molfile) countHydrogens() {
+	for a, valence := range r.valences {
+		r.SetValence(a, valence)
+	}
+	for a := 0; r.Outdated && a < len(r.Atoms); a++ {
+		r.Atoms[a].Hydrogens, r.Atoms[a].Radicals = molecule.Implicit, 0
+	}
+}
+
+// unpaired returns the electrons of a molfile's code for a singlet, a doublet or a triplet.
+func unpaired(code int64) int8 { return map[int64]int8{1: 2, 2: 1, 3: 2}[code] }
+
+// atomList spells a query's choice of elements.
+func atomList(excluded bool, symbols string) string {
+	if excluded {
+		return "NOT [" + symbols + "]"
+	}
+	return "[" + symbols + "]"
 }
 
 // field returns the first line of a data field, whatever the case of its name.
@@ -145,6 +175,9 @@ func (r molfile) v2000(lines []string, at int) (int, *lineError) {
 	for range atoms {
 		at++
 		a, ok := v2000Atom(lines[at])
+		if valence, stated := natural(strings.TrimSpace(lines[at][min(48, len(lines[at])):min(51, len(lines[at]))])); stated && valence > 0 && lines[at][25] == '.' {
+			r.valences[len(r.Atoms)] = valence % 15
+		}
 		if !ok {
 			return 0, faultAt(at, "this is no atom line: it needs three coordinates and a symbol, or the count of %d atoms is wrong", atoms)
 		}
@@ -178,7 +211,7 @@ func v2000Atom(line string) (a molecule.Atom, ok bool) {
 	}
 	a = listedAtom(symbol)
 	if len(code) == 1 && code >= "1" && code <= "7" {
-		a.Charge = int8('4' - code[0])
+		a.Charge, a.Radicals = int8('4'-code[0]), int8(wire.Bit(code == "4"))
 	}
 	return a, symbol != ""
 }
@@ -218,6 +251,7 @@ func (r molfile) properties(lines []string, at int) (int, *lineError) {
 	for first := true; at < len(lines) && !strings.HasPrefix(lines[at], ">"); at++ {
 		words := firstWords(strings.ToUpper(lines[at]))
 		if len(words) < 3 || words[0] != "M" || words[1] != "CHG" {
+			r.property(lines, at, words)
 			if slices.Equal(words, []string{"M", "END"}) || isCounts(lines[at]) {
 				break
 			}
@@ -236,4 +270,28 @@ func (r molfile) properties(lines []string, at int) (int, *lineError) {
 		}
 	}
 	return at, nil
+}
+
+// property reads a line about radicals, an atom list or an alias.
+func (r molfile) property(lines []string, at int, words []string) {
+	atom := func(word string) *molecule.Atom {
+		if n, _ := natural(word); n >= 1 && n <= len(r.Atoms) {
+			return &r.Atoms[n-1]
+		}
+		return new(molecule.Atom)
+	}
+	switch {
+	case len(words) == 2 && words[0] == "A" && at+1 < len(lines):
+		if alias := strings.TrimSpace(lines[at+1]); alias != atom(words[1]).Symbol {
+			r.unread(at, fmt.Sprintf("the alias %q is not read, so its atom stays %s: expand abbreviations before saving", plain.Shorten(alias), atom(words[1]).Symbol))
+		}
+	case len(words) < 5 || words[0] != "M":
+	case words[1] == "RAD":
+		for pairs := words[3:]; len(pairs) >= 2; pairs = pairs[2:] {
+			code, _ := strconv.ParseInt(pairs[1], 10, 8)
+			atom(pairs[0]).Radicals = unpaired(code)
+		}
+	case words[1] == "ALS" && !r.Outdated:
+		atom(words[2]).Symbol = atomList(words[4] == "T", strings.Join(strings.Fields(lines[at])[5:], ","))
+	}
 }

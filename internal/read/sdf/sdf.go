@@ -25,7 +25,7 @@ var recordEnd = []byte("$$$$")
 
 func readSDF(s *format.Reading, set []*format.Document) error {
 	// missing holds the flags whose fields have not been seen.
-	missing := slices.DeleteFunc([][2]string{{"--class", s.Class}, {"--graph-id", s.GraphID}}, func(f [2]string) bool { return !format.IsName(f[1]) })
+	missing := slices.DeleteFunc([][2]string{{"--class", s.Class}, {"--graph-id", s.GraphID}}, func(f [2]string) bool { return !format.IsName(f[1]) || f[1] == format.ByFile })
 	var seen []string
 	sp := format.Splitter{
 		Ends: func(line []byte) bool { return bytes.Equal(line, recordEnd) },
@@ -53,6 +53,7 @@ func readSDF(s *format.Reading, set []*format.Document) error {
 func parseSDF(out *format.Sink, at format.Place, text string, number int) error {
 	var g graph.Graph
 	var lines []string
+	doubts := format.Doubts{Notes: &out.Notes}
 	for text != "" {
 		var line string
 		line, text, _ = strings.Cut(text, "\n")
@@ -63,7 +64,7 @@ func parseSDF(out *format.Sink, at format.Place, text string, number int) error 
 			}
 		}
 		if slices.ContainsFunc(lines, func(line string) bool { return strings.Trim(line, " \t\x1a") != "" }) {
-			if err := parseMolfile(out, at, lines, &g, number); err != nil {
+			if err := parseMolfile(out, &doubts, at, lines, &g, number); err != nil {
 				return err
 			}
 			number++
@@ -73,14 +74,19 @@ func parseSDF(out *format.Sink, at format.Place, text string, number int) error 
 	return nil
 }
 
-func parseMolfile(out *format.Sink, at format.Place, lines []string, g *graph.Graph, number int) error {
-	data, cause := molfile{Reader: out.MoleculeReader()}.read(lines, g)
+func parseMolfile(out *format.Sink, doubts *format.Doubts, at format.Place, lines []string, g *graph.Graph, number int) error {
+	data, cause := molfile{out.MoleculeReader(), map[int]int{}, func(line int, what string) {
+		doubts.Warn(format.Place{Name: at.Name, Line: at.Line + line}, "%s", what)
+	}}.read(lines, g)
 	if cause != nil {
 		return out.Reject(format.Place{Name: at.Name, Line: at.Line + cause.line}.Fault("%w", cause))
 	}
 	if out.GraphID != "" {
-		g.ID = field(data, out.GraphID)
+		if g.ID = field(data, out.GraphID); g.ID == "" && out.GraphID == format.ByFile {
+			g.ID = format.Stem(at.Name)
+		}
 	}
 	g.Class = field(data, cmp.Or(out.Class, "class"))
+	doubts.Missing(at, g.Class)
 	return out.AcceptNamed(g, at, number)
 }

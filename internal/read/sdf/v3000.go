@@ -69,10 +69,20 @@ func (r molfile) v3000Atom(line int, words []string, numbers map[string]int) *li
 		return faultAt(line, "the atom's number is repeated: give each atom its own")
 	}
 	a := listedAtom(strings.Trim(words[1], `"`))
+	if excluded := strings.HasPrefix(strings.ToUpper(a.Symbol), "NOT"); (excluded || strings.HasPrefix(a.Symbol, "[")) && !r.Outdated {
+		_, list, _ := strings.Cut(strings.Join(words[1:], ""), "[")
+		list, _, _ = strings.Cut(list, "]")
+		a.Symbol = atomList(excluded, list)
+	}
 	for _, word := range words[2:] {
-		if value, ok := strings.CutPrefix(strings.ToUpper(word), "CHG="); ok {
-			charge, _ := strconv.ParseInt(value, 10, 8)
-			a.Charge = int8(charge)
+		name, text, _ := strings.Cut(strings.ToUpper(word), "=")
+		switch value, _ := strconv.ParseInt(text, 10, 8); {
+		case name == "CHG":
+			a.Charge = int8(value)
+		case name == "RAD":
+			a.Radicals = unpaired(value)
+		case name == "VAL" && value != 0:
+			r.valences[len(r.Atoms)] = max(0, int(value))
 		}
 	}
 	r.Atoms = append(r.Atoms, a)

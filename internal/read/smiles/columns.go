@@ -2,6 +2,7 @@ package smiles
 
 import (
 	"cmp"
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -34,6 +35,8 @@ type columns struct {
 	smiles, graph, class int
 	// longNames says that a molecule's id goes on to the end of its line.
 	longNames bool
+	// doubts warn of what was guessed.
+	doubts []string
 }
 
 // looksLikeSMILES knows a table of molecules, unless it is rather one of graphs.
@@ -44,6 +47,9 @@ func looksLikeSMILES(h *format.Head) bool {
 	}
 	if !g.looksLikeMolecules() {
 		return false
+	}
+	if !g.named && (g.Line > 0 || !g.spelt) {
+		g.doubts = append(g.doubts, fmt.Sprintf("column %d is taken for SMILES, since its cells can be read so: --smiles-column %[1]d confirms that, and --input-format names another format", g.smiles+1))
 	}
 	headerLine := -1
 	if g.named {
@@ -63,6 +69,8 @@ type smilesGuess struct {
 	parted bool
 	// bonded says that a molecule has more than one atom, which no label like "C" has.
 	bonded bool
+	// spelt says that one has a ring, a branch or a bond, which no word has.
+	spelt bool
 }
 
 // findSMILES returns the likeliest reading of a table's head, or one without columns.
@@ -135,10 +143,14 @@ func guessSMILES(rows []csv.Row, separator byte, o format.Options) smilesGuess {
 		}
 		if column < len(holds[i]) && holds[i][column] {
 			g.valid, g.bonded = g.valid+1, g.bonded || !loneAtom.MatchString(cells[column])
+			g.spelt = g.spelt || strings.ContainsAny(cells[column], "(=#[1")
 		}
 	}
 	if g.takeMoleculeColumns(column, o); !g.named && g.valid > 0 && slices.Contains(counts[column+1:], counts[column]) && (column > 0 || separator != csv.Blanks) {
 		g.Fail("more than one column could hold the SMILES: name or number the right one with --smiles-column")
+	}
+	if g.Line == 0 && o.GraphID == "" && csv.AllLike(rows, g.graph, anyNumber) && slices.ContainsFunc(rows, func(row csv.Row) bool { return strings.ContainsAny(row.Cell(g.graph), ".,-") }) {
+		g.doubts = append(g.doubts, fmt.Sprintf("column %d is taken for the molecules' ids, but looks like measurements: give --class %[1]d or --graph-id none if it is", g.graph+1))
 	}
 	return g
 }

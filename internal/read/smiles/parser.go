@@ -144,6 +144,8 @@ func (s *smilesState) punctuation(c byte) error {
 		}
 	default:
 		s.pending = [...]molecule.BondKind{molecule.Single, molecule.Single, molecule.Single, molecule.Double, molecule.Triple, molecule.Quadruple, molecule.Aromatic, molecule.AnyBond}[strings.IndexByte(`-/\=#$:~`, c)]
+		for c == '\\' && s.skip(`\`) { // Some exports double it.
+		}
 		if c == '-' && s.skip(">") {
 			s.pending = molecule.Dative
 		}

@@ -174,7 +174,7 @@ func FuzzSMILES(f *testing.F) {
 func TestFormulasShowHydrogensAndCharges(t *testing.T) {
 	for smiles, want := range map[string]string{
 		"NCC(=O)O": "NH2 O OH", "[NH3+]CC(=O)[O-]": "NH3+ O O-", "c1cc[nH]c1": "NH", "C1=CNC=C1": "NH", "c1ccsc1.c1ccncc1": "S N", "[H]OS(=O)(=O)C": "OH S O O",
-		"CS.Cl.CCl": "SH ClH Cl", "CP(=O)O": "PH O OH", "CN(=O)=O": "N O O", "[Fe+3].[CH3-].[Na]": "Fe+3 CH3- Na", "O": "OH2",
+		"CS.Cl.CCl": "SH ClH Cl", "CP(=O)O": "PH O OH", "CN(=O)=O": "N+ O- O", "[Fe+3].[CH3-].[Na]": "Fe+3 CH3- Na", "O": "OH2",
 	} {
 		var g graph.Graph
 		if err := parseSMILES(&parser{Reader: &molecule.Reader{Formulas: true}}, smiles, &g); err != nil {

@@ -20,11 +20,12 @@ var Format = &format.Format{
 }
 
 // Parse returns the graph of one molecule, as a file read under the same
-// options would give it.
-func Parse(smiles string, options format.Options) (*graph.Graph, error) {
+// options would give it. Outdated is as in [format.Env].
+func Parse(smiles string, options format.Options, outdated bool) (*graph.Graph, error) {
 	out := format.Sink{Options: options, Visit: func(*graph.Graph) error { return nil }}
-	g := new(graph.Graph)
-	if err := parseSMILES(&parser{Reader: out.MoleculeReader()}, strings.TrimSpace(smiles), g); err != nil {
+	g, p := new(graph.Graph), parser{Reader: out.MoleculeReader()}
+	p.Outdated = outdated
+	if err := parseSMILES(&p, strings.TrimSpace(smiles), g); err != nil {
 		return nil, fault.New(fault.ErrInput, "%w", err)
 	}
 	return g, out.AcceptMolecule(g, 0)
@@ -63,8 +64,11 @@ func readSMILES(s *format.Reading, set []*format.Document) error {
 	if rivals := c.rivalColumns(); len(rivals) > 0 && s.SMILESColumn == "" {
 		s.Notes.Warn("%s: the column %q is taken for the molecules: --smiles-column can name %s", d.Name, c.Cell(c.smiles), csv.List(rivals))
 	}
+	for _, doubt := range c.doubts {
+		s.Notes.Warn("%s: %s", d.Name, doubt)
+	}
 	var rows []smilesRow
-	cost := 0
+	cost, doubts := 0, format.Doubts{Notes: &s.Notes}
 	take := func() format.Piece {
 		p := smilesPiece(d.Name, rows, s.Molecules)
 		rows, s.Molecules, cost = nil, s.Molecules+len(rows), 0
@@ -76,6 +80,7 @@ func readSMILES(s *format.Reading, set []*format.Document) error {
 				return nil
 			}
 			r := c.molecule(cells)
+			doubts.Missing(format.Place{Name: d.Name, Line: r.line}, r.id, r.class)
 			// An atom comes with a bond, and with the means to find its rings.
 			size := budget.GraphCost(1+len(r.smiles), len(r.id)+len(r.class))
 			if size > format.BatchCost {

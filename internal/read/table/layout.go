@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gravel/gravel/internal/read/events"
 	"github.com/gravel/gravel/internal/read/format"
 	"github.com/gravel/gravel/internal/read/format/csv"
 )
@@ -21,11 +22,6 @@ var (
 	fromWords     = strings.Fields("vertex1 v1 source from src node1")
 	toWords       = strings.Fields("vertex2 v2 target to dst dest destination node2")
 	endLabelWords = strings.Fields("label name type l")
-
-	// An event log has a column of each of these.
-	caseNames     = strings.Fields("case caseid caseconceptname trace traceid")
-	activityNames = strings.Fields("activity activityname conceptname event eventname task")
-	timeNames     = strings.Fields("timestamp timetimestamp time date datetime start starttime starttimestamp startdate completetimestamp")
 )
 
 // endColumns spells the names of columns about an edge's end, like "source label".
@@ -56,10 +52,12 @@ type layout struct {
 	from, to           int
 	fromLabel, toLabel int
 	direction          int
+	// width is the number of columns in a table without a header.
+	width int
 	// decimalEnds says that one end of each edge is like "2.0", and the other like "2".
 	decimalEnds bool
-	// events says that the table is like an event log.
-	events bool
+	// events says that the table is like an event log, and likeLog that it has edges all the same.
+	events, likeLog bool
 }
 
 // SampleRows is how many rows are looked at, for a header below titles.
@@ -128,7 +126,7 @@ func (l *layout) takeColumns(o format.Options, below []csv.Row) bool {
 	if l.Separator == csv.Blanks && (len(below) == 0 || len(below[0].Cells) != len(l.Cells)) {
 		return false
 	}
-	l.events = min(l.Find(caseNames...), l.Find(activityNames...), l.Find(timeNames...)) >= 0
+	l.events = events.Recognises(l.Header)
 	l.graph = l.Choose("--graph-id", o.GraphID, format.GraphNames...)
 	if o.Class == "" || l.Named(o.Class) >= 0 {
 		l.class = l.Choose("--class", o.Class, format.ClassNames...)
@@ -168,7 +166,7 @@ func (l *layout) takeVertexID(o format.Options) int {
 }
 
 func (l *layout) takeEdgeColumns(o format.Options, below []csv.Row) {
-	l.events = false
+	l.events, l.likeLog = false, l.events
 	l.fromLabel, l.toLabel = l.Take(fromLabelNames...), l.Take(toLabelNames...)
 	l.direction = l.Take("directed", "isdirected")
 	// Gephi has the direction in a column named Type.

@@ -2,8 +2,6 @@
 package table
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
 	"maps"
 	"path/filepath"
@@ -11,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/read/events"
 	"github.com/gravel/gravel/internal/read/format"
 	"github.com/gravel/gravel/internal/read/format/csv"
 	"github.com/gravel/gravel/internal/read/format/plain"
@@ -18,8 +17,8 @@ import (
 
 // Format is the entry for the list of formats.
 var Format = &format.Format{
-	Names: []string{"tables", "table", "csv", "tsv", "edgelist"}, Extensions: []string{".csv", ".tsv", ".tab"}, Tabular: true,
-	Looks: format.Looks{format.Plausible: looksLikeTable}, Together: together, Read: readTables,
+	Names: []string{"tables", "table", "csv", "tsv", "edgelist", "parquet"}, Extensions: append([]string{".csv", ".tsv", ".tab", ".parquet", ".pq"}, bareExtensions...), Tabular: true,
+	Looks: format.Looks{format.Plausible: looksLikeTable, format.Faint: looksLikeBareEdges}, Together: together, Read: readTables,
 }
 
 // tableSet reads vertex, edge and graph tables that belong together.
@@ -32,9 +31,19 @@ type tableSet struct {
 	listsVertices bool
 	// fileIDs names the graphs of edge lists that are one graph each.
 	fileIDs []string
+	// spaces says that the ids of vertices are unique only within Neo4j's groups.
+	spaces bool
+	// These are of the table in hand. plainIDs says that it has had an id like "2", and
+	// labelled that it has had a vertex label.
+	doubts             format.Doubts
+	plainIDs, labelled bool
+	prefixes           [2]string
 }
 
 func readTables(s *format.Reading, tables []*format.Document) error {
+	if !hasTable(tables, edgeTable) && slices.ContainsFunc(tables, func(d *format.Document) bool { return layoutOf(d).events }) {
+		return events.Format.Read(s, tables)
+	}
 	t := tableSet{Reading: s, tables: tables, listsVertices: hasTable(tables, vertexTable), fileIDs: baseNames(tables)}
 	if err := t.check(); err != nil {
 		return err
@@ -78,9 +87,12 @@ func headerOf(d *format.Document) format.Place {
 func (t *tableSet) check() error {
 	first, hasEdges := t.tables[0], hasTable(t.tables, edgeTable)
 	for _, d := range t.tables {
-		if layoutOf(d).events && (!hasEdges || layoutOf(d).kind == graphTable) {
-			return headerOf(d).Fault(`this is an event log, which has no edges: write a row for each step from one activity to the next, under the header "graph,source,target" with the case as the graph, and give --vertex-label id`)
+		if l := layoutOf(d); l.events && l.kind == graphTable && l.graph < 0 {
+			return headerOf(d).Fault("this is an event log, and another table has edges: read the two in separate runs")
+		} else if l.likeLog || l.events && l.kind == graphTable {
+			t.Notes.Warn("%s: it is not read as an event log, since there are edges: give it alone with --input-format events if it is one", d.Name)
 		}
+		t.spaces = t.spaces || layoutOf(d).IDSpace(layoutOf(d).from) != layoutOf(first).IDSpace(layoutOf(first).from)
 	}
 	if !hasEdges {
 		return headerOf(first).Fault(`no edge table comes with this table: give both files or their folder. An edge table has columns such as "Vertex 1" and "Vertex 2", or "source" and "target"`)
@@ -102,7 +114,13 @@ func (t *tableSet) check() error {
 		case isList && l.fromLabel < 0 && l.toLabel < 0 && t.VertexLabel != format.None:
 			t.Notes.Warn(`%s: its vertices have no labels: give the vertex table too, add the columns "source label" and "target label", or give --vertex-label id`, d.Name)
 		}
-		t.warnOfFreeColumns(d)
+		if t.warnOfFreeColumns(d); l.Line == 0 {
+			t.warnOfBareEdges(d)
+		} else if l.kind == vertexTable && t.VertexLabel == "" {
+			t.Agree(d.Name, "--vertex-label", l.Cell(l.label))
+		} else if l.kind == edgeTable && t.EdgeLabel == "" {
+			t.Agree(d.Name, "--edge-label", l.Cell(l.label))
+		}
 	}
 	return nil
 }
@@ -136,12 +154,12 @@ func (t *tableSet) addRows(number int, text *plain.Reader) error {
 	d := t.tables[number]
 	l := layoutOf(d)
 	var total, before csv.Row
-	warned := map[string]bool{}
+	t.doubts, t.plainIDs, t.labelled, t.prefixes = format.Doubts{Notes: &t.Notes}, false, false, [2]string{}
+	if t.spaces {
+		t.prefixes = [2]string{l.IDSpace(l.from) + ":", l.IDSpace(l.to) + ":"}
+	}
 	doubt := func(cells csv.Row, like, remedy string) {
-		if !warned[like] {
-			warned[like] = true
-			t.Notes.Warn("%s:%d: the row looks like %s, but is read as data: %s", d.Name, cells.Line, like, remedy)
-		}
+		t.doubts.Warn(format.Place{Name: d.Name, Line: cells.Line}, "the row looks like "+like+", but is read as data: %s", remedy)
 	}
 	err := l.Each(d.Name, text, func(cells csv.Row) error {
 		// A total is held back until it turns out not to be the last row.
@@ -165,87 +183,13 @@ func (t *tableSet) addRows(number int, text *plain.Reader) error {
 		}
 		return t.addRow(number, cells)
 	})
+	if hasLabels := l.kind == vertexTable && l.label >= 0 || !t.listsVertices && l.fromLabel >= 0; hasLabels && !t.labelled && t.VertexLabel != format.None {
+		t.Notes.Warn("%s: its column of vertex labels is empty, so all vertices are alike: --vertex-label names another, or id, or none", d.Name)
+	}
 	if err == nil && total.Line > 0 {
 		return t.Stray(format.Place{Name: d.Name, Line: total.Line}.Fault("the last row looks like a total: remove it or give --skip-invalid, or if it is data put its first cell in quotes"))
 	}
 	return err
-}
-
-func (t *tableSet) addRow(number int, cells csv.Row) error {
-	d := t.tables[number]
-	l, at := layoutOf(d), format.Place{Name: d.Name, Line: cells.Line}
-	id := cells.Text(l.graph)
-	if l.graph < 0 && !t.listsVertices && len(t.tables) > 1 {
-		id = t.fileIDs[number]
-	}
-	var buffer [4]format.Row
-	facts, cause := t.facts(buffer[:0], l, cells)
-	if cause = cmp.Or(l.Check(cells), cause); cause == nil && id == "" && l.graph >= 0 {
-		cause = errors.New("the row has no graph id: fill it in")
-	}
-	switch {
-	case cause == nil:
-	case !t.SkipInvalid || id == "" && l.graph >= 0:
-		return t.Stray(at.Fault("%w", cause))
-	default:
-		facts = append(facts[:0], format.Row{Kind: format.BrokenRow, Label: cause.Error()})
-	}
-	for _, fact := range facts {
-		fact.Document, fact.Line = number, cells.Line
-		if err := cmp.Or(at.CheckLength(id, fact.From, fact.To, fact.Label), t.sorter.Add(id, fact)); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// facts appends what a row says about its graph.
-func (t *tableSet) facts(facts []format.Row, l *layout, cells csv.Row) ([]format.Row, error) {
-	if class := cells.Text(l.class); class != "" || l.kind == graphTable {
-		facts = append(facts, format.Row{Kind: format.ClassRow, Label: class})
-	}
-	from, label := cells.Text(l.from), cells.Text(l.label)
-	switch {
-	case l.kind == graphTable:
-		return facts, nil
-	case l.kind == edgeTable:
-		return t.edgeFacts(facts, l, cells)
-	case from == "":
-		return nil, errors.New("the vertex has no id: fill it in")
-	}
-	return append(facts, format.Row{Kind: format.VertexRow, From: from, Label: label}), nil
-}
-
-func (t *tableSet) edgeFacts(facts []format.Row, l *layout, cells csv.Row) ([]format.Row, error) {
-	edge := format.Row{Kind: format.EdgeRow, From: cells.Text(l.from), To: cells.Text(l.to), Label: cells.Text(l.label)}
-	if l.decimalEnds {
-		edge.From, edge.To = strings.TrimSuffix(edge.From, ".0"), strings.TrimSuffix(edge.To, ".0")
-	}
-	from := format.Row{Kind: format.ImpliedRow, From: edge.From, Label: cells.Text(l.fromLabel)}
-	to := format.Row{Kind: format.ImpliedRow, From: edge.To, Label: cells.Text(l.toLabel)}
-	switch {
-	case t.VertexLabel == format.None:
-		from.Label, to.Label = "", ""
-	case l.fromLabel == l.from:
-		from.Label, to.Label = edge.From, edge.To
-	}
-	var known bool
-	if edge.Mark, known = format.ParseMark(cells.Cell(l.direction)); !known {
-		return nil, fmt.Errorf("%q does not say whether the edge is directed: write true or false", plain.Shorten(cells.Cell(l.direction)))
-	}
-	// An edge list has rows with no edge for lone vertices and empty graphs.
-	noEdge := l.fromLabel >= 0 && edge.To == "" && edge.Label == "" && to.Label == "" && edge.Mark == format.Unmarked
-	switch {
-	case noEdge && edge.From != "":
-		return append(facts, from), nil
-	case noEdge && from.Label == "":
-		return append(facts, format.Row{Kind: format.ClassRow}), nil
-	case edge.From == "" || edge.To == "":
-		return nil, errors.New("the edge lacks a vertex: fill in both ends")
-	case t.listsVertices:
-		return append(facts, edge), nil
-	}
-	return append(facts, from, to, edge), nil
 }
 
 // together puts tables in one set, or in one for each folder that has both kinds.

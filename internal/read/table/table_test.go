@@ -27,7 +27,7 @@ func TestReadings(t *testing.T) {
 		"edges alone":           {Files: readtest.Files{"e.csv": readtest.CleanEdges}, Graphs: "a:   0>1:x\nb:   1>0:y", Warning: "its vertices have no labels"},
 		"an unknown label":      {Files: readtest.Files{"v.csv": "id,shade\n1,A\n", "e.csv": "from,to\n"}, Graphs: ": ", Warning: `--vertex-label can name one of "shade"`},
 		"a graph a file":        {Files: readtest.Files{"1/e.csv": "from,to\n1,1\n", "2/e.csv": "from,to\n1,2\n"}, Options: format.Options{VertexLabel: "none"}, Graphs: "e.csv:  0>0:\ne.csv/2:   0>1:", Warning: ""},
-		"tables in two folders": {Files: readtest.Files{"1/v.csv": readtest.CleanVertices, "1/e.csv": readtest.CleanEdges, "2/v.csv": readtest.CleanVertices, "2/e.csv": readtest.CleanEdges}, Graphs: readtest.DirectedGraphs + "\n" + readtest.DirectedGraphs},
+		"tables in two folders": {Files: readtest.Files{"1/v.csv": readtest.CleanVertices, "1/e.csv": readtest.CleanEdges, "2/v.csv": readtest.CleanVertices, "2/e.csv": readtest.CleanEdges}, Graphs: readtest.DirectedGraphs + "\n" + readtest.DirectedGraphs, Warning: "counts twice"},
 		"R's write.csv":         {Files: readtest.Files{"v.csv": "\"\",\"name\",\"element\"\n\"1\",\"a\",\"C\"\n\"2\",\"b\",\"O\"\n", "e.csv": "\"\",\"from\",\"to\",\"label\"\n\"1\",\"a\",\"b\",\"x\"\n"}, Graphs: pair},
 		"R's write.table":       {Files: readtest.Files{"v": "\"id\" \"label\"\n\"1\" 5 \"C\"\n\"2\" 6 \"O\"\n", "e": "\"from\" \"to\" \"label\"\n\"1\" 5 6 \"x\"\n"}, Graphs: pair},
 		"pandas' index":         {Files: readtest.Files{"v.csv": ",label\n5,C\n6,O\n", "e.csv": ",source,target,label\n0,5,6,x\n"}, Graphs: pair},

@@ -96,6 +96,9 @@ func readTU(s *format.Reading, files []*format.Document) error {
 	if !t.has("a") || !t.has("graph_indicator") {
 		return fault.New(fault.ErrInput, "%s: a TU data set needs both NAME_A.txt and NAME_graph_indicator.txt: give its folder or zip archive", files[0].Name)
 	}
+	if !t.has("node_labels") && s.VertexLabel != format.None {
+		s.Notes.Warn("%s: the set has no NAME_node_labels.txt, so all vertices are alike: give --vertex-label none if that is meant", files[t.parts["a"]].Name)
+	}
 	return s.WithScratch(func(scratch kv.Store) error {
 		room, vertices := s.Env.Budget.Share(12), kv.NewSorter(scratch)
 		t.byVertex, t.byGraph = vertices.Feed(room), format.NewRowSorter(scratch, room)

@@ -55,6 +55,8 @@ type Reader struct {
 	lines     *plain.Lines
 	separator byte
 	cells     []string
+	// Exact keeps the padding of cells, and knows no comments.
+	Exact bool
 
 	tidied bytes.Buffer
 	// stray is text in the current row that follows a closing quote.
@@ -78,7 +80,7 @@ func (r *Reader) Next() (Row, error) {
 			return Row{}, err
 		}
 		start := strings.TrimLeft(line, " ")
-		row := Row{Line: r.lines.Number, Remark: plain.IsComment(start) && !errorValue.MatchString(start), Quoted: strings.HasPrefix(start, `"`)}
+		row := Row{Line: r.lines.Number, Remark: !r.Exact && plain.IsComment(start) && !errorValue.MatchString(start), Quoted: strings.HasPrefix(start, `"`)}
 		quotes := strings.Count(line, `"`)
 		if quotes == 0 || row.Remark && quotes%2 == 1 {
 			row.Cells = r.split(line)
@@ -109,6 +111,9 @@ func (r *Reader) split(line string) []string {
 }
 
 func (r *Reader) skipPadding(text string) string {
+	if r.Exact {
+		return text
+	}
 	return strings.TrimLeftFunc(text, func(c rune) bool { return unicode.IsSpace(c) && (c != '\t' || r.separator != '\t') })
 }
 
@@ -120,6 +125,8 @@ func (r *Reader) cut(text string) (cell, rest string, more bool) {
 		at = strings.IndexFunc(text, unicode.IsSpace)
 	}
 	switch {
+	case r.Exact:
+		return strings.Cut(text, string(r.separator))
 	case at < 0:
 		return strings.TrimSpace(text), "", false
 	case r.separator == Blanks:

@@ -1,9 +1,11 @@
 package csv
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -60,10 +62,29 @@ func NewHeader(row Row, separator byte) *Header {
 		h.Cells = h.Cells[1:]
 	}
 	for _, cell := range h.Cells {
-		h.folded = append(h.folded, Fold(cell))
+		h.folded = append(h.folded, foldHeading(cell))
 	}
 	h.taken = make([]bool, len(h.Cells))
 	return h
+}
+
+// neo4jHeading matches the headings of Neo4j's import files, such as "personId:ID(People)" and "born:int".
+var neo4jHeading = regexp.MustCompile(`^(.*):(ID|START_ID|END_ID|LABEL|TYPE|(?i:string|int|long|float|double|boolean)(?:\[\])?)(?:\((.*)\))?(?:\{.*\})?$`)
+
+// foldHeading gives Neo4j's roles the names that count most among those for the same thing.
+func foldHeading(cell string) string {
+	if m := neo4jHeading.FindStringSubmatch(cell); m != nil {
+		return cmp.Or(map[string]string{"ID": "vertexno", "START_ID": "vertex1", "END_ID": "vertex2", "LABEL": "vertexlabel", "TYPE": "edgelabel"}[m[2]], Fold(m[1]))
+	}
+	return Fold(cell)
+}
+
+// IDSpace returns the group within which a column of Neo4j's has its ids, or "".
+func (h *Header) IDSpace(column int) string {
+	if m := neo4jHeading.FindStringSubmatch(h.Cell(column)); m != nil {
+		return m[3]
+	}
+	return ""
 }
 
 // Fail sets Err, unless it is set.
@@ -109,7 +130,7 @@ func (h *Header) Named(name string) int {
 	}
 	column := slices.Index(h.Cells, name)
 	if folded := Fold(name); column < 0 && folded != "" {
-		column = slices.Index(h.folded, folded)
+		column = slices.IndexFunc(h.Cells, func(cell string) bool { return Fold(cell) == folded || foldHeading(cell) == folded })
 	}
 	if number, err := strconv.Atoi(name); column < 0 && err == nil && number > 0 && (number <= len(h.Cells) || h.Line == 0) {
 		column = number - 1
@@ -174,12 +195,27 @@ func (h *Header) Each(name string, text io.Reader, visit func(Row) error) error 
 			return nil
 		}
 		if err == nil && row.Line > h.Line && !h.isComment(row) && !slices.Equal(row.Cells, h.Cells) {
-			err = visit(row)
+			err = visit(h.respace(row))
 		}
 		if err != nil {
 			return err
 		}
 	}
+}
+
+// respace parts a row that was typed with spaces into a table that has tabs.
+func (h *Header) respace(row Row) Row {
+	if h.Separator != '\t' || len(row.Cells) != 1 || len(h.Cells) == 1 || row.Quoted || strings.HasSuffix(row.Cells[0], "|") {
+		return row
+	}
+	words, width := strings.Fields(row.Cells[0]), max(2, len(h.Cells))
+	if len(words) > width && h.Line == 0 {
+		words = append(words[:width-1], strings.Join(words[width-1:], " "))
+	}
+	if len(words) == width {
+		row.Cells = words
+	}
+	return row
 }
 
 // isComment tells a comment from a row whose first cell is like "#12" or "%".

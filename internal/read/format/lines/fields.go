@@ -3,6 +3,9 @@ package lines
 import (
 	"errors"
 	"strconv"
+	"strings"
+
+	"github.com/gravel/gravel/internal/read/format/plain"
 )
 
 // Fields takes a line apart at its white space.
@@ -10,7 +13,9 @@ type Fields struct {
 	Rest string
 	// percent says that "%" starts a comment anywhere outside quotes.
 	percent bool
-	err     error
+	// doubtful says that a label has a word like the start of a comment.
+	doubtful bool
+	err      error
 }
 
 func isSpace(c byte) bool { return c <= ' ' && (c == ' ' || c == '\t' || c == '\f') }
@@ -65,7 +70,8 @@ func (f *Fields) Label() string {
 		return label
 	}
 	joined := []byte(label)
-	for ; word != "" && (word != "#" || f.Rest == ""); word = f.Word() {
+	for ; word != "" && (word != "#" && word != "//" && word != "%" || f.Rest == ""); word = f.Word() {
+		f.doubtful = f.doubtful || len(word) > 1 && (plain.IsComment(word) || strings.HasPrefix(word, "/*")) || word == ";" || word == "--"
 		joined = append(append(joined, ' '), word...)
 	}
 	return string(joined)

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/read/format"
 	"github.com/gravel/gravel/internal/read/format/plain"
 )
@@ -27,7 +28,7 @@ func (d *Dialect) Read(s *format.Reading, set []*format.Document) error {
 	sp.Piece = func(at format.Place, text string) format.Piece {
 		return func(out *format.Sink) error {
 			p := Parser{Dialect: d, out: out, Builder: format.Builder{Place: at, Remedy: "add a line for it to this graph"}}
-			p.mirror.Probing = at.Line == 1 && !out.Simple
+			p.doubts.Notes, p.mirror.Probing = &out.Notes, at.Line == 1 && !out.Simple
 			return p.parse(text)
 		}
 	}
@@ -46,6 +47,9 @@ type Parser struct {
 	// Counted says that the graph's first line may have given its size, not an id.
 	Counted bool
 	mirror  format.MirrorProbe
+	doubts  format.Doubts
+	// bare counts the vertices of the graph in hand that have no label, not even an empty one.
+	bare int
 }
 
 func (p *Parser) parse(text string) error {
@@ -104,6 +108,9 @@ func (p *Parser) parseLine(line *Fields) error {
 			p.Fail("a line cannot start with %q: %s", plain.Shorten(line.Word()), p.Keywords)
 		}
 	}
+	if line.doubtful {
+		p.doubts.Warn(p.Place, `what looks like a comment is read as part of the label: start a comment with " # ", or put the label in quotes`)
+	}
 	if line.err != nil {
 		p.Fail("%w", line.err)
 	}
@@ -114,6 +121,7 @@ func (p *Parser) parseLine(line *Fields) error {
 func (p *Parser) VertexLine(line *Fields) {
 	p.Open = true
 	if id, _ := line.Text(); id != "" {
+		p.bare += int(wire.Bit(strings.TrimSpace(line.Rest) == ""))
 		p.Vertex(id, line.Label())
 	} else if line.err == nil {
 		p.Fail(`the vertex has no id: write "v ID LABEL"`)
@@ -138,7 +146,16 @@ func (p *Parser) EndGraph() error {
 	if p.Counted && p.Complete() {
 		dropDegrees(&p.Graph)
 	}
-	p.Open, p.Closed, p.Counted = false, false, false
+	switch p.out.GraphID {
+	case format.None:
+		p.Graph.ID = ""
+	case format.ByFile:
+		p.Graph.ID = format.Stem(p.Name)
+	}
+	if p.bare > 1 && p.bare == len(p.Graph.Vertices) && p.out.VertexLabel != format.None {
+		p.out.Notes.Warn("%s: a graph's vertices have no labels, so all are alike: write a label after each id, or give --vertex-label none", p.Name)
+	}
+	p.Open, p.Closed, p.Counted, p.bare = false, false, false, 0
 	p.mirror.Look(p.out, &p.Builder)
 	return p.Finish(p.out)
 }

@@ -78,11 +78,16 @@ func (r *Reader) assess(index int32) {
 	}
 	hydrogens := max(0, int(a.Hydrogens))
 	free := min(electrons, 8-electrons) - s.valence - hydrogens
+	if period > 2 && s.aromatic && free < 0 && free%2 != 0 && s.valence+hydrogens < electrons && !r.Outdated {
+		a.needsDouble = true // It has a higher valence, as in a phosphazene.
+		return
+	}
 	if a.needsDouble = s.aromatic && free > 0; a.needsDouble {
 		free, s.multiple = free-1, s.multiple+1
 	}
 	if a.Hydrogens == Implicit && free > 0 {
-		hydrogens, free = hydrogens+free, 0
+		unpaired := min(free, int(a.Radicals))
+		hydrogens, free = hydrogens+free-unpaired, unpaired
 	}
 	switch {
 	case free < 0, free > 0 && (a.Symbol != "C" || a.Charge != 0), s.neighbours+hydrogens > 3, s.multiple > 1:
@@ -174,6 +179,9 @@ func (r *Reader) kekulize() {
 	}
 	// Double bonds go into the aromatic rings first.
 	for _, recognised := range []bool{true, false} {
+		if !recognised && !r.Outdated {
+			r.pairOutwards()
+		}
 		for i, b := range r.Bonds {
 			if from, to := &r.Atoms[b.From], &r.Atoms[b.To]; b.recognised == recognised && r.canDouble(b) && from.scratch < 0 && to.scratch < 0 {
 				from.scratch, to.scratch = int32(i), int32(i)
@@ -189,6 +197,30 @@ func (r *Reader) kekulize() {
 		if b := &r.Bonds[i]; b.Kind == Aromatic && b.inRing {
 			if b.Kind = Single; r.Atoms[b.From].scratch == int32(i) {
 				b.Kind = Double
+			}
+		}
+	}
+}
+
+// pairOutwards gives double bonds to atoms in breadth-first order. Where a ring has two ways to
+// place them, that gives the one that RDKit picks.
+func (r *Reader) pairOutwards() {
+	seen := make([]bool, len(r.Atoms))
+	for first := range int32(len(r.Atoms)) {
+		for queue := []int32{first}; len(queue) > 0; queue = queue[1:] {
+			a := queue[0]
+			if seen[a] {
+				continue
+			}
+			seen[a] = true
+			for _, l := range r.around(a) {
+				b := r.Bonds[l.bond]
+				if b.Kind == Aromatic && b.inRing {
+					queue = append(queue, l.atom)
+				}
+				if r.canDouble(b) && r.Atoms[a].scratch < 0 && r.Atoms[l.atom].scratch < 0 {
+					r.Atoms[a].scratch, r.Atoms[l.atom].scratch = l.bond, l.bond
+				}
 			}
 		}
 	}

@@ -18,6 +18,8 @@ type Reader struct {
 	Hydrogens bool
 	// AsWritten turns off the recognition of aromatic rings.
 	AsWritten bool
+	// Outdated reads as the first release did, which normalised nothing.
+	Outdated bool
 	// Charges makes formal charges part of the labels.
 	Charges bool
 	// Formulas gives ions and heteroatoms an id that spells their hydrogens and charge.
@@ -38,8 +40,10 @@ type Atom struct {
 	Charge int8
 	// Hydrogens counts those not written as atoms, or is implicit.
 	Hydrogens int8
-	Aromatic  bool
-	InRing    bool
+	// Radicals counts unpaired electrons, which take the place of implicit hydrogens.
+	Radicals int8
+	Aromatic bool
+	InRing   bool
 	// needsDouble says that one of its aromatic bonds stands for a double bond.
 	needsDouble bool
 	// electrons is what the atom gives to an aromatic ring, or unfit.
@@ -122,6 +126,12 @@ func (r *Reader) Connect() {
 	}
 }
 
+// SetValence gives an atom the hydrogens that its bonds leave of a valence.
+func (r *Reader) SetValence(atom, valence int) {
+	s := r.survey(int32(atom))
+	r.Atoms[atom].Hydrogens = int8(min(max(0, valence-s.valence-int(wire.Bit(s.aromatic))), 99))
+}
+
 // BondedTwice returns two atoms with more than one bond between them.
 func (r *Reader) BondedTwice() (a, b int32, found bool) {
 	for a := range int32(len(r.Atoms)) {
@@ -146,6 +156,9 @@ func (r *Reader) Finish(g *graph.Graph) {
 				b.Kind = Single
 			}
 		}
+	}
+	if !r.AsWritten && !r.Outdated {
+		r.normalise()
 	}
 	g.Reset()
 	for i := range r.Atoms {
@@ -194,7 +207,7 @@ func (r *Reader) hiddenHydrogens(index int32) int {
 		for period > 2 && !s.aromatic && free < 0 && s.valence+free+2 <= electrons {
 			free += 2
 		}
-		hydrogens = max(0, free)
+		hydrogens = max(0, free-int(a.Radicals))
 	}
 	for _, l := range r.around(index) {
 		hydrogens += int(wire.Bit(!r.keeps(&r.Atoms[l.atom])))

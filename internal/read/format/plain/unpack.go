@@ -69,7 +69,28 @@ func (r *Reader) decompressor(head []byte, file io.Reader) (io.Reader, error) {
 	case bytes.HasPrefix(head[min(len(head), 257):], []byte("ustar")) && bytes.IndexByte(head, 0) >= 0:
 		return nil, fault.New(fault.ErrInput, "this is a tar archive: unpack it, and give the folder")
 	}
+	for _, f := range binaryFormats {
+		if starts(f.magic) {
+			return nil, fault.New(fault.ErrInput, "this is %s", f.what)
+		}
+	}
 	return nil, nil
+}
+
+// binaryFormats says what a file is, and what to do with it.
+var binaryFormats = []struct{ magic, what string }{
+	{"SQLite format 3\x00", "a SQLite database: gravel from-db writes it as graphs"},
+	{"PAR1\x15", "Parquet inside an archive, or compressed as a whole: unpack it first"},
+	{"ARROW1\x00", "an Arrow or Feather table, which Gravel does not read: save it as Parquet or CSV"},
+	{"\xd0\xcf\x11\xe0", "a workbook: save its sheets as CSV"},
+	{"\x93NUMPY", "a NumPy array, which Gravel does not read: save the graphs as GraphML, or their edges as CSV"},
+	{"\x80\x04\x95", "a Python pickle, which Gravel does not read: save the graphs as GraphML or node-link JSON"},
+	{"\x80\x05\x95", "a Python pickle, which Gravel does not read: save the graphs as GraphML or node-link JSON"},
+	{"\x89HDF", "HDF5, which Gravel does not read: save the graphs as GraphML, or their edges as CSV"},
+	{"MATLAB 5.0", "a MATLAB file, which Gravel does not read: save the edges as CSV"},
+	{"%PDF-", "a PDF document: give a file of graphs"},
+	{"7z\xbc\xaf", "a 7z archive: unpack it, and give the folder"},
+	{"Rar!\x1a", "a RAR archive: unpack it, and give the folder"},
 }
 
 func overWindow(err error) bool {
