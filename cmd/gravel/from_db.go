@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"os"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -17,6 +18,7 @@ import (
 	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/cli/cmdline"
 	"github.com/gravel/gravel/internal/job/workspace"
+	"github.com/gravel/gravel/internal/read/format/plain"
 	"github.com/gravel/gravel/internal/source/fromdb"
 	"github.com/gravel/gravel/internal/source/fromdb/database"
 	"github.com/gravel/gravel/internal/write/graphs"
@@ -42,9 +44,10 @@ func fromDBCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "from-db",
 		Usage:     "write a relational database as graphs",
-		UsageText: "gravel from-db URL -o FILE [flags]",
+		UsageText: "gravel from-db URL -o FILE [flags]\n   gravel from-db FOLDER --ddl SCRIPT -o FILE [flags]",
 		Description: `URL is sqlite:PATH, postgres://USER@HOST:PORT/NAME or mysql://USER@HOST:PORT/NAME.
 A password can be given in ` + database.PasswordVariable + `. The database is only read.
+FOLDER has a CSV or Parquet file for each table that SCRIPT creates.
 The result is one graph for compress, or with --root a set of graphs for mine.
 
 Example:
@@ -52,6 +55,9 @@ Example:
 		Flags: slices.Concat([]cli.Flag{
 			&cli.StringFlag{Name: "model", Category: shape, DefaultText: "entity-entity", Usage: "end a reference at the row or at its key's value, by `MODEL`: entity-entity or entity-attribute"},
 			&cli.StringFlag{Name: "root", Category: shape, Usage: "write one graph for each row of `TABLE`"},
+			&cli.StringFlag{Name: "class", Category: shape, Usage: "make the root's `COLUMN` each graph's class, and no vertex"},
+			&cli.StringFlag{Name: "ddl", Category: cmdline.InputCategory, Usage: "read a folder of exported tables, which the SQL in `SCRIPT` defines"},
+			&cli.StringFlag{Name: "encoding", Category: cmdline.InputCategory, DefaultText: "UTF-8, or else Windows-1252", Usage: "read exported tables in the character set `NAME`"},
 			&cli.IntFlag{Name: "depth", Category: shape, Value: 2, Usage: "follow at most `N` references from a root row"},
 			&cli.GenericFlag{Name: "tables", Category: content, Value: new(wholeItems), DefaultText: "all", Usage: "convert only the tables in `LIST`, separated by commas"},
 			&cli.GenericFlag{Name: "exclude", Category: content, Value: new(wholeItems), Usage: "leave out each TABLE.COLUMN, *.COLUMN or TABLE in `LIST`; may be repeated"},
@@ -85,7 +91,7 @@ func runFromDB(c *cli.Context) error {
 	if err := v.openOutputs(c); err != nil {
 		return err
 	}
-	db, err := database.Open(c.Context, v.address)
+	db, err := v.open(c)
 	if err != nil {
 		return err
 	}
@@ -103,15 +109,26 @@ func runFromDB(c *cli.Context) error {
 
 func (v *dbImport) readAddress(c *cli.Context) (err error) {
 	if c.NArg() != 1 {
-		return cmdline.Usagef("give one database: sqlite:PATH, postgres://USER@HOST/NAME or mysql://USER@HOST/NAME")
+		return cmdline.Usagef("give one database: sqlite:PATH, postgres://USER@HOST/NAME, mysql://USER@HOST/NAME, or a folder with --ddl")
 	}
-	v.address, err = database.ParseAddress(c.Args().First())
-	return err
+	if info, statErr := os.Stat(c.Args().First()); !c.IsSet("ddl") {
+		v.address, err = database.ParseAddress(c.Args().First())
+	} else if statErr != nil || !info.IsDir() {
+		return cmdline.Usagef("--ddl goes with a folder of exported tables, and the argument is none")
+	}
+	return cmp.Or(err, plain.CheckEncoding(c.String("encoding")))
+}
+
+func (v *dbImport) open(c *cli.Context) (*database.DB, error) {
+	if !c.IsSet("ddl") {
+		return database.Open(c.Context, v.address)
+	}
+	return database.OpenExport(c.Context, database.Export{Folder: c.Args().First(), DDL: c.String("ddl"), Encoding: c.String("encoding"), Budget: v.budget})
 }
 
 func (v *dbImport) readOptions(c *cli.Context) error {
 	v.options = fromdb.Options{
-		Model: c.String("model"), Order: c.String("order"), NoKeys: c.Bool("no-keys"), Bins: c.Int("bins"), Root: c.String("root"), Depth: c.Int("depth"),
+		Model: c.String("model"), Order: c.String("order"), NoKeys: c.Bool("no-keys"), Bins: c.Int("bins"), Root: c.String("root"), Class: c.String("class"), Depth: c.Int("depth"),
 		Tables: *c.Generic("tables").(*wholeItems), Exclude: *c.Generic("exclude").(*wholeItems),
 	}
 	if c.IsSet("depth") && v.options.Root == "" {
@@ -130,6 +147,9 @@ func (v *dbImport) readOptions(c *cli.Context) error {
 func (v *dbImport) openOutputs(c *cli.Context) (err error) {
 	var schemaErr, logErr error
 	inputs := v.address.Files()
+	if c.IsSet("ddl") {
+		inputs = []string{c.Args().First(), c.String("ddl")}
+	}
 	v.graphs, err = openGraphStream(v.display, c.String("format"), c.String("output"), inputs...)
 	v.schema, schemaErr = cmdline.OpenDestination(c.String("schema"), inputs)
 	v.log, logErr = cmdline.OpenDestination(c.String("log"), inputs)

@@ -6,6 +6,7 @@ import (
 	"net"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -47,5 +48,22 @@ func TestFromDBHidesThePassword(t *testing.T) {
 		}, cmdline.ExitInterrupted, "interrupted")
 		listener.Close()
 		run(func(*os.Process) {}, cmdline.ExitFailed, "connection refused")
+	}
+}
+
+func TestNamesCannotCommandTheTerminal(t *testing.T) {
+	const escape = "\x1b"
+	dir := t.TempDir()
+	for name, text := range map[string]string{
+		"s.sql": `CREATE TABLE "a` + escape + `[2J" (b BLOB)`, "a" + escape + "[2J.csv": "b\n00\n", "other" + escape + "[2J.csv": "",
+	} {
+		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+	cmd := exec.CommandContext(t.Context(), "gravel", "from-db", ".", "--ddl", "s.sql", "-o", "out.lg", "--schema", "-")
+	cmd.Dir = dir
+	if said, err := cmd.CombinedOutput(); err != nil || strings.Count(string(said), "[2J") < 3 || strings.Contains(string(said), escape) {
+		t.Errorf("got the error %v and %q", err, said)
 	}
 }

@@ -212,9 +212,9 @@ func (o *output) keep(err error) {
 	}
 }
 
-func (o *output) begin(id string) {
+func (o *output) begin(id, class string) {
 	o.graphs, o.next = o.graphs+1, 0
-	o.keep(o.w.Begin(id, ""))
+	o.keep(o.w.Begin(id, class))
 }
 
 // vertex returns the new vertex's number, and its id.

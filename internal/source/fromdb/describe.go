@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/dustin/go-humanize"
+	"github.com/gravel/gravel/internal/write/dot"
 )
 
 func counted(n int, noun string) string {
@@ -19,6 +20,9 @@ func counted(n int, noun string) string {
 // notes says what the conversion left out, and what else may surprise.
 func (p *Plan) notes() (notes []string) {
 	note := func(format string, args ...any) { notes = append(notes, fmt.Sprintf(format, args...)) }
+	for _, warning := range p.db.Warnings() {
+		note("warning: %s", warning)
+	}
 	for _, t := range p.tables {
 		if t.Caveat != "" {
 			note("note: %s %s", t.Name, t.Caveat)
@@ -45,14 +49,14 @@ func (p *Plan) notes() (notes []string) {
 
 // WriteSchema draws the tables in DOT, with an arrow for each foreign key.
 func (p *Plan) WriteSchema(w io.Writer) error {
-	escape := strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;", "\n", `\n`, "\r", `\n`).Replace
+	quoted := func(text string) []byte { return dot.AppendText(nil, text) }
 	out := bufio.NewWriter(w)
 	fmt.Fprint(out, "digraph schema {\n  rankdir=LR;\n  node [shape=box];\n")
 	for _, t := range p.tables {
-		fmt.Fprintf(out, "  \"%s\" [label=\"%[1]s\\n%s\"];\n", escape(t.Name), counted(t.rows, "row"))
+		fmt.Fprintf(out, "  %s [label=%s];\n", quoted(t.Name), quoted(t.Name+"\n"+counted(t.rows, "row")))
 	}
 	for _, r := range p.references {
-		fmt.Fprintf(out, "  \"%s\" -> \"%s\" [label=\"%s\"];\n", escape(r.table.Name), escape(r.target.table.Name), escape(r.label))
+		fmt.Fprintf(out, "  %s -> %s [label=%s];\n", quoted(r.table.Name), quoted(r.target.table.Name), quoted(r.label))
 	}
 	fmt.Fprint(out, "}\n")
 	return out.Flush()

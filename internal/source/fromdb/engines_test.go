@@ -3,6 +3,7 @@ package fromdb
 import (
 	"compress/gzip"
 	"errors"
+	"fmt"
 	"io"
 	"net"
 	"net/url"
@@ -116,6 +117,30 @@ func TestPostgres(t *testing.T) {
 			CREATE TABLE c3 PARTITION OF c DEFAULT;
 			INSERT INTO p VALUES (7); INSERT INTO c VALUES (1, 7, 7)`)
 		wantLines(t, convert(t, d.URL, Options{}).graphs[0], "c(n=1 few=7)", "c(n=1 few=7) -most-> p(id=7)", "p(id=7)")
+	})
+	t.Run("keys that only the server can match", func(t *testing.T) {
+		var script string
+		pairs := [][4]string{
+			{"INTERVAL", "'1 day'", "INTERVAL", "'24 hours'"}, {"FLOAT8", "0.1::REAL", "REAL", "0.1"}, {"NUMERIC[]", "'{1.0}'", "NUMERIC[]", "'{1.00}'"},
+			{"TEXT", "'ab'", "CHAR(5)", "'ab'"}, {"TIMESTAMP", "'2020-01-01'", "DATE", "'2020-01-01'"},
+		}
+		for i, p := range pairs {
+			script += fmt.Sprintf("CREATE TABLE p%d (k %s PRIMARY KEY); INSERT INTO p%[1]d VALUES (%[3]s); CREATE TABLE c%[1]d (k %[4]s REFERENCES p%[1]d); INSERT INTO c%[1]d VALUES (%[5]s);", i, p[0], p[1], p[2], p[3])
+		}
+		got := convert(t, server.Create(t, "keys", script+`
+			CREATE TABLE whole (id INT) PARTITION BY RANGE (id); CREATE TABLE part PARTITION OF whole (PRIMARY KEY (id)) FOR VALUES FROM (0) TO (9);
+			INSERT INTO whole VALUES (1); CREATE TABLE c (k INT REFERENCES part); INSERT INTO c VALUES (1)`).URL, Options{NoKeys: true})
+		if references := strings.Count(strings.Join(got.graphs[0], "\n"), "-k->"); references != len(pairs)+1 || len(got.Notes) > 0 {
+			t.Errorf("got %q and the notes %q", got.graphs[0], got.Notes)
+		}
+	})
+	t.Run("libpq's options", func(t *testing.T) {
+		d := server.Create(t, "options", "CREATE TABLE a (x INT)")
+		open(t, d.URL+"?gssencmode=disable&hostaddr=127.0.0.1&keepalives=1&keepalives_idle=5&ssl_min_protocol_version=TLSv1.2")
+		for _, option := range []string{"gssencmode=require", "sslcrl=list.pem", "keepalives=often"} {
+			_, err := tryOpen(t, d.URL+"?"+option)
+			wantError(t, err, "the option "+strings.Split(option, "=")[0])
+		}
 	})
 	t.Run("rebuilt partition", func(t *testing.T) {
 		d := server.Create(t, "rebuilt", "CREATE TABLE c (n INT) PARTITION BY LIST (n); CREATE TABLE c1 PARTITION OF c DEFAULT")

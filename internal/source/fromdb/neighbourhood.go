@@ -191,8 +191,8 @@ func (n *neighbourhood) readFacts(m *member, facts []byte, withChildren bool) in
 func (n *neighbourhood) write(out *output) {
 	for i, m := range n.members {
 		r := wire.NewReader(m.values)
-		if id := r.Text(); i == 0 {
-			out.begin(string(id))
+		if id, class := r.Text(), r.Text(); i == 0 {
+			out.begin(string(id), string(class))
 		}
 		var id string
 		for m.vertex, id = out.vertex(m.table.Name); r.More(); {
@@ -218,7 +218,7 @@ func (n *neighbourhood) write(out *output) {
 // from another member. Without one it returns the member's own.
 func (n *neighbourhood) keyVertex(m *member, c *database.Column, loans int) int {
 	r := wire.NewReader(m.values)
-	r.Text()
+	_, _ = r.Text(), r.Text()
 	for vertex := m.vertex + 1; r.More(); vertex++ {
 		if r.Int() == c.Position {
 			return vertex

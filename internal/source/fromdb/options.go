@@ -28,6 +28,8 @@ type Options struct {
 	// Depth references far.
 	Root  string
 	Depth int
+	// Class, if set, is the column of Root that gives each graph its class, and no vertex.
+	Class string
 }
 
 func refuse(format string, args ...any) error { return fault.New(fault.ErrOption, format, args...) }
@@ -41,6 +43,8 @@ func (o Options) Check() error {
 		return refuse("--order %s is unknown: give weight or naive", o.Order)
 	case o.Bins < 0 || o.Bins > maxBins:
 		return refuse("--bins %d is not possible: give 1 to %d", o.Bins, maxBins)
+	case o.Class != "" && o.Root == "":
+		return refuse("--class needs --root: name the table whose rows are to become graphs")
 	case o.Depth < 0:
 		return refuse("--depth %d is not possible: give 0 or more", o.Depth)
 	}

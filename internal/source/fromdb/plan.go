@@ -1,6 +1,7 @@
 package fromdb
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -16,6 +17,7 @@ type Plan struct {
 	keys       []*key
 	references []*reference
 	root       *table
+	class      *database.Column
 	// byValue is the entity-attribute model.
 	byValue, naive bool
 }
@@ -118,6 +120,13 @@ func (p *Plan) addTables(chosen *selection) (map[*database.Table]*table, error) 
 		}
 		if !chosen.tables[root] {
 			return nil, refuse("--root %s is left out by --tables or --exclude: keep it in", root.Name)
+		}
+		if name := p.options.Class; name != "" {
+			_, bare, _ := strings.Cut(name, ".")
+			if p.class = cmp.Or(named(root.Columns, name, columnName), named(root.Columns, bare, columnName)); p.class == nil {
+				return nil, refuse("--class: %s has no column %q: choose from %s", root.Name, name, list(root.Columns, columnName))
+			}
+			chosen.excluded[p.class] = true
 		}
 		wanted, owners = chosen.reach(root, p.options.Depth)
 	}

@@ -14,7 +14,7 @@ import (
 
 // The facts about a row, in the order in which they are stored.
 const (
-	factValues = iota // the graph's id, and the position and label of each value
+	factValues = iota // the graph's id and class, and the position and label of each value
 	factParent        // a reference and the row that it leads to
 	factChild         // a reference and the row that it comes from
 
@@ -35,6 +35,7 @@ type rooted struct {
 	// rows counts all rows. Those of the root table follow each other.
 	rows, firstRoot, roots int
 	idFields               []int
+	classField             int
 	key, fact, labels      []byte
 }
 
@@ -44,16 +45,21 @@ func newRooted(p *Plan, env *Env, out *output) *rooted {
 	for _, c := range p.root.PrimaryKey {
 		s.idFields = append(s.idFields, p.root.field(database.Field{Column: c}))
 	}
+	if p.class != nil {
+		s.classField = p.root.field(database.Field{Column: p.class})
+	}
 	return s
 }
 
 func (s *rooted) row(t *table, fields []database.Value) (int, error) {
-	id := ""
+	id, class := "", ""
 	if t == s.plan.root {
-		id = s.graphID(fields)
+		if id = s.graphID(fields); s.plan.class != nil {
+			class = fields[s.classField].Text
+		}
 		s.firstRoot, s.roots = s.rows-s.roots, s.roots+1
 	}
-	s.labels = wire.AppendText(s.labels[:0], id)
+	s.labels = wire.AppendText(wire.AppendText(s.labels[:0], id), class)
 	for _, v := range t.values {
 		if label, ok := v.label(fields); ok {
 			s.labels = wire.AppendText(wire.Append(s.labels, v.Position), label)

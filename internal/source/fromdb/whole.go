@@ -64,7 +64,7 @@ func (w *whole) newQueue() queue {
 func newWhole(p *Plan, env *Env, out *output) *whole {
 	w := &whole{plan: p, env: env, out: out, vertices: map[int]int{}}
 	w.edges, w.loans = w.newQueue(), w.newQueue()
-	out.begin("0")
+	out.begin("0", "")
 	return w
 }
 

@@ -43,6 +43,8 @@ func ParseAddress(text string) (Address, error) {
 	default:
 		if info, err := os.Stat(text); err == nil && info.Mode().IsRegular() {
 			return Address{File: text}, nil
+		} else if err == nil && info.IsDir() {
+			return Address{}, fault.New(fault.ErrOption, "%s is a folder: if it holds a database's tables, give the script that creates them with --ddl", text)
 		}
 	}
 	return Address{}, fault.New(fault.ErrOption, "the database is neither a URL nor a file: write sqlite:PATH, postgres://USER@HOST/NAME or mysql://USER@HOST/NAME")

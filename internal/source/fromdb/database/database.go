@@ -1,5 +1,5 @@
 // Package database reads the schema and the rows of a SQLite, PostgreSQL or
-// MySQL database, from one read-only snapshot.
+// MySQL database, from one read-only snapshot, or of a database that was exported to files.
 package database
 
 import (
@@ -32,19 +32,55 @@ type DB struct {
 	// Tables is sorted by name.
 	Tables []*Table
 	name   string
-	engine engine
+	source source
 }
+
+// source is where the rows come from.
+type source interface {
+	hold(ctx context.Context, t *Table) error
+	count(ctx context.Context, t *Table) (int, error)
+	scan(ctx context.Context, t *Table, fields []Field, byKey bool, visit func([]Value) error) error
+	explain(err error) error
+	warnings() []string
+	close()
+}
+
+// queried is the source that asks an engine.
+type queried struct{ engine }
+
+func (q queried) hold(ctx context.Context, t *Table) error {
+	err := execute(ctx, q, "SELECT 1 FROM "+t.sql+" LIMIT 0")
+	if err == nil && t.rebuilt != "" {
+		err = q.query(ctx, t.rebuilt, func([]Value) error { return errChanged })
+	}
+	return err
+}
+
+func (q queried) count(ctx context.Context, t *Table) (rows int, err error) {
+	err = q.query(ctx, "SELECT COUNT(*) FROM "+t.sql, func(row []Value) (err error) {
+		rows, err = strconv.Atoi(row[0].Text)
+		return err
+	})
+	return rows, err
+}
+
+func (q queried) scan(ctx context.Context, t *Table, fields []Field, byKey bool, visit func([]Value) error) error {
+	return q.query(ctx, selectSQL(t, fields, byKey), visit)
+}
+
+func (queried) warnings() []string { return nil }
 
 // Open connects, starts the snapshot and reads the schema.
 func Open(ctx context.Context, address Address) (*DB, error) {
 	db := &DB{name: address.String()}
-	var err error
-	if db.engine, err = address.connect(ctx); err != nil {
+	e, err := address.connect(ctx)
+	if err != nil {
 		return nil, cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", db.name, err))
 	}
 	s := schema{tables: map[string]*Table{}}
-	if err = db.engine.begin(ctx); err == nil {
-		err = db.engine.readSchema(ctx, &s)
+	db.source = queried{e}
+	if err = e.begin(ctx); err == nil {
+		err = e.readSchema(ctx, &s)
 	}
 	if err != nil {
 		db.Close()
@@ -58,7 +94,10 @@ func Open(ctx context.Context, address Address) (*DB, error) {
 }
 
 // Close ends the snapshot.
-func (db *DB) Close() { db.engine.close() }
+func (db *DB) Close() { db.source.close() }
+
+// Warnings says what was odd about the files so far.
+func (db *DB) Warnings() []string { return db.source.warnings() }
 
 // String names the database, without any password.
 func (db *DB) String() string { return db.name }
@@ -68,7 +107,7 @@ func (db *DB) failed(ctx context.Context, what string, err error) error {
 		return nil
 	}
 	if !errors.Is(err, errChanged) {
-		err = db.engine.explain(err)
+		err = db.source.explain(err)
 	}
 	return cmp.Or(ctx.Err(), fmt.Errorf("%s: reading %s: %w", db.name, what, err))
 }
@@ -76,19 +115,12 @@ func (db *DB) failed(ctx context.Context, what string, err error) error {
 // Hold keeps a table from being emptied or rebuilt, which a server's snapshot
 // does not hide. It fails if that has already happened.
 func (db *DB) Hold(ctx context.Context, t *Table) error {
-	err := execute(ctx, db.engine, "SELECT 1 FROM "+t.sql+" LIMIT 0")
-	if err == nil && t.rebuilt != "" {
-		err = db.engine.query(ctx, t.rebuilt, func([]Value) error { return errChanged })
-	}
-	return db.failed(ctx, "table "+t.Name, err)
+	return db.failed(ctx, "table "+t.Name, db.source.hold(ctx, t))
 }
 
 // Count returns the number of rows in a table.
 func (db *DB) Count(ctx context.Context, t *Table) (rows int, err error) {
-	err = db.engine.query(ctx, "SELECT COUNT(*) FROM "+t.sql, func(row []Value) (err error) {
-		rows, err = strconv.Atoi(row[0].Text)
-		return err
-	})
+	rows, err = db.source.count(ctx, t)
 	return rows, db.failed(ctx, "table "+t.Name, err)
 }
 
@@ -105,6 +137,9 @@ func Key(column, like *Column) Field {
 }
 
 func (f Field) sql() string {
+	if f.Like == f.Column && f.Like.among != "" {
+		return fmt.Sprintf("CASE WHEN %s THEN %s END", f.Like.among, fmt.Sprintf(f.Like.fold, f.Column.sql))
+	}
 	if f.Like != nil && f.Like.fold != "" {
 		return fmt.Sprintf(f.Like.fold, f.Column.sql)
 	}
@@ -127,11 +162,12 @@ func (f Field) normalise(v *Value) {
 }
 
 // Scan calls visit with the fields of each row, which are valid during the call
-// only. With byKey the rows come in the order of the primary key, if any.
+// only. With byKey the rows come in the order of the primary key, if any, but those of an
+// export in their own.
 func (db *DB) Scan(ctx context.Context, t *Table, fields []Field, byKey bool, visit func([]Value) error) error {
 	var visitErr error
 	rows := 0
-	err := db.engine.query(ctx, selectSQL(t, fields, byKey), func(row []Value) error {
+	err := db.source.scan(ctx, t, fields, byKey, func(row []Value) error {
 		for i, field := range fields {
 			field.normalise(&row[i])
 		}

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"slices"
 	"strings"
 	"time"
 
@@ -18,7 +19,7 @@ import (
 type postgresEngine struct{ conn *pgconn.PgConn }
 
 func postgresConfig(a Address) (*pgconn.Config, error) {
-	config, err := pgconn.ParseConfig(a.String() + "?" + strings.ReplaceAll(a.options.Encode(), "+", "%20"))
+	config, err := pgconn.ParseConfig(a.String() + "?" + strings.ReplaceAll(withoutSynonyms(a).Encode(), "+", "%20"))
 	if err != nil {
 		if parse, ok := errors.AsType[*pgconn.ParseConfigError](err); ok {
 			parse.ConnString = a.String()
@@ -28,8 +29,8 @@ func postgresConfig(a Address) (*pgconn.Config, error) {
 	config.Password = cmp.Or(a.password, config.Password)
 	config.ConnectTimeout = cmp.Or(config.ConnectTimeout, connectTimeout)
 	config.RuntimeParams["client_encoding"] = "UTF8"
-	config.RuntimeParams["application_name"] = cmp.Or(config.RuntimeParams["application_name"], "gravel")
-	return config, nil
+	config.RuntimeParams["application_name"] = cmp.Or(config.RuntimeParams["application_name"], config.RuntimeParams["fallback_application_name"], "gravel")
+	return config, applyClientOptions(config)
 }
 
 func connectPostgres(ctx context.Context, a Address) (engine, error) {
@@ -134,7 +135,8 @@ WITH declared AS (
   SELECT k.*, root, count(*) OVER (PARTITION BY root, pg_get_constraintdef(k.oid)) AS copies
   FROM pg_constraint k, COALESCE(pg_partition_root(k.conrelid)::oid, k.conrelid) AS root
   WHERE k.contype IN ('p', 'f') AND k.conparentid = 0)
-SELECT k.root, k.oid, a.attname, k.confrelid, f.attname, k.contype
+SELECT k.root, k.oid, a.attname, COALESCE(pg_partition_root(k.confrelid)::oid, k.confrelid), f.attname, k.contype, k.confrelid,
+  format_type(a.atttypid, NULL), format_type(f.atttypid, NULL), COALESCE((SELECT collisdeterministic FROM pg_collation WHERE oid = f.attcollation), true)
 FROM declared k CROSS JOIN LATERAL unnest(k.conkey, k.confkey) WITH ORDINALITY AS u(own, target, place)
 JOIN pg_attribute a ON a.attrelid = k.conrelid AND a.attnum = u.own
 LEFT JOIN pg_attribute f ON f.attrelid = k.confrelid AND f.attnum = u.target
@@ -148,6 +150,7 @@ SELECT 1 FROM pg_class WHERE oid = ANY (ARRAY(SELECT relid::oid FROM pg_partitio
   AND relkind = 'r' AND relfilenode IS DISTINCT FROM pg_relation_filenode(oid)`
 
 func (e postgresEngine) readSchema(ctx context.Context, s *schema) error {
+	partitions := map[*Column]string{}
 	return readCatalogue(ctx, e, []catalogueQuery{
 		{postgresTables, func(r []string) {
 			t := &Table{Name: r[2], sql: quote(r[1], `"`) + "." + quote(r[2], `"`), rebuilt: fmt.Sprintf(postgresRebuilt, quote(r[0], "'"))}
@@ -168,9 +171,43 @@ func (e postgresEngine) readSchema(ctx context.Context, s *schema) error {
 				s.addPrimary(r[0], r[2])
 			} else {
 				s.addForeign(r[0], r[1], r[2], r[3], r[4])
+				if parent, target := s.find(r[3], r[4]); target != nil {
+					matchOnServer(parent, target, r[7], r[8], r[9] == "t", r[6] != r[3])
+					keepToPartition(parent, target, r[6], r[3], partitions)
+				}
 			}
 		}},
 	})
+}
+
+// plainTypes lists the types whose equal values have equal labels, in groups that can be mixed.
+var plainTypes = [][]string{
+	{"smallint", "integer", "bigint", "numeric"}, {"text", "character varying", "character"}, {"uuid"}, {"bytea"}, {"boolean"}, {"citext"},
+	{"date", "timestamp without time zone", "timestamp with time zone"},
+}
+
+// matchOnServer has the server say which key a value equals, where their texts may not show it:
+// '24 hours' is '1 day', and a real is seldom the double that it looks like.
+func matchOnServer(parent *Table, key *Column, from, to string, deterministic, inPartition bool) {
+	plain := slices.ContainsFunc(plainTypes, func(group []string) bool { return slices.Contains(group, from) && slices.Contains(group, to) })
+	if plain && deterministic && !inPartition && (from == to || to != "character") {
+		return
+	}
+	value, own := "%[1]s", strings.ReplaceAll("p"+strings.TrimPrefix(key.sql, "t"), "%", "%%")
+	if to == "real" && from != "double precision" {
+		value += "::real"
+	}
+	// A value without a key gets a text that no key has.
+	key.fold = `COALESCE('=' || (SELECT min(` + own + `::text COLLATE "C") FROM ` + strings.ReplaceAll(parent.sql, "%", "%%") + ` p WHERE ` + own + ` = ` + value + `), CASE WHEN %[1]s IS NOT NULL THEN '?' END)`
+}
+
+// keepToPartition lets the keys that refer to one partition of a table find only its rows.
+func keepToPartition(parent *Table, key *Column, partition, root string, known map[*Column]string) {
+	if earlier, seen := known[key]; seen && earlier != partition {
+		key.among, parent.Caveat = "", "has keys that refer to single partitions, and each ends at the first row of any that has its value"
+	} else if known[key] = partition; !seen && partition != root {
+		key.among = "t.tableoid IN (SELECT relid::oid FROM pg_partition_tree(" + quote(partition, "'") + "::oid))"
+	}
 }
 
 func postgresColumn(name, base, length string) *Column {

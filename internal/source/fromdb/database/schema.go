@@ -35,6 +35,8 @@ type Column struct {
 	fold string
 	// folded says that fold changes no value in a column of this kind.
 	folded bool
+	// among, if set, is the condition for the rows that a foreign key to the column can refer to.
+	among string
 }
 
 // ForeignKey says that Columns hold the values of Targets in a row of Parent.
