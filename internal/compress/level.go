@@ -232,14 +232,38 @@ func (s *searcher) verdict() verdict {
 		}
 		if v.leads = v.best[0].Edges == edges; v.leads {
 			v.stale = 0
-		} else if top[0].Value <= s.Members[0].Value || s.hopeless(top[0], v.best[0]) {
-			v.stale++
+		} else {
+			v.stale += s.setback(top[0], v.best[0])
 		}
 	}
 	if edges < s.lastLevel() && (s.MaxEdges > 0 || v.stale < patience) {
 		v.beam = len(s.top(slices.Clone(top), s.Beam))
 	}
 	return v
+}
+
+// setback returns how much of the search's patience a level uses up, whose top is behind the best.
+// Later iterations pay more the further they have gone, and inexact levels the more edits they
+// allow, since those cost steeply more.
+func (s *searcher) setback(top, best substructure) int {
+	last, edits := s.Members[0], s.allowance(2*top.Edges+1)
+	switch {
+	case edits > 1 && top.Tallies[positive].Instances < last.Tallies[positive].Instances:
+		return edits
+	case top.Value > last.Value && !s.hopeless(top, best):
+		return 0
+	case len(s.work.Iterations) > 0:
+		return 1 + (top.Edges-best.Edges)/patience
+	}
+	return 1
+}
+
+// shortlist returns how many children pass screening. A costly search that has fallen behind values few in full.
+func (s *searcher) shortlist() int {
+	if !s.refines() || s.Stale > 0 && s.MaxEdges == 0 && s.allowance(2*s.Edges+3) > 1 {
+		return s.width()
+	}
+	return 4 * max(4, s.width())
 }
 
 // hopeless reports whether sub has too few instances to cover as many edges as

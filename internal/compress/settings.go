@@ -156,13 +156,6 @@ func (s Settings) givesUp(idle int) bool {
 // width returns how many children of a level can matter.
 func (s Settings) width() int { return max(s.Beam, s.Best) }
 
-// shortlist returns how many children pass screening.
-func (s Settings) shortlist() int {
-	if s.refines() {
-		return 4 * max(4, s.width())
-	}
-	return s.width()
-}
 
 // lastLevel returns the size beyond which nothing is grown.
 func (s Settings) lastLevel() int { return cmp.Or(s.MaxEdges, max(usualMaxEdges, s.MinEdges)) }
