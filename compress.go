@@ -91,6 +91,12 @@ func ResumeCompress(ctx context.Context, options CompressOptions) (*Compression,
 	return newCompression(compress.Resume(ctx, options.internal(), options.onLevel))
 }
 
+// ExportCompress returns what is finished in resources.Store without changing it, also while a
+// run is writing to it.
+func ExportCompress(resources Resources) (*Compression, error) {
+	return newCompression(compress.Export(resources.internal()))
+}
+
 func (o CompressOptions) onLevel(l compress.Level) {
 	if o.OnLevel != nil {
 		o.OnLevel(BeamLevel(l))
@@ -120,6 +126,10 @@ type CompressionSummary struct {
 	// Crowded says that the hub limit has left something out, and Capped that a
 	// search without MaxEdges ended at 256 edges while it was still improving.
 	Crowded, Capped bool
+	// Partial says that the search is unfinished, so the last substructures are the best so far.
+	// Stopped is the [ErrStopped] that made it so, if the time limit did.
+	Partial bool
+	Stopped error
 }
 
 // Substructure is one of the best of an iteration.
@@ -156,7 +166,7 @@ func newCompression(results *compress.Results, err error) (*Compression, error) 
 	s := results.Summary()
 	c := &Compression{results: results, Summary: CompressionSummary{
 		Graphs: s.Graphs, Vertices: s.Vertices, Edges: s.Edges, Negative: s.Negative, Skipped: s.Skipped, Metric: Metric(s.Metric),
-		Iterations: s.Iterations, VerticesLeft: s.VerticesLeft, EdgesLeft: s.EdgesLeft, Crowded: s.Crowded, Capped: s.Capped,
+		Iterations: s.Iterations, VerticesLeft: s.VerticesLeft, EdgesLeft: s.EdgesLeft, Crowded: s.Crowded, Capped: s.Capped, Partial: s.Partial, Stopped: s.Stopped,
 	}}
 	found, err := results.Substructures()
 	for _, sub := range found {

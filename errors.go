@@ -23,4 +23,6 @@ var (
 	ErrFormat = fault.ErrFormat
 	// ErrDiskFull is a full disk or a store at its limit. The run can be continued.
 	ErrDiskFull = fault.ErrDiskFull
+	// ErrStopped is a job that has reached its TimeLimit or MaxPatterns. It can be continued.
+	ErrStopped = fault.ErrStopped
 )

@@ -244,7 +244,7 @@ func ExampleContrast() {
 	defer findings.Close()
 	for f, err := range findings.All(ctx) {
 		if err != nil {
-			log.Fatal(err)
+			log.Panic(err)
 		}
 		fmt.Println(f.Vertices, "is in", f.FocusSupport, "toxic molecules and", f.OtherSupport, "others")
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/gravel/gravel/internal/base/stream"
 	"github.com/gravel/gravel/internal/index"
 	"github.com/gravel/gravel/internal/job/dataset"
 	"github.com/gravel/gravel/internal/mine"
@@ -136,14 +137,11 @@ func (ix *Index) Close() error { return ix.opened.Close() }
 // Query files are read as the indexed ones were, as far as direction, labels,
 // hydrogens and bonds go, unless their own options say otherwise.
 func (ix *Index) Query(ctx context.Context, queries Input, options QueryOptions) iter.Seq2[*Answer, error] {
-	return func(yield func(*Answer, error) bool) {
-		err := ix.opened.Query(ctx, queries.internal(), index.QueryOptions(options), func(a index.Answer) bool {
-			return yield(&Answer{Query: a.Query, Count: a.Count(), Fragments: a.Fragments, Candidates: a.Candidates, Time: a.Time, found: a.Found, names: a.Names}, nil)
+	return stream.Of(func(visit func(*Answer) error) error {
+		return ix.opened.Query(ctx, queries.internal(), index.QueryOptions(options), func(a index.Answer) error {
+			return visit(&Answer{Query: a.Query, Count: a.Count(), Fragments: a.Fragments, Candidates: a.Candidates, Time: a.Time, found: a.Found, names: a.Names})
 		})
-		if err != nil {
-			yield(nil, err)
-		}
-	}
+	})
 }
 
 // SMILES returns molecules as queries, each named by its text. They are read as

@@ -21,6 +21,9 @@ type Options struct {
 	// CountInstances fills in [Level].Instances for the level at MaxEdges too,
 	// which may cost one more pass.
 	CountInstances bool
+	// MaxPatterns, if positive, stops the run before a level that would bring the result
+	// to more patterns. See [Summary].Stopped.
+	MaxPatterns int
 }
 
 // Selection says which patterns to report.
@@ -114,7 +117,7 @@ func (o Options) internal() mine.Options {
 			Top: o.Top, Where: o.Where, Rank: string(o.Rank), Best: o.Best, MaxVertices: o.MaxVertices, Shape: string(o.Shape),
 			WholeRings: o.WholeRings, MaxRing: o.MaxRing,
 		},
-		Resources: o.Resources.internal(), IgnoreLabels: string(o.IgnoreLabels), Prune: string(o.Prune), CountInstances: o.CountInstances,
+		Resources: o.Resources.internal(), IgnoreLabels: string(o.IgnoreLabels), Prune: string(o.Prune), CountInstances: o.CountInstances, MaxPatterns: o.MaxPatterns,
 	}
 	if o.OnLevel != nil {
 		own.OnLevel = func(f mine.Figures) { o.OnLevel(describeLevel(f)) }

@@ -23,6 +23,9 @@ type Resources struct {
 	Restart bool
 	// MaxDisk stops the job, resumably, before its store outgrows that many bytes.
 	MaxDisk int64
+	// TimeLimit, if positive, stops the job after that long, resumably, with [ErrStopped]. Mining
+	// and compression then return what is finished instead, with the error in their summary.
+	TimeLimit time.Duration
 	// CheckpointEvery is the time between checkpoints. The default is 3 seconds.
 	CheckpointEvery time.Duration
 	// OnProgress, if set, is called a few times a second, never concurrently.
@@ -43,6 +46,9 @@ type Progress struct {
 	PatternsBefore int `json:"patterns_before,omitempty"`
 	// Done is the finished share of the stage or level, from 0 to 1.
 	Done float64 `json:"done"`
+	// Store is the job's folder, if it has one, and Disk the bytes in it.
+	Store string `json:"store,omitempty"`
+	Disk  int64  `json:"disk,omitempty"`
 }
 
 // HeapLimit returns the limit for [runtime/debug.SetMemoryLimit] under which the
@@ -57,8 +63,15 @@ func (r Resources) internal() workspace.Resources {
 		Memory: r.Memory, Workers: r.Workers, Store: r.Store, Restart: r.Restart,
 		MaxDisk: r.MaxDisk, CheckpointEvery: r.CheckpointEvery, OnNotice: r.OnNotice,
 	}
+	if r.TimeLimit > 0 {
+		own.Deadline = time.Now().Add(r.TimeLimit)
+	}
 	if r.OnProgress != nil {
 		own.OnProgress = func(p job.Progress) { r.OnProgress(Progress(p)) }
 	}
+	adjust(&own)
 	return own
 }
+
+// adjust lets tests give any job a simulated disk.
+var adjust = func(*workspace.Resources) {}

@@ -22,6 +22,10 @@ type Summary struct {
 	// Partial says that the run is unfinished: larger patterns than those of
 	// Levels are missing.
 	Partial bool
+	// Stopped is the [ErrStopped] that made it partial, if a limit did. Pass it to CloseWithError
+	// to keep a default store. LikelySupport is then a higher support that is likely to finish, or 0.
+	Stopped       error
+	LikelySupport int
 	// Directed says that all edges are directed, by the format's convention or
 	// by request.
 	Directed bool
@@ -48,7 +52,7 @@ func newResult(r *mine.Result, err error) (*Result, error) {
 	set, run := r.Set, r.Describe()
 	summary := Summary{
 		Graphs: set.Graphs, Vertices: set.Vertices, Edges: set.Edges, Skipped: set.Notes.Skipped, Support: r.Support(),
-		Partial: r.Partial, Directed: run.Directed, Molecules: run.Molecules, Classes: slices.Clone(run.Classes), Ranked: r.Rank != nil,
+		Partial: r.Partial, Stopped: r.Stopped, LikelySupport: r.LikelySupport, Directed: run.Directed, Molecules: run.Molecules, Classes: slices.Clone(run.Classes), Ranked: r.Rank != nil,
 	}
 	for _, f := range r.Figures {
 		summary.Levels = append(summary.Levels, describeLevel(f))

@@ -28,15 +28,16 @@ type batch[Pattern any] struct {
 	families []lattice.FamilyBlock
 }
 
+// patternList emits some patterns in order, with their extensions.
+type patternList[Pattern any] = func(ctx context.Context, emit func(Pattern, []lattice.Counted) error) error
+
 // patternFunc handles one pattern with its extensions.
 type patternFunc[Pattern any] func(records *results.Batch, pattern Pattern, extensions []lattice.Counted) error
 
-// buildFamilies labels the frequent extensions of patterns on all cores, and returns the
-// families as a branch without instances. list emits each pattern in
-// order, and one worker's function from newWorker handles
-// it. Their records go to feed.
-func buildFamilies[Pattern any](ctx context.Context, j *job.Job, in stage.Pruning, feed *kv.Feed,
-	list func(ctx context.Context, emit func(pattern Pattern, frequent []lattice.Counted) error) error,
+// buildFamilies labels the frequent extensions of patterns on all cores, and adds their
+// families to a branch. One worker's function from newWorker handles each pattern. Their
+// records go to feed.
+func buildFamilies[Pattern any](ctx context.Context, j *job.Job, in stage.Pruning, next stage.Branch, feed *kv.Feed, list patternList[Pattern],
 	newWorker func(*familyBuilder) patternFunc[Pattern],
 ) (stage.Branch, error) {
 	builders := make([]*familyBuilder, j.Budget.Fit(15, 512*budget.KiB))
@@ -50,9 +51,8 @@ func buildFamilies[Pattern any](ctx context.Context, j *job.Job, in stage.Prunin
 		workers[i] = newWorker(builders[i])
 	}
 	extensionCost := 96 + 8*in.Edges
-	w := j.Store.NewWriter()
+	w := j.Store.Extend(next.Families)
 	defer w.Discard()
-	var next stage.Branch
 	err := parallel.Pipeline[*batch[Pattern], *batch[Pattern]]{
 		Workers: len(builders),
 		Room:    j.Budget.Share(15),

@@ -123,7 +123,7 @@ func Seed(ctx context.Context, j *job.Job, of *census.Census, in stage.Pruning) 
 		}
 		return emit(graph.Label(label), frequent)
 	}
-	return buildFamilies(ctx, j, in, nil, list, func(b *familyBuilder) patternFunc[graph.Label] {
+	return buildFamilies(ctx, j, in, stage.Branch{}, nil, list, func(b *familyBuilder) patternFunc[graph.Label] {
 		return func(_ *results.Batch, label graph.Label, frequent []lattice.Counted) error {
 			vertex := graph.Shape{Vertices: []graph.Label{label}}
 			b.addVertex(label, slices.DeleteFunc(frequent, func(x lattice.Counted) bool { return !in.Limits.Allows(&vertex, x.Extension) }))

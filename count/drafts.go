@@ -52,7 +52,7 @@ func Offer(ctx context.Context, j *job.Job, pass *stage.Pass, in stage.Pruning) 
 		}
 		return nil
 	}
-	return buildFamilies(ctx, j, in, nil, list, func(b *familyBuilder) patternFunc[int] {
+	return buildFamilies(ctx, j, in, stage.Branch{}, nil, list, func(b *familyBuilder) patternFunc[int] {
 		return func(_ *results.Batch, i int, frequent []lattice.Counted) error {
 			f, children := pass.Families[i], pass.Evidence[i].Children()
 			b.decode(f.Draft.Label, f.Draft.Symmetries)

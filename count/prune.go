@@ -2,6 +2,7 @@ package count
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"sync/atomic"
 
@@ -9,7 +10,6 @@ import (
 	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/job"
-	"github.com/gravel/gravel/internal/mine/instances"
 	"github.com/gravel/gravel/internal/mine/lattice"
 	"github.com/gravel/gravel/internal/mine/prior"
 	"github.com/gravel/gravel/internal/mine/results"
@@ -17,34 +17,66 @@ import (
 )
 
 // Prune finds the supports of the extensions in a pass, and drops the infrequent ones.
-// It feeds the pass's patterns to records, and returns their families and witnesses as
-// a branch without instances. Its progress goes to work, a part of the job's state.
-func Prune(ctx context.Context, j *job.Job, pass *stage.Pass, in stage.Pruning, work *stage.OpenSlice, records *kv.Feed) (next stage.Branch, err error) {
-	list, tallied := (&supports{Pruning: in, Pass: pass}).list, pass.Counter != nil
-	var witnesses instances.Table
+// It adds the pass's patterns to records. Their families and witnesses go to work, a part of
+// the job's state, and so does its progress.
+func Prune(ctx context.Context, j *job.Job, pass *stage.Pass, in stage.Pruning, work *stage.OpenSlice, records *kv.Sorter) (err error) {
+	s := &settler{Job: j, Pruning: in, pass: pass, slice: work, Settling: &work.Settling, tallied: pass.Counter != nil}
+	list := (&supports{Pruning: in, Pass: pass}).list
+	if work.Saved {
+		list, pass.Counter = s.listSettled, nil // The store has the counts, which are read more than once.
+	}
 	if work.Rows != nil {
-		s := &settler{Job: j, Pruning: in, pass: pass, slice: work, Settling: &work.Settling}
-		if witnesses, err = s.settle(ctx); err != nil {
-			return next, err
+		if err := s.settle(ctx); err != nil {
+			return err
 		}
-		list = s.listSettled
 	}
 	var level lattice.Survivors
 	if in.Judge != nil {
 		if level, err = in.Level(); err != nil {
-			return next, err
+			return err
 		}
 	}
-	var implied atomic.Int64
-	next, err = buildFamilies(ctx, j, in, records, list, func(b *familyBuilder) patternFunc[member] {
-		p := &pruner{Pruning: in, tallied: tallied, implied: &implied, rings: lattice.Rings{Largest: in.MaxRing}, families: b}
-		if in.Judge != nil && tallied {
-			p.judge = in.Judge(level)
+	for feed := records.Feed(j.Budget.Share(10)); ; {
+		var implied atomic.Int64
+		work.Next, err = buildFamilies(ctx, j, in, work.Next, feed, untilDue(j, work, list), func(b *familyBuilder) patternFunc[member] {
+			p := &pruner{Pruning: in, tallied: s.tallied, implied: &implied, rings: lattice.Rings{Largest: in.MaxRing}, families: b}
+			if in.Judge != nil && s.tallied {
+				p.judge = in.Judge(level)
+			}
+			return p.prune
+		})
+		if work.Implied += int(implied.Load()); err != nil || work.Labelled == pass.Patterns {
+			return err
 		}
-		return p.prune
-	})
-	next.Witnesses, work.Implied = witnesses, int(implied.Load())
-	return next, err
+		if work.Records, err = records.Flush(); err != nil {
+			return err
+		}
+		if err := j.Commit(ctx); err != nil {
+			return err
+		}
+	}
+}
+
+// untilDue lists the patterns that are not labelled yet. If the slice is saved, it stops once a commit is due.
+func untilDue(j *job.Job, work *stage.OpenSlice, list patternList[member]) patternList[member] {
+	const askEvery = 256
+	return func(ctx context.Context, emit func(member, []lattice.Counted) error) error {
+		first := work.Labelled
+		err := list(ctx, func(m member, counted []lattice.Counted) error {
+			switch taken := int(m.number) - first; {
+			case taken < 0:
+				return nil
+			case work.Saved && taken%askEvery == askEvery-1 && j.Due():
+				return job.ErrPause
+			}
+			work.Labelled++
+			return emit(m, counted)
+		})
+		if errors.Is(err, job.ErrPause) {
+			return nil
+		}
+		return err
+	}
 }
 
 // mostAlike bounds the say that one pattern has in a level's implied patterns.

@@ -39,6 +39,8 @@ type settler struct {
 	*stage.Settling
 	pass  *stage.Pass
 	slice *stage.OpenSlice
+	// tallied is false at the size limit, where extensions are not counted.
+	tallied bool
 	// For each pattern: how many graphs have it as witnessed, and whether any has it
 	// other than complete.
 	witnessed  []uint32
@@ -46,9 +48,8 @@ type settler struct {
 	found      *kv.Sorter
 }
 
-// settle returns the witnesses of the next level.
-func (s *settler) settle(ctx context.Context) (instances.Table, error) {
-	s.pass.Counter = nil // The store has the counts, which are read more than once.
+// settle gives the slice the witnesses of the next level.
+func (s *settler) settle(ctx context.Context) error {
 	s.witnessed, s.incomplete = make([]uint32, s.pass.Patterns), bitset.New(s.pass.Patterns)
 	err := s.slice.Rows.EachRow(ctx, s.Store, func(row instances.Row) {
 		for e := range instances.Entries(row.Entries) {
@@ -60,8 +61,8 @@ func (s *settler) settle(ctx context.Context) (instances.Table, error) {
 	for s.found = kv.NewSorter(s.Store, s.Found...); err == nil && s.From < s.pass.Patterns; {
 		err = s.settleSome(ctx)
 	}
-	if err != nil {
-		return nil, err
+	if err != nil || s.slice.Labelled > 0 {
+		return err
 	}
 	w := instances.RowWriter{Writer: instances.NewWriter(s.Store)}
 	defer w.Discard()
@@ -69,17 +70,19 @@ func (s *settler) settle(ctx context.Context) (instances.Table, error) {
 		host, _ := instances.HostOf(key)
 		return w.AddRow(instances.Row{Host: host, Entries: found})
 	})
-	if err != nil {
-		return nil, err
+	if s.Found = nil; err == nil {
+		s.slice.Next.Witnesses, err = w.Table()
 	}
-	return w.Table()
+	return err
 }
 
 // list emits the slice's patterns with the counts of the pass.
 func (s *settler) list(ctx context.Context, emit func(member, []lattice.Counted) error) (err error) {
 	pass := *s.pass
-	if pass.Counter, err = tally.NewCounter(s.Store, s.slice.Counts, pass.Cells, s.Budget.Share(countsShare), make([]tally.Classify, 1)); err != nil {
-		return err
+	if s.tallied {
+		if pass.Counter, err = tally.NewCounter(s.Store, s.slice.Counts, pass.Cells, s.Budget.Share(countsShare), make([]tally.Classify, 1)); err != nil {
+			return err
+		}
 	}
 	return (&supports{Pruning: s.Pruning, Pass: &pass, witnessed: s.witnessed, incomplete: s.incomplete}).list(ctx, emit)
 }

@@ -3,8 +3,9 @@ package store
 import (
 	"context"
 	"errors"
+	"io/fs"
+	"os"
 	"runtime"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"syscall"
@@ -19,16 +20,25 @@ import (
 type diskMeter struct {
 	mu       sync.Mutex
 	estimate atomic.Int64
+	// copies says that there are no hard links. The working database may then be there
+	// three times: as itself, as the last checkpoint, and as the next.
+	copies bool
 }
 
 func (d *diskMeter) measure(s *database) {
-	if s.options.MaxDisk > 0 {
-		d.estimate.Store(s.size())
+	switch {
+	case d.copies:
+		d.estimate.Store(3*s.sizeOf(s.path(workName)) + s.sizeOf(s.ScratchDir()))
+	case s.options.MaxDisk > 0:
+		d.estimate.Store(s.Size())
 	}
 }
 
 // reserve accounts for n bytes about to be written, or refuses them.
 func (d *diskMeter) reserve(s *database, n int) error {
+	if d.copies {
+		n *= 3
+	}
 	// The margin leaves room for the checkpoint that makes the stop resumable.
 	limit := s.options.MaxDisk - min(s.options.MaxDisk/8, budget.MiB)
 	if s.options.MaxDisk == 0 || d.estimate.Add(int64(n)) <= limit {
@@ -49,28 +59,24 @@ func (d *diskMeter) reserve(s *database, n int) error {
 		s.dir, budget.Size(s.options.MaxDisk))
 }
 
-// size adds up the store's files, counting hard-linked sstables once.
-func (f folder) size() int64 {
-	var total int64
-	linked := map[string]bool{}
-	var walk func(dir string, shared bool)
-	walk = func(dir string, shared bool) {
-		names, _ := f.fs.List(dir) // What vanishes meanwhile takes no space.
+// Size adds up the store's files, counting hard-linked sstables once.
+func (f folder) Size() int64 { return f.sizeOf(f.dir) }
+
+func (f folder) sizeOf(root string) (total int64) {
+	tables := map[string]fs.FileInfo{}
+	for dirs := []string{root}; len(dirs) > 0; dirs = dirs[1:] {
+		names, _ := f.fs.List(dirs[0]) // What vanishes meanwhile takes no space.
 		for _, name := range names {
-			path := f.fs.PathJoin(dir, name)
+			path := f.fs.PathJoin(dirs[0], name)
 			switch info, err := f.fs.Stat(path); {
 			case err != nil:
 			case info.IsDir():
-				walk(path, name == workName && dir == f.dir || strings.HasPrefix(name, checkpointPrefix))
-			case !shared || !isTable(name):
-				total += info.Size()
-			case !linked[name]:
-				linked[name] = true
-				total += info.Size()
+				dirs = append(dirs, path)
+			case !os.SameFile(tables[name], info):
+				tables[name], total = info, total+info.Size()
 			}
 		}
 	}
-	walk(f.dir, false)
 	return total
 }
 

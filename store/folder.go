@@ -5,14 +5,11 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
 	"runtime"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/cockroachdb/pebble/vfs"
-	"github.com/gofrs/flock"
 
 	"github.com/gravel/gravel/internal/base/fault"
 )
@@ -41,11 +38,14 @@ type folder struct {
 	simulated bool
 }
 
+// realDisk is a variable so that tests can give it the ways of other file systems.
+var realDisk = vfs.Default
+
 func newFolder(dir string, simulated any) folder {
 	if simulated == nil {
-		return folder{fs: vfs.Default, dir: dir}
+		return folder{fs: portableFS{realDisk}, dir: dir}
 	}
-	return folder{fs: simulated.(vfs.FS), dir: dir, simulated: true}
+	return folder{fs: portableFS{simulated.(vfs.FS)}, dir: dir, simulated: true}
 }
 
 func (f folder) path(names ...string) string {
@@ -89,7 +89,7 @@ func (f folder) claim() (io.Closer, error) {
 		return nil, err
 	}
 	empty := !slices.ContainsFunc(names, func(name string) bool {
-		return name != lockName && name != markerName+partialSuffix && name != "lost+found"
+		return name != lockName && !strings.HasPrefix(name, lockName+soleLease) && !strings.HasPrefix(name, lockName+sharedLease) && name != markerName+partialSuffix && name != "lost+found"
 	})
 	if !empty {
 		if _, err := f.readMarker(); errors.Is(err, fault.ErrNotStore) {
@@ -112,34 +112,6 @@ func (f folder) claim() (io.Closer, error) {
 	return lock, nil
 }
 
-func (f folder) lockWriter() (io.Closer, error) {
-	// A reader that asks whether a job is running holds the lock for an instant.
-	for range 5 {
-		if lock, err := f.tryLock(f.path(lockName), false); lock != nil || err != nil {
-			return lock, err
-		}
-		time.Sleep(5 * time.Millisecond)
-	}
-	return nil, fault.New(fault.ErrBusy, "the store %s is in use by another process: wait for it, or give another --store", f.dir)
-}
-
-// tryLock returns nil if another process holds the lock.
-func (f folder) tryLock(path string, shared bool) (io.Closer, error) {
-	if f.simulated {
-		return io.NopCloser(nil), nil
-	}
-	lock := flock.New(path, flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
-	try := lock.TryLock
-	if shared {
-		lock = flock.New(path, flock.SetFlag(os.O_RDONLY))
-		try = lock.TryRLock
-	}
-	if locked, err := try(); !locked {
-		return nil, err
-	}
-	return lock, nil
-}
-
 // sweep removes what a past or finished writer left behind: every checkpoint
 // but the one to keep and those being read, and with all set its working files.
 func (f folder) sweep(keep uint64, all bool) error {
@@ -147,7 +119,8 @@ func (f folder) sweep(keep uint64, all bool) error {
 	for _, name := range names {
 		switch {
 		case strings.HasPrefix(name, checkpointPrefix) && name != checkpointName(keep):
-			err = errors.Join(err, f.removeUnlessRead(name))
+			// Windows keeps a table that is open under any of its names. A later sweep gets it.
+			_ = f.removeUnlessRead(name)
 		case all && slices.Contains([]string{workName, scratchName, progressName, progressName + partialSuffix, manifestName + partialSuffix}, name):
 			err = errors.Join(err, f.fs.RemoveAll(f.path(name)))
 		}
@@ -176,13 +149,14 @@ func (f folder) erase(lock io.Closer) error {
 		err = f.fs.Remove(f.path(markerName))
 	}
 	// Unlinking before unlocking stops another job from locking a file that is
-	// about to vanish. Windows refuses that, and gets a second try.
+	// about to vanish. Windows refuses that, and a lease is in the way, so there is a second try.
 	_ = f.fs.Remove(f.path(lockName))
 	_ = f.fs.Remove(f.dir)
 	err = errors.Join(err, lock.Close())
-	if names, _ := f.fs.List(f.dir); err == nil && slices.Equal(names, []string{lockName}) && runtime.GOOS == "windows" {
-		_ = f.fs.RemoveAll(f.dir)
+	if runtime.GOOS == "windows" {
+		_ = f.fs.Remove(f.path(lockName))
 	}
+	_ = f.fs.Remove(f.dir)
 	return err
 }
 

@@ -161,7 +161,7 @@ func Inspect(dir string) (kv.Info, error) {
 	}
 	var report []byte
 	info := kv.Info{
-		Kind: m.Kind, Format: format, Saved: m.Saved, Bytes: f.size(),
+		Kind: m.Kind, Format: format, Saved: m.Saved, Bytes: f.Size(),
 		State:    func(state any) error { return f.decode(m.commit, state) },
 		Progress: func(progress any) bool { return report != nil && msgpack.Unmarshal(report, progress) == nil },
 	}

@@ -88,6 +88,7 @@ func (s *database) openToWrite() (err error) {
 		return err
 	}
 	s.adopt(&m)
+	s.disk.copies = s.options.MaxDisk > 0 && !s.hasLinks()
 	s.disk.measure(s)
 	return s.freeStrays()
 }

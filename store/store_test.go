@@ -75,7 +75,7 @@ func TestCommitReturnsTheSpaceOfForgottenRuns(t *testing.T) {
 	}
 	check(t, s.Sync(t.Context()))
 	check(t, s.Close())
-	if size := s.size(); size < 512<<10 || size > 600<<10 {
+	if size := s.Size(); size < 512<<10 || size > 600<<10 {
 		t.Errorf("the store takes %d bytes for one run of 512 KiB", size)
 	}
 }

@@ -70,9 +70,15 @@ type writer struct {
 	table  *table
 	filled int
 	key    []byte
+	// extends says that the last commit may name the start of the run.
+	extends bool
 }
 
 func (s *database) NewWriter() kv.Writer { return &writer{store: s} }
+
+func (s *database) Extend(run kv.Run) kv.Writer {
+	return &writer{store: s, run: run, extends: run.ID != 0}
+}
 
 func (w *writer) Put(key, value []byte) error {
 	s := w.store
@@ -115,6 +121,8 @@ func (w *writer) ingest() error {
 	err := t.Close()
 	if err == nil {
 		s.mu.Lock()
+		// A checkpoint of the last commit would now hold more of the run than that names.
+		s.checkpoint.unsaved = s.checkpoint.unsaved && !w.extends
 		if err = s.relaxed.err(); err == nil {
 			err = errors.Join(s.db.Ingest([]string{t.path}), s.relaxed.err())
 		}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/gravel/gravel"
 	"github.com/gravel/gravel/internal/cli/batch"
 	"github.com/gravel/gravel/internal/cli/cmdline"
 )
@@ -47,7 +48,7 @@ func runBatch(c *cli.Context) error {
 		}
 		tellFailure(c, jobs[i], jobs[i].Err)
 	}
-	ledger, failed := batch.OpenLedger(c.Args().First()), 0
+	ledger, failed, stopped := batch.OpenLedger(c.Args().First()), 0, 0
 	table := tabwriter.NewWriter(cmdline.Stdout{}, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "job\tresult\tpatterns\ttime\toutput")
 	for _, job := range jobs {
@@ -56,18 +57,24 @@ func runBatch(c *cli.Context) error {
 		if errors.Is(err, context.Canceled) {
 			_ = table.Flush() // The interruption matters more.
 			return err
+		} else if errors.Is(err, gravel.ErrStopped) {
+			stopped++
 		} else if err != nil {
 			failed++
 		}
 	}
-	if err := table.Flush(); failed == 0 {
+	if err := table.Flush(); failed == 0 && stopped > 0 {
+		return fmt.Errorf("%d of %s %w", stopped, cmdline.Plural(len(jobs), "job"), gravel.ErrStopped)
+	} else if failed == 0 {
 		return err
 	}
 	return fmt.Errorf("%d of %s failed", failed, cmdline.Plural(len(jobs), "job"))
 }
 
 func tellFailure(c *cli.Context, job batch.Job, err error) {
-	if err != nil {
+	if err != nil && c.String("progress") == "json" {
+		cmdline.NewDisplay(c).Printf("warning: %s: %v", job.Name, err)
+	} else if err != nil {
 		fmt.Fprintln(c.App.ErrWriter, cmdline.Printable(fmt.Sprintf("%s: %s: %v", c.App.Name, job.Name, err)))
 	}
 }
@@ -83,6 +90,9 @@ func runJob(c *cli.Context, job batch.Job, ledger *batch.Ledger) (cells string, 
 	if finished {
 		return fmt.Sprintf("skipped\t%d\t-", patterns), nil
 	}
+	if left, limited := cmdline.TimeLeft(c); limited && left <= 0 {
+		return "not begun\t-\t-", gravel.ErrStopped
+	}
 	d.Printf("%s: %s", job.Name, strings.Join(job.Inputs, " "))
 	// The next job may have a smaller budget, or more workers.
 	defer debug.FreeOSMemory()
@@ -93,6 +103,9 @@ func runJob(c *cli.Context, job batch.Job, ledger *batch.Ledger) (cells string, 
 	})
 	if errors.Is(err, context.Canceled) {
 		return "interrupted\t-\t" + d.Elapsed(), err
+	}
+	if errors.Is(err, gravel.ErrStopped) {
+		return fmt.Sprintf("partial\t%d\t%s", patterns, d.Elapsed()), err
 	}
 	if tellFailure(c, job, err); err != nil {
 		return "failed\t-\t" + d.Elapsed(), err

@@ -101,7 +101,7 @@ func runCompression(c *cli.Context, inputs []string, call func(gravel.CompressOp
 	if err = writer.write(c, result); err == nil {
 		summariseCompression(d, result)
 	}
-	return cmdline.Release(result, err)
+	return cmdline.Release(result, cmp.Or(err, result.Summary.Stopped))
 }
 
 type compressionWriter struct {
@@ -161,10 +161,13 @@ func summariseCompression(d *cmdline.Display, result *gravel.Compression) {
 	if s.Negative > 0 {
 		graphs += " with " + cmdline.Plural(s.Negative, "negative example")
 	}
-	d.Printf("%s from %s: %s (%s, %s) reduced to %s and %s in %s", cmdline.Plural(len(result.Substructures), "substructure"), cmdline.Plural(s.Iterations, "iteration"),
+	if s.Partial {
+		d.Printf("partial result: the search is unfinished, and the last substructures are the best so far")
+	}
+	d.Report("summary", cmdline.Fields{"patterns": len(result.Substructures), "iterations": s.Iterations, "partial": s.Partial}, "%s from %s: %s (%s, %s) reduced to %s and %s in %s", cmdline.Plural(len(result.Substructures), "substructure"), cmdline.Plural(s.Iterations, "iteration"),
 		graphs, cmdline.Plural(s.Vertices, "vertex"), cmdline.Plural(s.Edges, "edge"), cmdline.Plural(s.VerticesLeft, "vertex"), cmdline.Plural(s.EdgesLeft, "edge"), d.Elapsed())
 	switch {
-	case len(result.Substructures) > 0:
+	case len(result.Substructures) > 0 || s.Partial:
 	case s.Edges == 0:
 		d.Printf("nothing repeats: the input has no edges")
 	default:

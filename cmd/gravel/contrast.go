@@ -117,9 +117,10 @@ func summariseContrast(d *cmdline.Display, s gravel.ContrastSummary) {
 	if s.Limited {
 		d.Printf("the size limit was chosen to keep the search short: --max-edges sets another")
 	}
+	fields := cmdline.Fields{"patterns": s.Findings, "focus": s.Focus, "focus_graphs": s.FocusGraphs, "other_graphs": s.OtherGraphs}
 	if s.Findings == 0 {
-		d.Printf("nothing is significant at --alpha %v, in %s", s.Alpha, d.Elapsed())
+		d.Report("summary", fields, "nothing is significant at --alpha %v, in %s", s.Alpha, d.Elapsed())
 		return
 	}
-	d.Printf("%s at --alpha %v, covering %s of the focus and %s of the others, in %s", cmdline.Plural(s.Findings, "significant pattern"), s.Alpha, comma(s.FocusCovered), comma(s.OtherCovered), d.Elapsed())
+	d.Report("summary", fields, "%s at --alpha %v, covering %s of the focus and %s of the others, in %s", cmdline.Plural(s.Findings, "significant pattern"), s.Alpha, comma(s.FocusCovered), comma(s.OtherCovered), d.Elapsed())
 }

@@ -86,7 +86,7 @@ func convert(c *cli.Context) (err error) {
 	if c.Bool("numeric-labels") {
 		d.Printf("%s says what the numbers stand for", plan.files[len(plan.files)-1])
 	}
-	d.Printf("wrote %s in %s", cmdline.DescribeSet(total.graphs, total.vertices, total.edges), d.Elapsed())
+	d.Report("summary", nil, "wrote %s in %s", cmdline.DescribeSet(total.graphs, total.vertices, total.edges), d.Elapsed())
 	return nil
 }
 

@@ -204,6 +204,6 @@ func summariseImport(d *cmdline.Display, s fromdb.Summary) {
 	for _, note := range s.Notes {
 		d.Notice(note)
 	}
-	d.Printf("%s (%s, %s) from %s of %s in %s", cmdline.Plural(s.Graphs, "graph"), cmdline.Plural(s.Vertices, "vertex"), cmdline.Plural(s.Edges, "edge"),
+	d.Report("summary", nil, "%s (%s, %s) from %s of %s in %s", cmdline.Plural(s.Graphs, "graph"), cmdline.Plural(s.Vertices, "vertex"), cmdline.Plural(s.Edges, "edge"),
 		cmdline.Plural(rows, "row"), cmdline.Plural(len(s.Steps), "table"), d.Elapsed())
 }

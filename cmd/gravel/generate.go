@@ -70,7 +70,7 @@ func runGenerate(c *cli.Context) error {
 		return err
 	})
 	if err == nil {
-		d.Printf("%s in %s", cmdline.DescribeSet(totals.Graphs, totals.Vertices, totals.Edges), d.Elapsed())
+		d.Report("summary", nil, "%s in %s", cmdline.DescribeSet(totals.Graphs, totals.Vertices, totals.Edges), d.Elapsed())
 	}
 	return err
 }

@@ -57,6 +57,6 @@ func summariseIndex(d *cmdline.Display, s gravel.IndexSummary) {
 		d.Printf("level %d: kept %s of %s at support %d, in %s", l.Edges, humanize.Comma(int64(l.Kept)), cmdline.Plural(l.Frequent, "fragment"), l.Support, humanize.IBytes(uint64(l.Bytes)))
 	}
 	d.Skipped(s.Skipped)
-	d.Printf("indexed %s by %s (%s) in %s", cmdline.DescribeSet(s.Graphs, s.Vertices, s.Edges),
+	d.Report("summary", cmdline.Fields{"graphs": s.Graphs, "skipped": s.Skipped}, "indexed %s by %s (%s) in %s", cmdline.DescribeSet(s.Graphs, s.Vertices, s.Edges),
 		cmdline.Plural(kept, "fragment"), humanize.IBytes(uint64(bytes)), d.Elapsed())
 }

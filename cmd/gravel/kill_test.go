@@ -95,3 +95,47 @@ func TestClosedPipeEndsQuietly(t *testing.T) {
 		t.Errorf("got %v and %q", err, &stderr)
 	}
 }
+
+// Each command is interrupted at seeded moments, ever later, until it gets to its end.
+func TestEveryCommandCanBeInterrupted(t *testing.T) {
+	data := t.TempDir()
+	for _, line := range []string{
+		"generate --graphs 3000 --vertices 15 --edges 16 --vertex-labels 3 --edge-labels 2 -o set.lg", "mine set.lg -s 5% -o patterns.lg --store run",
+		"index set.lg --max-edges 2 --store index",
+	} {
+		cmd := gravelCommand(t, strings.Fields(line)...)
+		cmd.Dir = data
+		stdoutOf(t, cmd)
+	}
+	names := strings.NewReplacer("@", data+"/", "EXAMPLES", filepath.Join(testkit.Root(), "examples"))
+	for _, line := range []string{
+		"mine @set.lg -s 1% -o out", "export @run --where -o out.html", "resume @run -o out", "features @patterns.lg @set.lg -o out --embeddings out.jsonl --max-embeddings 1",
+		"index @set.lg --max-edges 3 --store out", "query @set.lg --store @index --embeddings --limit 2 -o out", "compress @set.lg --max-edges 3 -o out --compressed out.lg",
+		"contrast EXAMPLES/screen.csv --class toxic -o out", "convert @set.lg -o out.graphml", "stats @set.lg", "check @run",
+		"generate --graphs 20000 --vertices 15 --edges 16 -o out", "from-db EXAMPLES/bakery.sqlite -o out --schema out.dot",
+	} {
+		t.Run(strings.Fields(line)[0], func(t *testing.T) {
+			r := testkit.Rand(1)
+			for delay := 8 * time.Millisecond; ; delay += delay / 2 {
+				var stderr bytes.Buffer
+				cmd := gravelCommand(t, strings.Fields(names.Replace(line))...)
+				cmd.Dir, cmd.Stderr = t.TempDir(), &stderr
+				if err := cmd.Start(); err != nil {
+					t.Fatal(err)
+				}
+				timer := time.AfterFunc(delay+time.Duration(r.Int64N(int64(delay))), func() { _ = cmd.Process.Signal(os.Interrupt) })
+				err := cmd.Wait()
+				timer.Stop()
+				// Before the program has begun, the signal itself ends it, which a shell reports as 130 too.
+				early := !cmd.ProcessState.Exited() && stderr.Len() == 0
+				stray, _ := filepath.Glob(filepath.Join(cmd.Dir, ".*"))
+				if len(stray) > 0 || err != nil && !early && cmd.ProcessState.ExitCode() != cmdline.ExitInterrupted {
+					t.Fatalf("after about %v: %v, the files %v, and\n%s", delay, err, stray, &stderr)
+				}
+				if err == nil {
+					return
+				}
+			}
+		})
+	}
+}

@@ -27,7 +27,7 @@ Example:
 		Flags: slices.Concat(cmdline.SelectionFlags(), []cli.Flag{
 			cmdline.IgnoreLabelsFlag(),
 			&cli.BoolFlag{Name: "append", Category: cmdline.InputCategory, DisableDefaultText: true, Usage: "add INPUT to the graphs in --store, and update the results"},
-			cmdline.PruneFlag(), logFlag(),
+			cmdline.MaxPatternsFlag(), cmdline.PruneFlag(), logFlag(),
 		}, cmdline.InputFlags(), cmdline.PatternOutputFlags(), cmdline.BudgetFlags(), cmdline.StoreFlags()),
 		Action: func(c *cli.Context) error {
 			_, err := mine(c)
@@ -63,7 +63,7 @@ func runMining(c *cli.Context, inputs []string, call func(gravel.Options) (*grav
 	}
 	result, err := call(gravel.Options{
 		Selection: selection, Resources: resources, IgnoreLabels: gravel.Labels(c.String("ignore-labels")), Prune: gravel.Pruning(c.String("prune")),
-		OnLevel: log.add, CountInstances: log.path != "",
+		OnLevel: log.add, CountInstances: log.path != "", MaxPatterns: c.Int("max-patterns"),
 	})
 	logErr = log.close(err == nil)
 	if err != nil {
@@ -81,15 +81,27 @@ func exportCommand() *cli.Command {
 		Description: `Writes the patterns in STORE without mining again. Pattern flags that are left out
 keep the run's values, but --support replaces its --top, and --rank its --best.
 The support may be higher. An unfinished run gives the levels that it has
-finished, marked as partial.
+finished, marked as partial. A store of compress gives its best substructures so far.
 
 Example:
   gravel export run.store --support 50% --closed -o closed.csv`,
-		Flags: slices.Concat(cmdline.SelectionFlags(), cmdline.PatternOutputFlags(), cmdline.BudgetFlags()),
+		Flags: slices.Concat(cmdline.SelectionFlags(), cmdline.PatternOutputFlags(), compressionOutputFlags(), cmdline.BudgetFlags()),
 		Action: func(c *cli.Context) error {
 			dir, err := storeArgument(c)
 			if err != nil {
 				return err
+			}
+			status, _ := gravel.Inspect(dir) // Exporting it says what is wrong.
+			if status.Kind == "compress" || status.Kind == "mine" {
+				if err := checkStoreFlags(c, status.Kind); err != nil {
+					return err
+				}
+			}
+			if status.Kind == "compress" {
+				return runCompression(c, nil, func(options gravel.CompressOptions) (*gravel.Compression, error) {
+					options.Store = dir
+					return gravel.ExportCompress(options.Resources)
+				})
 			}
 			_, err = runMining(c, nil, func(options gravel.Options) (*gravel.Result, error) {
 				options.Store = dir
@@ -124,7 +136,8 @@ func newLevelLog(c *cli.Context, d *cmdline.Display, inputs []string) (*levelLog
 
 func (l *levelLog) add(level gravel.Level) {
 	if !l.display.Terminal {
-		l.display.Printf("level %d: %s in %s", level.Edges, cmdline.Plural(level.Patterns, "pattern"), cmdline.Seconds(level.Seconds.Total))
+		l.display.Report("level", cmdline.Fields{"level": level.Edges, "patterns": level.Patterns, "seconds": level.Seconds.Total},
+			"level %d: %s in %s", level.Edges, cmdline.Plural(level.Patterns, "pattern"), cmdline.Seconds(level.Seconds.Total))
 	}
 	if l.open(); l.file != nil {
 		l.err = cmp.Or(l.err, json.NewEncoder(l.file).Encode(level))

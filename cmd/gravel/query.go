@@ -107,7 +107,7 @@ func summariseQueries(d *cmdline.Display, options gravel.QueryOptions, asked, ma
 	if options.Candidates {
 		found = cmdline.Plural(matches, "candidate")
 	}
-	d.Printf("%s for %s among %s in %s", found, cmdline.Plural(asked, "query"), cmdline.Plural(graphs, "graph"), d.Elapsed())
+	d.Report("summary", cmdline.Fields{"queries": asked, "answers": matches}, "%s for %s among %s in %s", found, cmdline.Plural(asked, "query"), cmdline.Plural(graphs, "graph"), d.Elapsed())
 }
 
 // writeAnswer builds the object by hand, because its lists may be too long to

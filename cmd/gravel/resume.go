@@ -18,7 +18,7 @@ func resumeCommand() *cli.Command {
 
 Example:
   gravel resume run.store -o patterns.lg`,
-		Flags:  slices.Concat(cmdline.PatternOutputFlags(), []cli.Flag{logFlag(), cmdline.PruneFlag()}, compressionOutputFlags(), cmdline.BudgetFlags(), cmdline.DiskFlags()),
+		Flags:  slices.Concat(cmdline.PatternOutputFlags(), []cli.Flag{logFlag(), cmdline.MaxPatternsFlag(), cmdline.PruneFlag()}, compressionOutputFlags(), cmdline.BudgetFlags(), cmdline.DiskFlags()),
 		Action: resume,
 	}
 }
@@ -30,7 +30,7 @@ func resume(c *cli.Context) error {
 	}
 	status, err := gravel.Inspect(dir)
 	if err == nil {
-		err = checkResumeFlags(c, status.Kind)
+		err = checkStoreFlags(c, status.Kind)
 	}
 	switch {
 	case err != nil:
@@ -57,8 +57,8 @@ func resume(c *cli.Context) error {
 	return err
 }
 
-// checkResumeFlags refuses an output flag that the stored job has no use for.
-func checkResumeFlags(c *cli.Context, kind string) error {
+// checkStoreFlags refuses an output flag that the stored job has no use for.
+func checkStoreFlags(c *cli.Context, kind string) error {
 	if command := c.App.Command(kind); command != nil {
 		for _, flag := range c.Command.Flags {
 			name := flag.Names()[0]

@@ -52,7 +52,7 @@ func printStatus(out io.Writer, dir string, s gravel.Status) error {
 	case s.Kind == "" || s.Kind == "features":
 		state += ": the same command continues it"
 	default:
-		state += ": continue with " + cmdline.Continuation([]string{"gravel", "resume", dir})
+		state += ": continue with " + cmdline.ForShell("gravel", "resume", dir)
 	}
 	fmt.Fprintf(w, "state\t%s\n", state)
 	fmt.Fprintf(w, "size\t%s, format %d\n", budget.Size(s.Bytes), s.Format)

@@ -38,7 +38,10 @@ func (r *Results) writeReport(ctx context.Context, out *bufio.Writer, all []Subs
 	frame := shell.Page{Title: "Substructures that compress the graph", Style: reportStyle}
 	fmt.Fprintf(out, "%s<header><h1>%s</h1></header>\n", frame.Head(), frame.Title)
 	writeFacts(out, summary)
-	if len(all) == 0 {
+	if summary.Partial {
+		fmt.Fprintf(out, `<p class="notice">This is a %s.</p>`, partialNote)
+	}
+	if len(all) == 0 && !summary.Partial {
 		fmt.Fprintln(out, `<p class="notice">Nothing repeats: no substructure of the sizes asked for has two separate instances.</p>`)
 	} else {
 		writeTree(out, all)
@@ -165,6 +168,9 @@ func (s Substructure) figures(summary Summary) string {
 // vertex that stands for an earlier substructure to the box of that one.
 func hierarchyDOT(all []Substructure, summary Summary) []byte {
 	b := []byte("digraph hierarchy {\n  compound=true;\n")
+	if summary.Partial {
+		b = append(b, "  // "+partialNote+"\n"...)
+	}
 	var arrows []byte
 	named := map[string]int{}
 	for _, sub := range all {

@@ -3,7 +3,6 @@ package compress
 import (
 	"cmp"
 	"context"
-	"errors"
 	"iter"
 	"slices"
 
@@ -12,6 +11,7 @@ import (
 	"github.com/gravel/gravel/internal/base/column"
 	"github.com/gravel/gravel/internal/base/fault"
 	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/stream"
 	"github.com/gravel/gravel/internal/job/dataset"
 	"github.com/gravel/gravel/internal/job/workspace"
 )
@@ -24,7 +24,8 @@ type (
 		Graphs, Vertices, Edges, Negative, Skipped int
 		Metric                                     string
 		Iterations, VerticesLeft, EdgesLeft        int
-		Crowded, Capped                            bool
+		Crowded, Capped, Partial                   bool
+		Stopped                                    error
 	}
 	// Substructure is one of the best of an iteration.
 	Substructure struct {
@@ -52,6 +53,20 @@ type Results struct {
 	names  dataset.Names
 	// block is the one whose instances were last spelled.
 	block blockIDs
+	// iterations ends with the best so far of an unfinished one, which has no name.
+	iterations []iteration
+	stopped    error
+}
+
+func newResults(t *workspace.Task, s *State, stopped error) *Results {
+	r := &Results{
+		Space: t.Space, state: s, store: t.Store, iterations: s.Work.Iterations, stopped: stopped,
+		labels: column.NewReader(t.Store, s.Census.Labels, t.Budget.Share(25)), names: s.Set.Names(t.Store, t.Budget.Share(5)),
+	}
+	if open := s.Work.Search; open != nil && len(open.Leaders) > 0 {
+		r.iterations = append(slices.Clip(r.iterations), iteration{Best: open.Leaders})
+	}
+	return r
 }
 
 // Summary sums up the run.
@@ -61,7 +76,7 @@ func (r *Results) Summary() Summary {
 	return Summary{
 		Graphs: set.Graphs, Vertices: set.Vertices, Edges: set.Edges, Negative: w.Forest.Sides[negative].Graphs, Skipped: set.Notes.Skipped,
 		Metric: r.state.Settings.Metric, Iterations: len(w.Iterations), VerticesLeft: left.Vertices, EdgesLeft: left.Edges,
-		Crowded: w.Crowded, Capped: w.Capped,
+		Crowded: w.Crowded, Capped: w.Capped, Partial: !r.state.Finished || r.stopped != nil, Stopped: r.stopped,
 	}
 }
 
@@ -78,7 +93,7 @@ func (r *Results) text(label graph.Label, failure *error) string {
 // Substructures returns the best of each iteration, by iteration and rank.
 func (r *Results) Substructures() (all []Substructure, err error) {
 	var shape graph.Shape
-	for i, it := range r.state.Work.Iterations {
+	for i, it := range r.iterations {
 		for rank, sub := range it.Best {
 			pro, contra := sub.Tallies[positive], sub.Tallies[negative]
 			found := Substructure{
@@ -101,34 +116,27 @@ func (r *Results) Substructures() (all []Substructure, err error) {
 	return all, err
 }
 
-// errEnough stands for a caller that has left its loop.
-var errEnough = errors.New("no more instances are wanted")
-
 // Instances yields the counted instances of the substructure at an iteration and
 // a rank.
 func (r *Results) Instances(ctx context.Context, iteration, rank int) iter.Seq2[Instance, error] {
-	return func(yield func(Instance, error) bool) {
-		done := r.state.Work.Iterations
+	return stream.Of(func(visit func(Instance) error) (err error) {
+		done := r.iterations
 		if iteration < 1 || iteration > len(done) || rank < 1 || rank > len(done[iteration-1].Best) {
-			yield(Instance{}, fault.New(fault.ErrOption, "iteration %d has no substructure of rank %d", iteration, rank))
-			return
+			return fault.New(fault.ErrOption, "iteration %d has no substructure of rank %d", iteration, rank)
 		}
 		sub := &done[iteration-1].Best[rank-1]
 		reader := tableReader{store: r.store}
-		var err error
 		for n := 0; n < r.state.Set.Blocks.Len() && err == nil; n++ {
 			err = reader.each(ctx, sub.Listed, n, sub.Lane, func(in *instance) error {
 				spelled, err := r.spell(n, in)
-				if err == nil && !yield(spelled, nil) {
-					return errEnough
+				if err != nil {
+					return err
 				}
-				return err
+				return visit(spelled)
 			})
 		}
-		if err != nil && !errors.Is(err, errEnough) {
-			yield(Instance{}, err)
-		}
-	}
+		return err
+	})
 }
 
 func (r *Results) spell(block int, in *instance) (Instance, error) {

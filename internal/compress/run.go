@@ -3,6 +3,7 @@ package compress
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"sort"
 	"strconv"
@@ -11,6 +12,7 @@ import (
 	"github.com/gravel/gravel/count"
 	"github.com/gravel/gravel/internal/base/budget"
 	"github.com/gravel/gravel/internal/base/column"
+	"github.com/gravel/gravel/internal/base/fault"
 	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/job"
 	"github.com/gravel/gravel/internal/job/workspace"
@@ -91,10 +93,32 @@ func (r *runner) finish(ctx context.Context, err error) (*Results, error) {
 	if r.job = t.Job; err == nil {
 		err = t.Run(ctx, r.run)
 	}
-	if err != nil {
-		return nil, t.Close(err)
+	if err == nil {
+		return newResults(t, r.State, nil), nil
 	}
-	return &Results{Space: t.Space, state: r.State, store: t.Store, labels: column.NewReader(t.Store, r.Census.Labels, t.Budget.Share(25)), names: r.Set.Names(t.Store, t.Budget.Share(5))}, nil
+	if errors.Is(err, fault.ErrStopped) {
+		// The state in memory may be halfway through a step.
+		saved := new(State)
+		if _, readErr := t.Store.State(saved); readErr == nil && saved.searching() {
+			return newResults(t, saved, err), nil
+		}
+	}
+	return nil, t.Close(err)
+}
+
+func (s *State) searching() bool { return s.Work != nil && s.Work.Forest != nil }
+
+// Export reads what is finished in a store, without changing it.
+func Export(resources workspace.Resources) (*Results, error) {
+	state := new(State)
+	t, err := workspace.ReadTask(resources, Kind, state)
+	if err != nil {
+		return nil, err
+	}
+	if !state.searching() {
+		return nil, t.Close(fault.New(fault.ErrMismatch, "the run in %s has not begun its search: continue it with gravel resume", resources.Store))
+	}
+	return newResults(t, state, nil), nil
 }
 
 func (r *runner) run(ctx context.Context) error {

@@ -12,6 +12,8 @@ import (
 	"github.com/gravel/gravel/internal/write/patterns"
 )
 
+const partialNote = "partial result: the search is unfinished, and its last substructures are the best so far"
+
 // CheckFormat refuses a format that has no place for the instances, if they are
 // asked for.
 func CheckFormat(format patterns.Format, instances bool) error {
@@ -67,7 +69,7 @@ func (s Substructure) fields(supervised bool) (fields []patterns.Field, values [
 // which may be too many to hold, can be streamed after it.
 func (r *Results) writePatterns(ctx context.Context, out *bufio.Writer, format patterns.Format, all []Substructure, instances bool) error {
 	set, supervised := &r.state.Set, r.Summary().Negative > 0
-	run := patterns.Run{Directed: set.PlainEdgesDirected()}
+	run := patterns.Run{Directed: set.PlainEdgesDirected(), Partial: r.Summary().Partial, PartialNote: partialNote}
 	run.Extra, _ = Substructure{}.fields(supervised)
 	var piece bytes.Buffer
 	e := format.NewEncoder(&piece, run)

@@ -194,7 +194,7 @@ func (c *chooser) record(ctx context.Context, chosen []uint32) (err error) {
 	if err = cmp.Or(err, lists.Flush()); err != nil {
 		return err
 	}
-	if c.Outcome.Lists, err = postings.Write(ctx, c.Store, sightings); err != nil {
+	if c.Outcome.Lists, err = postings.Write(ctx, c.Store.NewWriter(), sightings.Drain); err != nil {
 		return err
 	}
 	feed := records.Feed(c.Budget.Share(10))
@@ -212,7 +212,7 @@ func (c *chooser) record(ctx context.Context, chosen []uint32) (err error) {
 		return cmp.Or(err, feed.Add(binary.BigEndian.AppendUint32(nil, place[n]-1), value))
 	})
 	if err == nil {
-		c.Outcome.Findings, err = results.Write(ctx, c.Store, records)
+		c.Outcome.Findings, err = results.Write(ctx, c.Store.NewWriter(), records.Drain)
 	}
 	return err
 }

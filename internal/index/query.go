@@ -62,13 +62,10 @@ func Open(resources workspace.Resources) (_ *Opened, err error) {
 // Close releases the store.
 func (ix *Opened) Close() error { return ix.store.Close() }
 
-// Query answers each query in order, until yield returns false.
-func (ix *Opened) Query(ctx context.Context, queries workspace.Input, options QueryOptions, yield func(Answer) bool) error {
-	b := &queryBatch{Opened: ix, options: options, yield: yield, names: ix.State.Set.Names(ix.store, ix.budget.Share(20))}
-	if err := b.run(ctx, queries); !errors.Is(err, errEnough) {
-		return err
-	}
-	return nil
+// Query answers each query in order.
+func (ix *Opened) Query(ctx context.Context, queries workspace.Input, options QueryOptions, visit func(Answer) error) error {
+	b := &queryBatch{Opened: ix, options: options, visit: visit, names: ix.State.Set.Names(ix.store, ix.budget.Share(20))}
+	return b.run(ctx, queries)
 }
 
 func (ix *Opened) open() error {
@@ -86,14 +83,11 @@ func (ix *Opened) open() error {
 	return err
 }
 
-// errEnough says that the caller of Query has stopped asking.
-var errEnough = errors.New("no more answers are wanted")
-
 // queryBatch gathers queries until they are worth a pass over the graphs.
 type queryBatch struct {
 	*Opened
 	options QueryOptions
-	yield   func(Answer) bool
+	visit   func(Answer) error
 	names   dataset.Names
 
 	waiting []graph.Graph
@@ -153,8 +147,8 @@ func (b *queryBatch) answer(ctx context.Context) error {
 		if b.options.Timed {
 			a.Time = time.Since(began)
 		}
-		if !b.yield(a) {
-			return errEnough
+		if err := b.visit(a); err != nil {
+			return err
 		}
 	}
 	b.waiting, b.cost = nil, 0

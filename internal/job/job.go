@@ -31,35 +31,59 @@ type Job struct {
 	State any
 	// OnProgress, if set, is called now and then, never concurrently.
 	OnProgress func(Progress)
+	// Deadline, if set, is when the job stops as if it were cancelled.
+	Deadline time.Time
 
 	// stop is the context of Run, which ends before that of the work.
 	stop     context.Context
 	reporter reporter
 }
 
-// Run calls work, and if that is cancelled or runs out of disk, saves the last
+// ErrTimeLimit is how a job ends at its deadline.
+var ErrTimeLimit = fault.New(fault.ErrStopped, "stopped at --time-limit")
+
+// Run calls work, and if that is cancelled, stopped or runs out of disk, saves the last
 // commit so that the job can be continued. The context that work gets ends a
 // moment after ctx does.
 func (j *Job) Run(ctx context.Context, work func(context.Context) error) error {
-	delayed, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	defer cancel()
-	j.stop = ctx
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(pauseGrace, cancel) })()
 	if err := ctx.Err(); err != nil {
 		return err
 	}
+	stop, halt := context.WithCancel(ctx)
+	defer halt()
+	grace := syncGrace
+	if !j.Deadline.IsZero() {
+		// Saving may take a tenth of the time, lest a slow disk keep every run from getting further.
+		grace = max(grace, time.Until(j.Deadline)/10)
+		defer time.AfterFunc(time.Until(j.Deadline), halt).Stop()
+		if time.Until(j.Deadline) <= 0 {
+			halt()
+		}
+	}
+	delayed, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	defer cancel()
+	j.stop = stop
+	defer func() { j.stop = ctx }()
+	defer context.AfterFunc(stop, func() { time.AfterFunc(pauseGrace, cancel) })()
 	err := work(delayed)
 	switch {
-	case errors.Is(err, fault.ErrDiskFull):
+	case errors.Is(err, fault.ErrDiskFull), errors.Is(err, fault.ErrStopped):
 		// If even this fails, the checkpoint before it is still whole.
 		_ = j.Store.Sync(ctx)
 	case errors.Is(err, context.Canceled) && ctx.Err() != nil:
-		brief, cancel := context.WithTimeout(context.WithoutCancel(ctx), syncGrace)
-		defer cancel()
-		_ = j.Store.Sync(brief)
+		j.saveWithin(context.WithoutCancel(ctx), syncGrace)
 		return ctx.Err()
+	case errors.Is(err, context.Canceled) && stop.Err() != nil:
+		j.saveWithin(ctx, grace)
+		return ErrTimeLimit
 	}
 	return err
+}
+
+func (j *Job) saveWithin(ctx context.Context, grace time.Duration) {
+	brief, cancel := context.WithTimeout(ctx, grace)
+	defer cancel()
+	_ = j.Store.Sync(brief)
 }
 
 func (j *Job) stopping() bool { return j.stop != nil && j.stop.Err() != nil }

@@ -15,6 +15,8 @@ type Progress struct {
 	Stage                           string
 	Level, Patterns, PatternsBefore int
 	Done                            float64
+	Store                           string `msgpack:"-"`
+	Disk                            int64
 }
 
 type reporter struct {
@@ -22,6 +24,9 @@ type reporter struct {
 	current          Progress
 	from, width      float64
 	called, reported time.Time
+	disk             int64
+	// measure is when the store is next measured.
+	measure time.Time
 }
 
 // Begin announces a stage or a level.
@@ -49,6 +54,11 @@ func (j *Job) Advance(done float64) {
 	defer r.mu.Unlock()
 	r.current.Done = r.from + r.width*done
 	now := time.Now()
+	if now.After(r.measure) {
+		r.disk = j.Store.Size()
+		r.measure = now.Add(max(reportEvery, 100*time.Since(now)))
+	}
+	r.current.Store, r.current.Disk = j.Store.Dir(), r.disk
 	if j.OnProgress != nil && now.Sub(r.called) >= callbackEvery {
 		r.called = now
 		j.OnProgress(r.current)

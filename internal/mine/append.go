@@ -47,7 +47,7 @@ func (r *run) beginAppend(ctx context.Context) error {
 	if r.options.Support == "" && r.options.Top == 0 {
 		r.options.Selection = r.options.over(old.Request)
 	}
-	if err := r.options.Selection.Check(); err != nil {
+	if err := r.options.Check(); err != nil {
 		return err
 	}
 	if !old.appending() {

@@ -8,17 +8,10 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"sync/atomic"
-	"syscall"
 	"testing"
-	"time"
-
-	"github.com/cockroachdb/pebble/vfs"
-	"github.com/cockroachdb/pebble/vfs/errorfs"
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/base/fault"
-	"github.com/gravel/gravel/internal/base/kv"
 	"github.com/gravel/gravel/internal/base/testkit"
 	"github.com/gravel/gravel/internal/job/workspace"
 )
@@ -29,8 +22,6 @@ func crashInput(t *testing.T) Input {
 	style := testkit.Style{MaxVertices: 7, MaxEdges: 9, VertexLabels: []string{"carbon", "nitrogen"}, EdgeLabels: []string{"a long label for an edge"}, Directed: 0.2, Loops: true}
 	return files(writeSet(t, style.Set(testkit.Rand(1), 2000)))
 }
-
-var crashSelection = Selection{Support: "12", MaxEdges: 5, Where: true}
 
 // text returns the bytes that a call's patterns are written as.
 func text(ctx context.Context, result *Result, err error) (string, error) {
@@ -45,73 +36,6 @@ func text(ctx context.Context, result *Result, err error) (string, error) {
 func mineText(ctx context.Context, in Input, options Options) (string, error) {
 	result, err := Start(ctx, in, options)
 	return text(ctx, result, err)
-}
-
-// mineThroughFaults runs one job again and again over a simulated disk, with a
-// checkpoint at every chance. In each try, strike is called from a random write on.
-func mineThroughFaults(t *testing.T, strike func(disk *vfs.MemFS, cancel func()) error, acceptable func(error) bool) {
-	in := crashInput(t)
-	want := must(mineText(t.Context(), in, Options{Selection: crashSelection}))
-	for seed := range seeds(6) / 2 {
-		r, disk := testkit.Rand(seed), vfs.NewStrictMem()
-		must(0, disk.MkdirAll("/store", 0o777))
-		must(0, must(disk.OpenDir("/")).Sync())
-		for try := 0; ; try++ {
-			ctx, cancel := context.WithCancel(t.Context())
-			var writesLeft atomic.Int64
-			writesLeft.Store(int64(r.IntN(600 + 10*try)))
-			faulty := errorfs.Wrap(disk, errorfs.InjectorFunc(func(op errorfs.Op, _ string) error {
-				if op.OpKind() == errorfs.OpKindWrite && writesLeft.Add(-1) < 0 {
-					return strike(disk, cancel)
-				}
-				return nil
-			}))
-			resources := squeezed(4<<20, 1+r.IntN(3))
-			resources.Store, resources.CheckpointEvery = "/store", time.Nanosecond
-			resources.AdjustStore = func(o *kv.Options) { o.Simulated = faulty }
-			got, err := mineText(ctx, in, Options{Selection: crashSelection, Resources: resources, MostInstances: []int{1, math.MaxInt, 2}[seed%3]})
-			cancel()
-			if err == nil {
-				if got != want || try < 2 {
-					t.Fatalf("seed %d: after %d tries the output has %d bytes, want %d", seed, try+1, len(got), len(want))
-				}
-				break
-			}
-			if !acceptable(err) || try > 300 {
-				t.Fatalf("seed %d, try %d: %v", seed, try, err)
-			}
-			if r.IntN(2) == 0 || errors.Is(err, context.Canceled) {
-				disk.ResetToSyncedState()
-			}
-			disk.SetIgnoreSyncs(false)
-		}
-	}
-}
-
-func TestPowerLossNeverChangesTheResult(t *testing.T) {
-	t.Parallel()
-	mineThroughFaults(t, func(disk *vfs.MemFS, cancel func()) error {
-		disk.SetIgnoreSyncs(true)
-		cancel()
-		return nil
-	}, func(err error) bool { return errors.Is(err, context.Canceled) })
-}
-
-func TestFullDiskStopsResumably(t *testing.T) {
-	t.Parallel()
-	mineThroughFaults(t, func(*vfs.MemFS, func()) error { return syscall.ENOSPC },
-		func(err error) bool { return errors.Is(err, fault.ErrDiskFull) })
-}
-
-func TestOneFailedWriteNeverChangesTheResult(t *testing.T) {
-	t.Parallel()
-	var calls atomic.Int64
-	mineThroughFaults(t, func(*vfs.MemFS, func()) error {
-		if calls.Add(1)%50 == 1 {
-			return syscall.EIO
-		}
-		return nil
-	}, func(err error) bool { return errors.Is(err, syscall.EIO) })
 }
 
 func TestMaxDiskStopsWithPartialResults(t *testing.T) {

@@ -3,7 +3,6 @@
 package mine
 
 import (
-	"cmp"
 	"context"
 	"sync"
 	"time"
@@ -18,7 +17,6 @@ import (
 	"github.com/gravel/gravel/internal/mine/census"
 	"github.com/gravel/gravel/internal/mine/instances"
 	"github.com/gravel/gravel/internal/mine/lattice"
-	"github.com/gravel/gravel/internal/mine/postings"
 	"github.com/gravel/gravel/internal/mine/results"
 	"github.com/gravel/gravel/internal/mine/stage"
 )
@@ -45,7 +43,9 @@ type Miner struct {
 	// Threshold, if set, returns the support that patterns with the given number
 	// of edges need. It must never fall, and may look at the finished levels.
 	Threshold func(ctx context.Context, edges int) (int, error)
-	OnLevel   func(Figures)
+	// Admit, if set, can refuse the next level.
+	Admit   func(context.Context) error
+	OnLevel func(Figures)
 
 	alphabet *lattice.Alphabet
 	sieve    *census.Sieve
@@ -69,6 +69,11 @@ func (m *Miner) mine(ctx context.Context) error {
 		return err
 	}
 	for !m.Reaches(m.MaxEdges) {
+		if m.Admit != nil {
+			if err := m.Admit(ctx); err != nil {
+				return err
+			}
+		}
 		if err := m.MineLevel(ctx, len(m.Levels)+1); err != nil {
 			return err
 		}
@@ -138,9 +143,8 @@ func (m *Miner) MineLevel(ctx context.Context, edges int) error {
 		pruning.Judge = m.judge
 	}
 	records := kv.NewSorter(m.Store, l.Records...)
-	feed := records.Feed(m.Budget.Share(10))
 	for l.Branch < len(m.Frontier) {
-		if err := m.mineSlice(ctx, pruning, feed); err != nil {
+		if records, err = m.mineSlice(ctx, pruning); err != nil {
 			return err
 		}
 		if l.Branch == len(m.Frontier) && len(l.Drafts) == 0 {
@@ -158,59 +162,12 @@ func (m *Miner) MineLevel(ctx context.Context, edges int) error {
 			return err
 		}
 	}
-	if pruning.Offers() {
+	if pruning.Offers() && !l.Closing {
 		if l.Next, err = count.Group(ctx, m.Job, l.Next, m.alphabet); err != nil {
 			return err
 		}
 	}
 	return m.closeLevel(ctx, records)
-}
-
-// mineSlice does the next slice of the current level. Its patterns go to records.
-func (m *Miner) mineSlice(ctx context.Context, pruning stage.Pruning, records *kv.Feed) error {
-	l, seconds := m.Current, &m.Current.Level.Figures.Seconds
-	l.Slice = cmp.Or(l.Slice, new(stage.OpenSlice))
-	expansion := m.expansion()
-	pass, err := expand.Slice(ctx, m.Job, expansion, l.Slice)
-	if err != nil {
-		return err
-	}
-	m.clock.charge(seconds, &seconds.Expand)
-	pruning.Slice, pruning.Continues = len(l.Level.Results.Lists), expansion.Write
-	next, err := count.Prune(ctx, m.Job, pass, pruning, l.Slice, records)
-	if err != nil {
-		return err
-	}
-	m.clock.charge(seconds, &seconds.Label)
-	lists, err := postings.Write(ctx, m.Store, pass.Sightings)
-	if err != nil {
-		return err
-	}
-	if m.clock.charge(seconds, &seconds.Sort); expansion.Scan {
-		l.Level.Figures.BytesRead += expansion.From.Instances.Bytes() + expansion.From.Witnesses.Bytes()
-	}
-	m.passSlice(pass.Patterns, next, lists)
-	return nil
-}
-
-// expansion describes the next pass of the current level.
-func (m *Miner) expansion() stage.Expansion {
-	l, figures := m.Current, &m.Current.Level.Figures
-	// At the size limit the supports are known without the instances.
-	scans := func(edges int) bool { return edges != m.MaxEdges || m.Lists || m.CountInstances }
-	few := 1 + m.Set.Graphs/16
-	if m.Frugal {
-		few = 0
-	}
-	return stage.Expansion{
-		Pages: m.Pages, FewGraphs: few, LargestCost: m.Set.LargestCost, Alphabet: m.alphabet, From: m.Frontier[l.Branch], First: l.Block, MostInstances: m.MostInstances,
-		Scan: !l.IsCap || scans(figures.Edges), Tally: !l.IsCap, Lists: m.Lists, Write: !l.IsCap && (m.Final == 0 || scans(figures.Edges+1)),
-		Planned: func(patterns int) {
-			m.clock.charge(&figures.Seconds, &figures.Seconds.Plan)
-			m.Portion(float64(l.Done)/float64(figures.Patterns), float64(l.Done+patterns)/float64(figures.Patterns))
-		},
-		Paused: func() { m.clock.charge(&figures.Seconds, &figures.Seconds.Expand) },
-	}
 }
 
 func (m *Miner) openLevel(ctx context.Context, edges int) (*OpenLevel, error) {
@@ -235,11 +192,13 @@ func (m *Miner) openLevel(ctx context.Context, edges int) (*OpenLevel, error) {
 	return m.Current, nil
 }
 
-func (m *Miner) closeLevel(ctx context.Context, records *kv.Sorter) (err error) {
+func (m *Miner) closeLevel(ctx context.Context, records *kv.Sorter) error {
 	l := &m.Current.Level
-	if l.Results.Records, err = results.Write(ctx, m.Store, records); err != nil {
+	m.Current.Closing = true
+	if err := m.Merge(ctx, job.Merge{Sorter: records, Spilled: &m.Current.Records, Merged: &m.Current.Merged, Write: results.Write}); err != nil {
 		return err
 	}
+	l.Results.Records = m.Current.Merged.Run
 	m.clock.charge(&l.Figures.Seconds, &l.Figures.Seconds.Sort)
 	if m.Related = false; m.Current.IsCap {
 		m.Cap = l

@@ -18,6 +18,7 @@ type Options struct {
 	IgnoreLabels, Prune string
 	OnLevel             func(Figures)
 	CountInstances      bool
+	MaxPatterns         int
 	// These let tests force the bound beyond which witnesses take over, and the level at
 	// which pruning begins.
 	MostInstances, PruneFrom int
@@ -74,6 +75,9 @@ func (s Selection) Floor(graphs int) (int, error) {
 }
 
 func (o Options) check() error {
+	if o.MaxPatterns < 0 {
+		return fault.New(fault.ErrOption, "--max-patterns cannot be negative")
+	}
 	if o.Prune != "" && o.Prune != "canonical" && o.Prune != "repository" {
 		return fault.New(fault.ErrOption, "--prune %s is unknown: give canonical or repository", o.Prune)
 	}

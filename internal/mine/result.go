@@ -22,10 +22,14 @@ type Result struct {
 	// Figures describes the finished levels, and Partial says that some are missing.
 	Figures []Figures
 	Partial bool
-	request report.Request
+	// Stopped and LikelySupport are as in the root package's summary.
+	Stopped       error
+	LikelySupport int
+	request       report.Request
 }
 
-func newResult(ctx context.Context, t *workspace.Task, state *State, selection Selection) (*Result, error) {
+func newResult(ctx context.Context, t *workspace.Task, state *State, options Options, stopped error) (*Result, error) {
+	selection := options.Selection
 	// A run that is still loading its input has no search.
 	s := cmp.Or(state.Search, &Search{Lists: true, Seeding: &stage.Seeding{}})
 	floor, err := selection.Floor(state.Set.Graphs)
@@ -38,14 +42,14 @@ func newResult(ctx context.Context, t *workspace.Task, state *State, selection S
 			return nil, err
 		}
 	}
-	switch reaches := s.Reaches(selection.MaxEdges); {
+	switch reaches := s.Reaches(selection.MaxEdges) && stopped == nil; {
 	case selection.Top > 0 && filter.Cut == 0 && floor < s.Support && reaches:
 		// The top patterns are all there only if the cut lies within the run.
 		return nil, fault.New(fault.ErrMismatch, "the run in %s has fewer than %d such patterns, down to its support of %d: run gravel mine with this --store and these flags", t.Store.Dir(), selection.Top, s.Support)
 	case selection.Where && !s.Lists:
 		return nil, fault.New(fault.ErrMismatch, "the run in %s did not record which graphs hold each pattern: mine again with --where", t.Store.Dir())
 	}
-	r := &Result{Space: t.Space, Partial: !s.Reaches(selection.MaxEdges), request: report.Request{Top: selection.Top, Limits: selection.limits(), Ignore: state.Origin.Ignore}}
+	r := &Result{Space: t.Space, Stopped: stopped, request: report.Request{Top: selection.Top, Limits: selection.limits(), Ignore: state.Origin.Ignore}}
 	r.Listing = listing.Listing{
 		Store: t.Store, Budget: t.Budget, Set: &state.Set, Labels: s.Census.Labels, Levels: s.Results(),
 		Filter: filter, Lists: s.Lists, Where: selection.Where, Best: selection.Best, MaxRing: s.MaxRing,
@@ -56,6 +60,13 @@ func newResult(ctx context.Context, t *workspace.Task, state *State, selection S
 	for _, l := range s.Finished() {
 		r.Figures = append(r.Figures, l.Figures)
 	}
+	if len(state.Origin.Files) > 0 {
+		r.Origin = fmt.Sprint(state.Origin)
+	}
+	if err := r.keepToLimit(ctx, options.MaxPatterns); err != nil {
+		return nil, err
+	}
+	r.Partial = r.Stopped != nil || !s.Reaches(selection.MaxEdges)
 	return r, r.Classify(ctx, selection.Rank, t.Resources.Warn)
 }
 
@@ -104,15 +115,15 @@ func Export(ctx context.Context, options Options) (*Result, error) {
 		return nil, err
 	}
 	selection := options.over(state.Request)
+	options.Selection = selection
 	var result *Result
 	if err = selection.Check(); err == nil {
 		err = state.covers(t.Store.Dir(), selection)
 	}
 	if s := state.Search; err == nil && s != nil && (!s.holds(selection) || s.needsRelating(selection)) {
-		options.Selection = selection
 		return mineAgain(ctx, t, &state, options)
 	} else if err == nil {
-		result, err = newResult(ctx, t, &state, selection)
+		result, err = newResult(ctx, t, &state, options, nil)
 	}
 	if err != nil {
 		return nil, t.Close(err)

@@ -140,7 +140,7 @@ func TestPartialResultsAreMarkedInEveryFormat(t *testing.T) {
 	unfinished := *whole
 	unfinished.Partial = true
 	task := must(workspace.StartTask(t.Context(), Input{Graphs: testkit.Each(set)}, Resources{}, Kind, "", new(State)))
-	unloaded := must(newResult(t.Context(), task, new(State), Selection{Where: true}))
+	unloaded := must(newResult(t.Context(), task, new(State), Options{Selection: Selection{Where: true}}, nil))
 	defer unloaded.Space.Close(nil)
 	for _, format := range patternFormats {
 		if got := []bool{marked(whole, format), marked(&unfinished, format), marked(unloaded, format)}; !slices.Equal(got, []bool{false, true, true}) {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/gravel/gravel/internal/base/fault"
 	"github.com/gravel/gravel/internal/job/dataset"
 	"github.com/gravel/gravel/internal/job/workspace"
 	"github.com/gravel/gravel/internal/write/listing"
@@ -16,7 +17,7 @@ import (
 func Start(ctx context.Context, in workspace.Input, options Options) (*Result, error) {
 	var err error
 	in.Ignore, err = dataset.ParseIgnore(options.IgnoreLabels)
-	if err := cmp.Or(err, options.Selection.Check(), options.check()); err != nil {
+	if err := cmp.Or(err, options.Check(), options.check()); err != nil {
 		return nil, err
 	}
 	settings := fmt.Sprint(options.Selection, options.CountInstances)
@@ -102,8 +103,10 @@ func (r *run) finish(ctx context.Context, err error) (*Result, error) {
 // result returns what the job found, unless it ended with err.
 func (r *run) result(ctx context.Context, err error) (*Result, error) {
 	var result *Result
-	if err == nil {
-		result, err = newResult(ctx, r.Task, r.state, r.options.Selection)
+	if errors.Is(err, fault.ErrStopped) && r.stored.Next == nil {
+		result, err = r.stoppedResult(ctx, err)
+	} else if err == nil {
+		result, err = newResult(ctx, r.Task, r.state, r.options, nil)
 	}
 	if err != nil {
 		return nil, r.Close(err)
@@ -141,7 +144,11 @@ func (r *run) search(ctx context.Context, floor int) error {
 	if r.options.Top > 0 && !r.options.Maximal {
 		return r.searchTop(ctx, floor)
 	}
-	return r.mineWith(ctx, r.miner(floor))
+	m := r.miner(floor)
+	if r.options.MaxPatterns > 0 && r.options.Top == 0 {
+		m.Admit = r.options.countPatterns(m, floor)
+	}
+	return r.mineWith(ctx, m)
 }
 
 // mineWith runs a miner until its search answers the request.

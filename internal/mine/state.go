@@ -123,6 +123,9 @@ type OpenLevel struct {
 	Drafts []stage.Branch
 	Next   []stage.Branch
 	Slice  *stage.OpenSlice
+	// Closing says that only the merge of Records is left.
+	Closing bool
+	Merged  job.Merged
 }
 
 // NewSearch returns a search that has not begun.

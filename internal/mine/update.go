@@ -88,7 +88,7 @@ func (u *updater) findCandidates(ctx context.Context) (kv.Run, error) {
 	if err != nil {
 		return kv.Run{}, err
 	}
-	return postings.Write(ctx, u.Store, sightings)
+	return postings.Write(ctx, u.Store.NewWriter(), sightings.Drain)
 }
 
 // assemble returns the finished search over all graphs, given the candidates'

@@ -17,6 +17,7 @@ var (
 	ErrDamaged  = errors.New("the store is damaged")
 	ErrFormat   = errors.New("the store has a newer format")
 	ErrDiskFull = errors.New("out of disk space")
+	ErrStopped  = errors.New("stopped at a limit")
 )
 
 type kinded struct{ kind, cause error }

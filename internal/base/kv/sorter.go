@@ -6,6 +6,7 @@ import (
 	"context"
 	"encoding/binary"
 	"slices"
+	"sort"
 	"sync"
 
 	"github.com/gravel/gravel/internal/base/wire"
@@ -113,35 +114,59 @@ func (s *Sorter) Flush() ([]Run, error) {
 	return slices.Clone(s.runs), nil
 }
 
-// Drain calls visit for each record in key order, and leaves the sorter empty
-// and without feeds. Key and value are valid during the call only.
-func (s *Sorter) Drain(ctx context.Context, visit func(key, value []byte) error) error {
-	for len(s.runs) > fanIn {
-		n := min(fanIn, len(s.runs)-fanIn+1)
-		merged, err := spill(ctx, s.store, runSources(s.store, s.runs[:n]))
-		if err != nil {
-			return err
-		}
-		if err := s.store.Free(s.runs[:n]...); err != nil {
-			return err
-		}
+// Spilled reports whether some records are in the store.
+func (s *Sorter) Spilled() bool { return len(s.runs) > 0 }
+
+// Narrow merges some runs if there are too many to drain at once, and reports whether it did.
+func (s *Sorter) Narrow(ctx context.Context) (bool, error) {
+	if len(s.runs) <= fanIn {
+		return false, nil
+	}
+	n := min(fanIn, len(s.runs)-fanIn+1)
+	merged, err := spill(ctx, s.store, runSources(s.store, s.runs[:n]))
+	if err == nil {
+		err = s.store.Free(s.runs[:n]...)
 		s.runs = append(s.runs[n:], merged)
 	}
+	return err == nil, err
+}
+
+// Records calls visit for each of some records in key order. Key and value are valid during
+// the call only.
+type Records func(ctx context.Context, visit func(key, value []byte) error) error
+
+// Drain gives all [Records], and leaves the sorter empty and without feeds.
+func (s *Sorter) Drain(ctx context.Context, visit func(key, value []byte) error) error {
+	return s.DrainFrom(ctx, nil, visit)
+}
+
+// DrainFrom is Drain without the spilled keys before from. If it fails, the spilled records stay.
+func (s *Sorter) DrainFrom(ctx context.Context, from []byte, visit func(key, value []byte) error) (err error) {
+	for more := true; more; {
+		if more, err = s.Narrow(ctx); err != nil {
+			return err
+		}
+	}
 	sources, runs := runSources(s.store, s.runs), s.runs
+	for _, source := range sources {
+		if err := source.skipTo(from); err != nil {
+			return err
+		}
+	}
 	var sorting sync.WaitGroup
 	for _, feed := range s.feeds {
 		sources = append(sources, &source{feed: feed})
 		sorting.Go(feed.sort)
 	}
 	sorting.Wait()
-	err := merge(ctx, sources, visit)
+	err = merge(ctx, sources, visit)
 	for _, feed := range s.feeds {
 		feed.data, feed.records = nil, nil
 	}
-	s.feeds, s.runs = nil, nil
-	if err != nil || len(runs) == 0 {
+	if s.feeds = nil; err != nil || len(runs) == 0 {
 		return err
 	}
+	s.runs = nil
 	return s.store.Free(runs...)
 }
 
@@ -178,6 +203,31 @@ func runSources(s Store, runs []Run) []*source {
 		sources[i] = &source{store: s, run: run}
 	}
 	return sources
+}
+
+// skipTo passes over the records of a run that come before a key.
+func (s *source) skipTo(key []byte) (err error) {
+	if len(key) == 0 {
+		return nil
+	}
+	after := sort.Search(s.run.Entries, func(n int) bool {
+		if err == nil {
+			s.block, err = s.store.Block(Blocks{s.run}, n, s.block)
+		}
+		if err != nil {
+			return true
+		}
+		first := wire.NewReader(s.block)
+		return bytes.Compare(first.Text(), key) >= 0
+	})
+	if s.taken = after; err == nil && after > 0 {
+		s.block, err = s.store.Block(Blocks{s.run}, after-1, s.block)
+		s.rest = wire.NewReader(s.block)
+		for ahead := s.rest; err == nil && ahead.More() && bytes.Compare(ahead.Text(), key) < 0; s.rest = ahead {
+			ahead.Text()
+		}
+	}
+	return err
 }
 
 func (s *source) next() (ok bool, err error) {

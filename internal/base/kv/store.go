@@ -34,6 +34,9 @@ type Options struct {
 type Store interface {
 	// NewWriter starts a run.
 	NewWriter() Writer
+	// Extend goes on with a finished run, which may be the zero one. If that fails, nothing more
+	// may be committed.
+	Extend(run Run) Writer
 	// Get appends the value of a run's key to buffer, and reports whether the key
 	// is there.
 	Get(run Run, key, buffer []byte) ([]byte, bool, error)
@@ -68,6 +71,8 @@ type Store interface {
 	// with those that the committed state mentions.
 	Check(ctx context.Context) error
 
+	// Size measures the store's files.
+	Size() int64
 	// Dir returns the store's folder.
 	Dir() string
 	// ScratchDir names a folder for temporary files, which is removed when the

@@ -2,6 +2,7 @@
 package atomicfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -11,9 +12,8 @@ import (
 	"regexp"
 	"time"
 
-	"github.com/cespare/xxhash/v2"
-
 	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/base/retry"
 )
 
 // A file is synced before it appears, unless that would be a large part of a
@@ -92,23 +92,20 @@ func (t *Target) Write(write func(io.Writer) error) error {
 	if t.direct {
 		return t.stream(write)
 	}
-	// A fixed name lets the next run clear what a killed one left. It is a digest,
-	// since the file's own name may be as long as a name can be.
-	partial := filepath.Join(filepath.Dir(t.path), fmt.Sprintf(".gravel-%016x.partial", xxhash.Sum64String(filepath.Base(t.path))))
-	_ = os.Remove(partial)
-	f, err := os.OpenFile(partial, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	f, err := t.begin()
 	if err != nil {
 		return t.named(err)
 	}
+	defer f.end()
 	written, err := t.fill(f, write)
-	if err = errors.Join(err, t.named(f.Close())); err == nil {
-		if now, _ := os.Stat(partial); !os.SameFile(written, now) {
+	if err = errors.Join(err, t.named(f.file.Close())); err == nil {
+		if now, _ := os.Stat(f.path); !os.SameFile(written, now) {
 			return fmt.Errorf("another process is writing %s too: give each job its own output", t.name)
 		}
-		err = t.named(os.Rename(partial, t.path))
+		err = t.named(retry.WhileInUse(func() error { return os.Rename(f.path, t.path) }))
 	}
 	if err != nil {
-		_ = os.Remove(partial)
+		_ = os.Remove(f.path)
 	}
 	return err
 }
@@ -125,16 +122,16 @@ func (t *Target) stream(write func(io.Writer) error) error {
 	return errors.Join(write(writer{t, f}), t.named(f.Close()))
 }
 
-func (t *Target) fill(f *os.File, write func(io.Writer) error) (fs.FileInfo, error) {
+func (t *Target) fill(f *partial, write func(io.Writer) error) (fs.FileInfo, error) {
 	if t.mode != 0 {
-		_ = f.Chmod(t.mode) // Some file systems have no modes.
+		_ = f.file.Chmod(t.mode) // Some file systems have no modes.
 	}
-	if err := write(writer{t, f}); err != nil {
+	if err := cmp.Or(write(f), f.dropOld()); err != nil {
 		return nil, err
 	}
-	info, err := f.Stat()
+	info, err := f.file.Stat()
 	if err == nil && (info.Size() <= cheapSync || time.Since(t.began) >= shortJob) {
-		err = f.Sync()
+		err = f.file.Sync()
 	}
 	return info, t.named(err)
 }

@@ -38,7 +38,7 @@ func OpenLedger(jobsPath string) *Ledger {
 // those that only say how to get there. It is empty if the input is not plain files.
 func Stamp(ctx context.Context, job Job) string {
 	settings := maps.Clone(job.settings)
-	for _, incidental := range []string{"name", "memory", "workers", "max-disk", "checkpoint-every", "quiet", "prune", "restart"} {
+	for _, incidental := range []string{"name", "memory", "workers", "max-disk", "time-limit", "max-patterns", "progress", "checkpoint-every", "quiet", "prune", "restart"} {
 		delete(settings, incidental)
 	}
 	return digest(ctx, fmt.Sprintf("%q", settings), job.Inputs...)

@@ -2,6 +2,8 @@ package cmdline
 
 import (
 	"context"
+	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,7 +19,7 @@ func Run(ctx context.Context, app *cli.App, args []string) error {
 	app.DisableSliceFlagSeparator = true
 	app.OnUsageError = usageError
 	for _, command := range app.Commands {
-		command.OnUsageError, command.Before, command.HideHelpCommand = usageError, checkOutputsDiffer, true
+		command.OnUsageError, command.Before, command.HideHelpCommand = usageError, prepare, true
 	}
 	plain, err := normalise(app, args[1:])
 	if err != nil {
@@ -52,7 +54,7 @@ func normalise(app *cli.App, args []string) ([]string, error) {
 		case arg == "--help" || arg == "-help" || arg == "-h":
 			return []string{args[0], "--help"}, nil
 		case arg == "-" || !strings.HasPrefix(arg, "-"):
-			names = append(names, arg)
+			names = append(names, expandWildcards(arg)...)
 		default:
 			flag, err := l.readFlag(arg)
 			if err != nil {
@@ -62,6 +64,16 @@ func normalise(app *cli.App, args []string) ([]string, error) {
 		}
 	}
 	return append(flags, names...), nil
+}
+
+// expandWildcards does what the shells of Windows leave to the program.
+func expandWildcards(name string) []string {
+	if _, err := os.Lstat(name); err != nil && strings.ContainsAny(name, "*?") {
+		if matches, _ := filepath.Glob(name); len(matches) > 0 {
+			return matches
+		}
+	}
+	return []string{name}
 }
 
 // commandLine is the unread arguments of a command.

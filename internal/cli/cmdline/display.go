@@ -1,8 +1,10 @@
 package cmdline
 
 import (
+	"encoding/json"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"strconv"
 	"strings"
@@ -17,46 +19,60 @@ import (
 	"github.com/gravel/gravel"
 )
 
-const (
-	barWidth = 20
-	// The margin keeps an echoed ^C on the bar's line, which can then be cleared.
-	margin = 3
-	// Off a terminal, a long stage gets a line this often.
-	heartbeat = 15 * time.Second
-	// A level this large that has grown this much is pointed out as it begins.
-	explosivePatterns, explosiveGrowth = 50_000, 4
-)
-
-// Display writes progress to standard error: a bar on a terminal, and otherwise
-// whole lines only.
+// Display writes progress to standard error: a bar on a terminal, otherwise whole
+// lines only, and with --progress json one object a line.
 type Display struct {
 	out io.Writer
 	// Terminal says that there is a bar.
 	Terminal bool
+	call     *call
 	began    time.Time
 
 	stage              gravel.Progress
 	stageBegan, spoken time.Time
-	barShown           bool
+	// barLength is that of the bar that is shown, if any.
+	barLength int
+	growth    growth
 }
+
+// Fields are the members that a line has as JSON, besides its type and message.
+type Fields map[string]any
 
 // NewDisplay returns the display that the flags and the terminal call for.
 func NewDisplay(c *cli.Context) *Display {
-	if c.Bool("quiet") {
-		return &Display{out: io.Discard, began: time.Now()}
+	d := &Display{out: io.Discard, call: callOf(c.Context), began: time.Now()}
+	if !c.Bool("quiet") {
+		d.out, d.Terminal = os.Stderr, !d.call.json && term.IsTerminal(int(os.Stderr.Fd())) && os.Getenv("TERM") != "dumb"
 	}
-	return &Display{out: os.Stderr, Terminal: term.IsTerminal(int(os.Stderr.Fd())) && os.Getenv("TERM") != "dumb", began: time.Now()}
+	return d
 }
 
 // Printf writes a whole line, in place of the bar. One that says what was left out or guessed
 // shows under --quiet too.
 func (d *Display) Printf(format string, args ...any) {
-	d.Clear()
-	line, out := fmt.Sprintf(format, args...), d.out
-	if strings.HasPrefix(line, "warning: ") || strings.HasPrefix(line, "note: ") {
-		out = os.Stderr
+	line := fmt.Sprintf(format, args...)
+	if kind, message, _ := strings.Cut(line, ": "); kind != "warning" && kind != "note" {
+		d.Report("info", nil, "%s", line)
+	} else if d.Clear(); d.call.json {
+		writeEvent(os.Stderr, "warning", message, nil)
+	} else {
+		fmt.Fprintln(os.Stderr, Printable(line))
 	}
-	fmt.Fprintln(out, Printable(line))
+}
+
+// Report is Printf for a line that programs know by its kind, such as "summary".
+func (d *Display) Report(kind string, fields Fields, format string, args ...any) {
+	if d.Clear(); d.call.json {
+		writeEvent(d.out, kind, fmt.Sprintf(format, args...), fields)
+	} else {
+		fmt.Fprintln(d.out, Printable(fmt.Sprintf(format, args...)))
+	}
+}
+
+func writeEvent(w io.Writer, kind, message string, fields Fields) {
+	event := Fields{"type": kind, "message": message}
+	maps.Copy(event, fields)
+	_ = json.NewEncoder(w).Encode(event) // There is nowhere left to say so.
 }
 
 // Printable spells out the characters by which users' text could command a terminal.
@@ -82,56 +98,6 @@ func (d *Display) Skipped(records int) {
 	if records > 0 {
 		d.Printf("skipped %s", Plural(records, "invalid record"))
 	}
-}
-
-// Clear removes the bar. Commands defer it, so that an error starts its own line.
-func (d *Display) Clear() {
-	if d.barShown {
-		fmt.Fprint(d.out, "\r\x1b[K")
-		d.barShown = false
-	}
-}
-
-// Progress shows how far the job is.
-func (d *Display) Progress(p gravel.Progress) {
-	now := time.Now()
-	if p.Stage != d.stage.Stage || p.Level != d.stage.Level {
-		d.stage, d.stageBegan, d.spoken = p, now, now
-		if p.PatternsBefore > 0 && p.Patterns >= max(explosivePatterns, explosiveGrowth*p.PatternsBefore) {
-			d.Printf("level %d is growing fast: %s, %d times the level before. A higher --support or --max-edges %d would bound it",
-				p.Level, Plural(p.Patterns, "pattern"), p.Patterns/p.PatternsBefore, p.Level-1)
-		}
-	}
-	status := fmt.Sprintf("%3.0f%%", 100*p.Done)
-	if elapsed, done := now.Sub(d.stageBegan), p.Done-d.stage.Done; elapsed > time.Second && done > 0 {
-		if left := time.Duration(float64(elapsed) * (1 - p.Done) / done).Round(time.Second); left > 0 {
-			status += fmt.Sprintf(", about %s left", left)
-		}
-	}
-	switch {
-	case d.Terminal:
-		filled := min(barWidth, max(0, int(p.Done*barWidth)))
-		line := fmt.Sprintf("%s [%s%s] %s", DescribeStage(p), strings.Repeat("#", filled), strings.Repeat("-", barWidth-filled), status)
-		if width, _, err := term.GetSize(int(os.Stderr.Fd())); err == nil && width > margin {
-			line = line[:min(len(line), width-margin)]
-		}
-		fmt.Fprint(d.out, "\r", line, "\x1b[K")
-		d.barShown = true
-	case now.Sub(d.spoken) >= heartbeat:
-		d.spoken = now
-		d.Printf("  %s: %s", DescribeStage(p), strings.TrimSpace(status))
-	}
-}
-
-// DescribeStage names what a job is doing.
-func DescribeStage(p gravel.Progress) string {
-	switch {
-	case p.Level == 0:
-		return Printable(p.Stage)
-	case p.Patterns == 0:
-		return fmt.Sprintf("level %d", p.Level)
-	}
-	return fmt.Sprintf("level %d, %s", p.Level, Plural(p.Patterns, "pattern"))
 }
 
 // Elapsed spells the time since the command began.

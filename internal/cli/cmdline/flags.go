@@ -80,6 +80,8 @@ func BudgetFlags() []cli.Flag {
 	return []cli.Flag{
 		&cli.StringFlag{Name: "memory", Category: ResourcesCategory, DefaultText: "1GiB", Usage: "keep the process within `SIZE` of memory, at least 64MiB"},
 		&cli.IntFlag{Name: "workers", Category: ResourcesCategory, DefaultText: "all", Usage: "use `N` cores"},
+		&cli.DurationFlag{Name: "time-limit", Category: ResourcesCategory, DefaultText: "none", Usage: "stop after `DURATION`, such as 90s or 2h, with exit code 3"},
+		&cli.StringFlag{Name: "progress", Category: ResourcesCategory, DefaultText: "text", Usage: "write progress, warnings and the summary as `FORMAT`: text or json"},
 		&cli.BoolFlag{Name: "quiet", Aliases: []string{"q"}, Category: ResourcesCategory, DisableDefaultText: true, Usage: "print only warnings and errors"},
 	}
 }
@@ -105,7 +107,10 @@ func StoreFlags() []cli.Flag {
 func ReadResources(c *cli.Context, d *Display) (gravel.Resources, error) {
 	r := gravel.Resources{
 		Workers: c.Int("workers"), Store: c.String("store"), Restart: c.Bool("restart"),
-		CheckpointEvery: c.Duration("checkpoint-every"), OnProgress: d.Progress, OnNotice: d.Notice,
+		CheckpointEvery: c.Duration("checkpoint-every"), OnProgress: d.Progress, OnNotice: d.Notice, TimeLimit: c.Duration("time-limit"),
+	}
+	if left, limited := TimeLeft(c); limited {
+		r.TimeLimit = max(1, min(left, cmp.Or(r.TimeLimit, left)))
 	}
 	if c.IsSet("min-edges") && c.Int("min-edges") == 0 {
 		d.Printf("warning: --min-edges 0 is taken as 1, since single vertices are not reported: gravel stats counts their labels")

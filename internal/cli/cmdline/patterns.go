@@ -1,6 +1,7 @@
 package cmdline
 
 import (
+	"cmp"
 	"io"
 
 	"github.com/urfave/cli/v2"
@@ -29,6 +30,11 @@ func SelectionFlags() []cli.Flag {
 		&cli.StringFlag{Name: "rank", Category: PatternsCategory, Usage: "order the patterns by how well they separate the graphs' classes, by `STATISTIC`: " + classes.StatisticNames},
 		&cli.IntFlag{Name: "best", Category: PatternsCategory, DefaultText: "all", Usage: "keep the first `K` patterns of --rank"},
 	}
+}
+
+// MaxPatternsFlag is --max-patterns.
+func MaxPatternsFlag() cli.Flag {
+	return &cli.IntFlag{Name: "max-patterns", Category: ResourcesCategory, DefaultText: "no limit", Usage: "stop before the result has more than `N` patterns, with exit code 3"}
 }
 
 // IgnoreLabelsFlag is --ignore-labels.
@@ -68,7 +74,7 @@ func ReadSelection(c *cli.Context) (gravel.Selection, error) {
 	if format, _ := patterns.Choose(c.String("format"), c.String("output")); format.Name() == patterns.HTML && !c.IsSet("store") {
 		s.Where = true
 	}
-	return s, CheckPositive(c, "max-edges", "max-vertices", "max-ring", "top", "best")
+	return s, CheckPositive(c, "max-edges", "max-vertices", "max-ring", "top", "best", "max-patterns")
 }
 
 // PatternWriter writes a result as the output flags say.
@@ -104,13 +110,13 @@ func (w PatternWriter) Write(c *cli.Context, d *Display, result *gravel.Result) 
 		return err
 	})
 	if err == nil {
-		if d.Summarise(result.Summary, totals); totals.Patterns == 0 {
+		if d.Summarise(result.Summary, totals); totals.Patterns == 0 && result.Summary.Stopped == nil {
 			d.Printf("nothing is frequent: %s", result.WhyEmpty(c.Context))
 		} else if result.Summary.Ranked {
 			d.Printf("the scores of --rank are no significance test, since a search finds high ones by chance: gravel contrast tests its patterns")
 		}
 	}
-	return totals.Patterns, Release(result, err)
+	return totals.Patterns, Release(result, cmp.Or(err, result.Summary.Stopped))
 }
 
 // Summarise writes the closing lines of a mining run.
@@ -122,5 +128,9 @@ func (d *Display) Summarise(s gravel.Summary, totals gravel.Totals) {
 	if totals.Patterns > 0 {
 		found += " of up to " + Plural(totals.MaxEdges, "edge")
 	}
-	d.Printf("%s at support %d of %s in %s", found, s.Support, DescribeSet(s.Graphs, s.Vertices, s.Edges), d.Elapsed())
+	if s.LikelySupport > 0 {
+		d.Printf("--support %d is likely to finish", s.LikelySupport)
+	}
+	fields := Fields{"patterns": totals.Patterns, "support": s.Support, "graphs": s.Graphs, "skipped": s.Skipped, "partial": s.Partial, "levels": len(s.Levels), "likely_support": s.LikelySupport}
+	d.Report("summary", fields, "%s at support %d of %s in %s", found, s.Support, DescribeSet(s.Graphs, s.Vertices, s.Edges), d.Elapsed())
 }

@@ -19,6 +19,7 @@ import (
 	"github.com/gravel/gravel/internal/base/column"
 	"github.com/gravel/gravel/internal/base/fault"
 	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/stream"
 	"github.com/gravel/gravel/internal/read"
 )
 
@@ -149,25 +150,20 @@ func (s *Set) Check(ctx context.Context, st kv.Store) error {
 	return nil
 }
 
-var errEnough = errors.New("no more graphs are wanted")
-
 // Source returns a loaded set as an input.
 func (s *Set) Source(st kv.Store) read.Source { return s.Subset(st, func(int) bool { return true }) }
 
 // Subset is [Set.Source] for the graphs with some numbers.
 func (s *Set) Subset(st kv.Store, has func(number int) bool) read.Source {
 	return func(ctx context.Context, env read.Env, emit func(read.Batch) error) error {
-		graphs := func(yield func(*graph.Graph, error) bool) {
-			err := s.Each(ctx, st, func(number int, g *graph.Graph) error {
-				if has(number) && !yield(g, nil) {
-					return errEnough
+		graphs := stream.Of(func(visit func(*graph.Graph) error) error {
+			return s.Each(ctx, st, func(number int, g *graph.Graph) error {
+				if !has(number) {
+					return nil
 				}
-				return nil
+				return visit(g)
 			})
-			if err != nil && !errors.Is(err, errEnough) {
-				yield(nil, err)
-			}
-		}
+		})
 		if err := read.FromGraphs(graphs, read.Options{})(ctx, env, emit); err != nil {
 			return err
 		}

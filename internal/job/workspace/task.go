@@ -64,7 +64,7 @@ func OpenTask(w *Workspace, r Resources, kind, settings string, state any) (*Tas
 		err = w.Open(settings, options)
 	}
 	if err == nil {
-		t.Job = &job.Job{Store: w.Store, Budget: b, State: state, OnProgress: r.OnProgress}
+		t.Job = &job.Job{Store: w.Store, Budget: b, State: state, OnProgress: r.OnProgress, Deadline: r.Deadline}
 		t.continued, err = w.Store.State(state)
 	}
 	if err != nil {
@@ -184,6 +184,7 @@ type Resources struct {
 	Store           string
 	Restart         bool
 	MaxDisk         int64
+	Deadline        time.Time
 	CheckpointEvery time.Duration
 	OnProgress      func(job.Progress)
 	OnNotice        func(message string)

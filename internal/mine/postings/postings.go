@@ -147,12 +147,12 @@ func (w *Writer) Finish() (kv.Run, error) {
 // Discard gives up an unfinished run. After Finish it does nothing.
 func (w *Writer) Discard() { w.run.Discard() }
 
-// Write joins the pieces that collectors fed to sorter into a run of lists.
-func Write(ctx context.Context, s kv.Store, sorter *kv.Sorter) (kv.Run, error) {
-	w := NewWriter(s)
+// Write joins the pieces that collectors fed to a sorter into a run of lists.
+func Write(ctx context.Context, run kv.Writer, pieces kv.Records) (kv.Run, error) {
+	w := &Writer{run: run}
 	defer w.Discard()
 	var held piece
-	err := sorter.Drain(ctx, func(key, steps []byte) (err error) {
+	err := pieces(ctx, func(key, steps []byte) (err error) {
 		next := piece{binary.BigEndian.Uint32(key), binary.BigEndian.Uint32(key[4:]), binary.BigEndian.Uint32(key[8:]), steps, true}
 		if held.used && next.pattern == held.pattern && next.first < held.last {
 			return w.interleave(&held, next)

@@ -45,7 +45,7 @@ func Translate(ctx context.Context, s kv.Store, levels []results.Level, support 
 			return Run{}, err
 		}
 	}
-	records, err := results.Write(ctx, s, sorter)
+	records, err := results.Write(ctx, s.NewWriter(), sorter.Drain)
 	return Run{support, records}, err
 }
 

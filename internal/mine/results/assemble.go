@@ -161,7 +161,7 @@ func (g *gatherer) closePattern() error {
 
 func (g *gatherer) closeLevel(ctx context.Context) (err error) {
 	if len(g.levels) > 0 {
-		g.levels[len(g.levels)-1].Records, err = Write(ctx, g.store, g.records)
+		g.levels[len(g.levels)-1].Records, err = Write(ctx, g.store.NewWriter(), g.records.Drain)
 	}
 	return err
 }

@@ -83,11 +83,10 @@ func (b *Batch) Feed(feed *kv.Feed) error {
 	return nil
 }
 
-// Write drains a sorter of records into a run.
-func Write(ctx context.Context, s kv.Store, sorter *kv.Sorter) (kv.Run, error) {
-	w := s.NewWriter()
+// Write puts sorted records into a run.
+func Write(ctx context.Context, w kv.Writer, records kv.Records) (kv.Run, error) {
 	defer w.Discard()
-	if err := sorter.Drain(ctx, w.Put); err != nil {
+	if err := records(ctx, w.Put); err != nil {
 		return kv.Run{}, err
 	}
 	return w.Finish()

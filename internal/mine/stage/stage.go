@@ -53,6 +53,15 @@ type OpenSlice struct {
 	// Implied is as in a level, once the slice is pruned.
 	Implied int
 
+	// Saved says that Counts and Sightings are those of the whole sweep, so that the steps
+	// after it can commit too. Lists is the merge of the sightings.
+	Saved bool
+	Lists job.Merged
+	// Labelled counts the patterns whose families are in Next. Records has theirs and those
+	// of the level's earlier slices, for a sorter.
+	Labelled int
+	Next     Branch
+	Records  []kv.Run
 	// Evidence is that of a pass over drafts.
 	Evidence kv.Run
 }

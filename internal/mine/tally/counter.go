@@ -41,6 +41,9 @@ func NewCounter(s kv.Store, saved Saved, cells, room int, classifiers []Classify
 	return c, LoadWords(s, saved.Cells, func(i int, count uint64) { c.tallies[0].Cells[i].count = uint32(count) })
 }
 
+// Spilled reports whether some counts are in the store.
+func (c *Counter) Spilled() bool { return c.sorter.Spilled() }
+
 // Tally returns a worker's tally.
 func (c *Counter) Tally(worker int) *Tally { return c.tallies[worker] }
 

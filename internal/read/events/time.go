@@ -131,7 +131,7 @@ func (s *stamp) number(mark byte, digits, rest string) (_ string, ok bool) {
 				n, rest = n+int(rest[1]-'0')*10+int(rest[2]-'0'), rest[3:]
 			}
 		}
-		s.offset, s.zoned = int(','-int(mark))*(n/100*3600+n%100*60), true
+		s.offset, s.zoned = (','-int(mark))*(n/100*3600+n%100*60), true
 		return rest, n <= 1800
 	case len(s.clock) == 3 && (mark == '.' || mark == ',' || mark == ':'):
 		s.nanos = nanoseconds(digits)
@@ -194,7 +194,8 @@ func (s *stamp) moment(order string) (m moment, proves string, err error) {
 		}
 		kind = localDate + style(wire.Bit(s.zoned))
 	}
-	clock := append(s.clock, 0, 0, 0)
+	var clock [3]int
+	copy(clock[:], s.clock)
 	if s.half != "" {
 		clock[0] = clock[0]%12 + 12*int(wire.Bit(s.half == "p" || clock[0] > 12))
 	}

@@ -53,7 +53,7 @@ type Options struct {
 // None asks for no value, in place of a column's or an attribute's name.
 const None = csv.None
 
-// ByFile, as a graph id, asks for the name of the graph's file, unless a field or an attribute has that name.
+// ByFile as a graph id asks for the name of the graph's file, unless a field or an attribute has that name.
 const ByFile = "file"
 
 // Stem returns a file's name without its folders and extensions.

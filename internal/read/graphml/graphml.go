@@ -20,8 +20,9 @@ var Format = &format.Format{
 	Mined: `<key id="support" for="graph"`, Attribute: `attr.name="%s"`,
 }
 
-// maxKeys bounds the attributes that a GraphML document declares.
-const maxKeys = 10_000
+// maxKeys bounds the attributes that a GraphML document declares, and mostDeclared those of one
+// kind of element among which its label is looked for unasked.
+const maxKeys, mostDeclared = 10_000, 1000
 
 // graphML reads one document. A graph inside a node joins the graph around it.
 type graphML struct {
@@ -68,6 +69,8 @@ func (g *graphML) key(e xml.StartElement) error {
 	if owners[0] == "" || owners[0] == "all" {
 		owners = []string{"graph", "node", "edge"}
 	}
+	// Keys for ports and the like give no labels.
+	owners = slices.DeleteFunc(owners, func(owner string) bool { return owner != "graph" && owner != "node" && owner != "edge" })
 	// yEd keeps the labels that it shows within its drawings.
 	kind := markup.Attr(e, "yfiles.type")
 	if _, own, isLive := strings.Cut(markup.Attr(e, "attr.uri"), "yworks.com/"); isLive && !g.Asks(name) {
@@ -83,7 +86,9 @@ func (g *graphML) key(e xml.StartElement) error {
 	}
 	g.names[id] = name
 	for _, owner := range owners {
-		g.declared[owner] = append(g.declared[owner], name)
+		if names := g.declared[owner]; len(names) < mostDeclared && !slices.Contains(names, name) {
+			g.declared[owner] = append(names, name)
+		}
 	}
 	_, err := g.Children(func(child xml.StartElement) error {
 		value, err := g.value(child)

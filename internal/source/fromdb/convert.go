@@ -21,8 +21,8 @@ import (
 
 // The shares of the budget. A root's graph is built after the lookups are gone.
 const (
-	lookupShare = 55
-	sorterShare = 30
+	lookupShare = 35
+	sorterShare = 20
 	queueShare  = 10
 	graphShare  = 55
 	cacheShare  = 30

@@ -12,13 +12,13 @@ import (
 	"github.com/gravel/gravel/internal/source/fromdb/database"
 )
 
-func convertExport(t *testing.T, folder, script string, o Options) (result, error) {
+func convertExport(t *testing.T, folder, script string) (result, error) {
 	db, err := database.OpenExport(t.Context(), database.Export{Folder: folder, DDL: script, Budget: readtest.LeastBudget})
 	if err != nil {
 		return result{}, err
 	}
 	defer db.Close()
-	return tryConvert(t, db, o, newEnv(t))
+	return tryConvert(t, db, Options{}, newEnv(t))
 }
 
 // exportTables writes each table of a SQLite file as CSV.
@@ -53,7 +53,7 @@ func exportTables(t *testing.T, path string) (folder string) {
 
 func TestChinookAsAnOracleExport(t *testing.T) {
 	folder := exportTables(t, testkit.Shared(t, "data/chinook/chinook.sqlite"))
-	got, err := convertExport(t, folder, testkit.Shared(t, "data/chinook/oracle-schema.sql"), Options{})
+	got, err := convertExport(t, folder, testkit.Shared(t, "data/chinook/oracle-schema.sql"))
 	if must(t, err); got.Vertices != 47_464 || got.Edges != 65_101 || len(got.Notes) > 0 {
 		t.Errorf("%d vertices, %d edges, notes %q", got.Vertices, got.Edges, got.Notes)
 	}
@@ -61,7 +61,7 @@ func TestChinookAsAnOracleExport(t *testing.T) {
 
 func TestAnExportGivesTheGraphOfItsDatabase(t *testing.T) {
 	examples := filepath.Join(testkit.Root(), "examples")
-	got, err := convertExport(t, exportTables(t, filepath.Join(examples, "bakery.sqlite")), filepath.Join(examples, "bakery.sql"), Options{})
+	got, err := convertExport(t, exportTables(t, filepath.Join(examples, "bakery.sqlite")), filepath.Join(examples, "bakery.sql"))
 	must(t, err)
 	wantLines(t, got.graphs[0], convert(t, "sqlite:"+filepath.Join(examples, "bakery.sqlite"), Options{}).graphs[0]...)
 }
@@ -80,12 +80,12 @@ func TestExportsAsToolsWriteThem(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			folder, _ := tidy.And(changes).Write(t)
-			got, err := convertExport(t, folder, filepath.Join(folder, "s.sql"), Options{})
+			got, err := convertExport(t, folder, filepath.Join(folder, "s.sql"))
 			must(t, err)
 			wantLines(t, got.graphs[0], "c(cost=1.5)", "c(cost=1.5) -p-> p(id=1 name=café)", "p(id=1 name=café)")
 		})
 	}
 	folder, _ := tidy.And(readtest.Files{"p.csv": "id,name\n1,a,b\n"}).Write(t)
-	_, err := convertExport(t, folder, filepath.Join(folder, "s.sql"), Options{})
+	_, err := convertExport(t, folder, filepath.Join(folder, "s.sql"))
 	wantError(t, err, "p.csv:2: the row has 3 cells")
 }

@@ -30,8 +30,8 @@ func unlessEnough(err error) error {
 
 // batch is some consecutive entries for one worker.
 type batch struct {
-	first  int
-	packed []byte
+	first, end int
+	packed     []byte
 	// turn is closed when all earlier batches are written, and done when this is.
 	turn, done chan struct{}
 	text       []byte
@@ -66,14 +66,15 @@ func (l *Listing) workers() int { return l.Budget.Fit(batchShare, batchCost) }
 
 // batches returns the producer of a pipeline, which cuts a source by the work
 // that its entries take.
-func batches(from source, work func(entry) int) func(context.Context, func(*batch, int) error) error {
+func batches(from source, first int, work func(entry) int) func(context.Context, func(*batch, int) error) error {
 	return func(ctx context.Context, emit func(*batch, int) error) error {
-		b := newBatch(0, make(chan struct{}))
+		b := newBatch(first, make(chan struct{}))
 		close(b.turn)
-		entries, held := 0, 0
+		entries, held := first, 0
 		err := from(ctx, func(e entry) error {
 			b.packed = e.pack(b.packed)
-			if entries, held = entries+1, held+work(e); held < batchWork {
+			entries, held = entries+1, held+work(e)
+			if b.end = entries; held < batchWork {
 				return nil
 			}
 			full := b

@@ -11,6 +11,7 @@ import (
 	"github.com/gravel/gravel/internal/base/budget"
 	"github.com/gravel/gravel/internal/base/column"
 	"github.com/gravel/gravel/internal/base/kv"
+	"github.com/gravel/gravel/internal/base/stream"
 	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/job/dataset"
 	"github.com/gravel/gravel/internal/mine/classes"
@@ -32,6 +33,8 @@ type Listing struct {
 	Store  kv.Store
 	Budget budget.Budget
 	Set    *dataset.Set
+	// Origin, if set, tells the set from any other, so that a killed output can be continued.
+	Origin string
 	// Labels holds the texts of the labels in Levels.
 	Labels column.Column
 	Levels []results.Level
@@ -100,19 +103,14 @@ func (l *Listing) graphs(e entry) iter.Seq2[int, error] {
 
 // Patterns yields the patterns on one core, each in memory of its own.
 func (l *Listing) Patterns(ctx context.Context) iter.Seq2[*graph.Pattern, error] {
-	return func(yield func(*graph.Pattern, error) bool) {
+	return stream.Of(func(visit func(*graph.Pattern) error) error {
 		_, err := l.Sample(ctx, func(int) bool { return true }, func(p *graph.Pattern, _ iter.Seq2[int, error]) error {
 			own := *p
 			own.Vertices, own.Edges, own.ClassSupports = slices.Clone(p.Vertices), slices.Clone(p.Edges), slices.Clone(p.ClassSupports)
-			if !yield(&own, nil) {
-				return errEnough
-			}
-			return nil
+			return visit(&own)
 		})
-		if err = unlessEnough(err); err != nil {
-			yield(nil, err)
-		}
-	}
+		return err
+	})
 }
 
 // Sample asks keep about each pattern's size in turn, and calls visit for those

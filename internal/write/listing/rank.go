@@ -42,7 +42,7 @@ func (l *Listing) ranked(ctx context.Context, visit func(entry) error) (err erro
 func (l *Listing) score(ctx context.Context, feed *kv.Feed) error {
 	return parallel.Pipeline[*batch, []byte]{
 		Workers: l.workers(), Room: l.Budget.Share(batchShare),
-		Produce: batches(l.stored, func(e entry) int { return e.edges + len(l.Classes.Classes) + e.support/64 }),
+		Produce: batches(l.stored, 0, func(e entry) int { return e.edges + len(l.Classes.Classes) + e.support/64 }),
 		Transform: func(_ context.Context, _ int, b *batch) (keyed []byte, err error) {
 			var supports []int
 			var counted, value []byte

@@ -1,7 +1,9 @@
 package listing
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"io"
 
 	"github.com/gravel/gravel/internal/base/parallel"
@@ -33,25 +35,43 @@ func (l *Listing) Describe() patterns.Run {
 func (l *Listing) Write(ctx context.Context, w io.Writer, format patterns.Format, run patterns.Run) (Totals, error) {
 	var totals Totals
 	frame := format.NewEncoder(w, run)
-	if err := frame.Begin(); err != nil {
-		return totals, err
+	written, err := l.resume(w, format, run)
+	if err == nil && written == 0 {
+		err = cmp.Or(frame.Begin(), frame.Flush())
 	}
-	if err := frame.Flush(); err != nil {
+	if err != nil {
 		return totals, err
 	}
 	counted := func(ctx context.Context, visit func(entry) error) error {
 		return l.ordered(ctx, func(e entry) error {
-			totals.add(e)
+			if totals.add(e); totals.Patterns <= written {
+				return nil
+			}
 			return visit(e)
 		})
 	}
-	if err := l.encode(ctx, w, format, run, counted); err != nil {
+	if err := l.encode(ctx, w, format, run, counted, written); err != nil {
 		return totals, err
 	}
 	return totals, frame.End(totals.Patterns)
 }
 
-func (l *Listing) encode(ctx context.Context, w io.Writer, format patterns.Format, run patterns.Run, from source) error {
+// resumable is an output that keeps what a killed process has written to it.
+type resumable interface {
+	// Resume returns how many patterns it holds, if it is of the content that is named.
+	Resume(content string) (patterns int, err error)
+	// Mark says that all that is written so far holds so many.
+	Mark(patterns int)
+}
+
+func (l *Listing) resume(w io.Writer, format patterns.Format, run patterns.Run) (written int, err error) {
+	if file, ok := w.(resumable); ok && l.Origin != "" {
+		return file.Resume(fmt.Sprint(l.Origin, len(l.Levels), l.Filter, l.MaxRing, l.Best, format.Name(), run))
+	}
+	return 0, nil
+}
+
+func (l *Listing) encode(ctx context.Context, w io.Writer, format patterns.Format, run patterns.Run, from source, first int) error {
 	formatters := make([]*formatter, l.workers())
 	for i := range formatters {
 		s := &formatter{out: w}
@@ -72,13 +92,16 @@ func (l *Listing) encode(ctx context.Context, w io.Writer, format patterns.Forma
 	}
 	return parallel.Pipeline[*batch, *batch]{
 		Workers: len(formatters), Room: l.Budget.Share(batchShare),
-		Produce: batches(from, work),
+		Produce: batches(from, first, work),
 		Transform: func(ctx context.Context, worker int, b *batch) (*batch, error) {
 			return b, formatters[worker].encode(ctx, b)
 		},
 		Consume: func(b *batch) error {
 			if _, err := w.Write(b.text); err != nil {
 				return err
+			}
+			if file, ok := w.(resumable); ok {
+				file.Mark(b.end)
 			}
 			b.finish()
 			return nil

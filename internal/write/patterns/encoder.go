@@ -1,6 +1,7 @@
 package patterns
 
 import (
+	"cmp"
 	"io"
 	"strconv"
 	"strings"
@@ -163,7 +164,7 @@ func (e *Encoder) addGraphs(p *graph.Pattern, separator byte, appendID func(b []
 
 // partialNote says how far an unfinished run got.
 func (r Run) partialNote() string {
-	return "partial result: complete only up to " + strconv.Itoa(r.PartialUpTo) + " edges"
+	return cmp.Or(r.PartialNote, "partial result: complete only up to "+strconv.Itoa(r.PartialUpTo)+" edges")
 }
 
 // plain returns a field's value as text.

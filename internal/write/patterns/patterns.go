@@ -20,9 +20,10 @@ type Run struct {
 	// Directed says that all edges are directed by convention or by request.
 	Directed bool
 	// Partial marks the results of an unfinished run, which are complete up to
-	// PartialUpTo edges.
+	// PartialUpTo edges unless PartialNote says otherwise.
 	Partial     bool
 	PartialUpTo int
+	PartialNote string
 	// Where says that the patterns list their graphs.
 	Where bool
 	// Molecules adds each pattern's SMARTS, and DFSCode its minimum DFS code.

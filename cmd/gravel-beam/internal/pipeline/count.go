@@ -95,7 +95,7 @@ func (c *counter) count(ctx context.Context, tree *match.Tree) error {
 	if err = errors.Join(err, sightings.Flush()); err != nil {
 		return err
 	}
-	lists, err := postings.Write(ctx, c.scratch.Store, sorter)
+	lists, err := postings.Write(ctx, c.scratch.Store.NewWriter(), sorter.Drain)
 	if err != nil {
 		return err
 	}
