@@ -54,6 +54,7 @@ func longJobs(t *testing.T) map[string]longJob {
 		"witnesses":   search(Selection{Support: "10", MaxEdges: 5, Where: true}, 1, 0),
 		"closed":      search(Selection{Support: "12", Closed: true}, 0, 2),
 		"whole rings": search(Selection{Support: "12", WholeRings: true, Maximal: true}, 0, 0),
+		"images":      search(Selection{Support: "60", SupportBy: ByImages, MaxEdges: 4, Where: true}, 0, 0),
 		"top":         search(Selection{Top: 40}, 0, 0),
 		"compress": func(ctx context.Context, r Resources, w io.Writer) error {
 			result, err := Compress(ctx, in, CompressOptions{BeamSearch: BeamSearch{Iterations: 2, MaxEdges: 3}, Resources: r})

@@ -54,7 +54,23 @@ type Selection struct {
 	// Maximal compare whole patterns with each other.
 	WholeRings bool
 	MaxRing    int
+	// SupportBy says what Support counts. With ByImages, LowerBounds stops counting at
+	// Support, which is faster and gives that as every pattern's support.
+	SupportBy   Measure
+	LowerBounds bool
 }
+
+// Measure is a way to count support.
+type Measure string
+
+// The values of Measure.
+const (
+	// ByGraphs, the default, counts the graphs that hold a pattern.
+	ByGraphs Measure = "graphs"
+	// ByImages is minimum-image support over all graphs together: the fewest different vertices
+	// that any one vertex of the pattern can stand for. A share is of the vertices.
+	ByImages Measure = "images"
+)
 
 // Shape is a form that patterns can be held to, directions aside. A loop or a parallel
 // edge is a cycle.
@@ -115,7 +131,7 @@ func (o Options) internal() mine.Options {
 		Selection: mine.Selection{
 			Support: mine.Support(o.Support), MinEdges: o.MinEdges, MaxEdges: o.MaxEdges, Closed: o.Closed, Maximal: o.Maximal,
 			Top: o.Top, Where: o.Where, Rank: string(o.Rank), Best: o.Best, MaxVertices: o.MaxVertices, Shape: string(o.Shape),
-			WholeRings: o.WholeRings, MaxRing: o.MaxRing,
+			WholeRings: o.WholeRings, MaxRing: o.MaxRing, SupportBy: string(o.SupportBy), LowerBounds: o.LowerBounds,
 		},
 		Resources: o.Resources.internal(), IgnoreLabels: string(o.IgnoreLabels), Prune: string(o.Prune), CountInstances: o.CountInstances, MaxPatterns: o.MaxPatterns,
 	}

@@ -9,7 +9,7 @@ import (
 type Pattern struct {
 	// ID is the pattern's place in the results, counted from 0.
 	ID int
-	// Support is the number of graphs that hold the pattern.
+	// Support is the number of graphs that hold the pattern, or its minimum-image support.
 	Support int
 	// Vertices holds the label of each vertex.
 	Vertices []string
@@ -18,6 +18,9 @@ type Pattern struct {
 	// order. It reads from the store, because the list may not fit in memory,
 	// and is nil if the lists were not asked for.
 	Graphs iter.Seq2[string, error]
+	// Images takes the place of Graphs with minimum-image support. For each vertex of the
+	// pattern, it yields the ids of the input's vertices that can stand for it.
+	Images []iter.Seq2[string, error]
 	// ClassSupports holds the support in each of the set's classes, in the order
 	// in which the run's summary lists them.
 	ClassSupports []int

@@ -77,6 +77,10 @@ func TestKnownAnswers(t *testing.T) {
 		{"nci1.lg.gz", "-s 10%", "nci1.s359"},
 		{"hiv.lg.gz", "-s 5%", "hiv.s2057"},
 		{"dblp.lg.gz", "-s 20 --max-edges 4", "dblp.s20.max4"},
+		{"single/yeast.lg.gz", "-s 100 --support-by images --max-vertices 5", "yeast.s100.images.vertices5"},
+		{"single/hprd.lg.gz", "-s 100 --support-by images --max-vertices 5 --memory 64MiB", "hprd.s100.images.vertices5"},
+		{"single/citeseer.lg.gz", "-s 100 --support-by images --max-vertices 6", "citeseer.s100.images.vertices6"},
+		{"single/wordnet.lg.gz", "-s 2000 --support-by images --max-vertices 4", "wordnet.s2000.images.vertices4"},
 		{"proteins.lg.gz", "-s 500", "proteins.s500"},
 		{"imdb.lg.gz", "-s 500 --max-edges 7 --memory 64MiB", "imdb.s500.max7"},
 	} {

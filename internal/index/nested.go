@@ -58,6 +58,9 @@ func buildNested(ctx context.Context, in workspace.Input, resources workspace.Re
 }
 
 func checkIndexable(mined *mine.State, dir string) error {
+	if mined.Set.Joined {
+		return fault.New(fault.ErrMismatch, "the store %s holds one network, for --support-by images: give the index a --store of its own", dir)
+	}
 	if !mined.Set.Loaded || mined.Origin.Ignore != (dataset.Ignore{}) {
 		return fault.New(fault.ErrMismatch, "the graphs in the store %s are not all loaded, or have lost their labels to --ignore-labels: give the index a --store of its own", dir)
 	}

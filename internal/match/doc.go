@@ -18,6 +18,8 @@
 // it are found. The walk knows nothing of symmetry, so where it stops making
 // progress it hands the rest to plans.
 //
+// An [Imager] finds the vertices that each position of a pattern takes in one large network.
+//
 // To count patterns on a set of graphs, add them to a [Slicer] and call
 // [Tree.Scan] on each tree that it gives.
 package match

@@ -50,6 +50,9 @@ func (r *run) beginAppend(ctx context.Context) error {
 	if err := r.options.Check(); err != nil {
 		return err
 	}
+	if r.options.byImages() || old.Network != nil {
+		return refuseWithImages("--append")
+	}
 	if !old.appending() {
 		old.Next = nil
 	}

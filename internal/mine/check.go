@@ -64,7 +64,7 @@ func (s *Search) checkLevel(ctx context.Context, st kv.Store, l Level, graphs in
 		if canon.Decode(r.Label, &shape); len(shape.Edges) != l.Figures.Edges || r.BestChild > r.Support {
 			return fault.Damaged(st.Dir(), "a pattern does not fit level %d", l.Figures.Edges)
 		}
-		if s.Lists {
+		if s.Lists && !s.Images {
 			if err := checkList(st, l.Results, r, graphs); err != nil {
 				return err
 			}

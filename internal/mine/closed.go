@@ -22,7 +22,7 @@ const leastPrunedLimit = 16
 
 // prunable reports whether the selection can do without patterns that are not closed.
 func (s Selection) prunable() bool {
-	return (s.Closed || s.Maximal) && !s.WholeRings && s.limits() == lattice.Limits{}
+	return (s.Closed || s.Maximal) && !s.WholeRings && !s.byImages() && s.limits() == lattice.Limits{}
 }
 
 // considerPruning decides, as a level is opened, whether its patterns choose their children.

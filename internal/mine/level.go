@@ -15,6 +15,7 @@ import (
 	"github.com/gravel/gravel/internal/job"
 	"github.com/gravel/gravel/internal/job/dataset"
 	"github.com/gravel/gravel/internal/mine/census"
+	"github.com/gravel/gravel/internal/mine/images"
 	"github.com/gravel/gravel/internal/mine/instances"
 	"github.com/gravel/gravel/internal/mine/lattice"
 	"github.com/gravel/gravel/internal/mine/results"
@@ -47,6 +48,10 @@ type Miner struct {
 	Admit   func(context.Context) error
 	OnLevel func(Figures)
 
+	// LayOut is set for a search by images, and returns their network.
+	LayOut func(context.Context) (*images.Network, error)
+
+	network  *images.Network
 	alphabet *lattice.Alphabet
 	sieve    *census.Sieve
 	clock    stopwatch
@@ -84,7 +89,9 @@ func (m *Miner) mine(ctx context.Context) error {
 // Seed counts the edge types, strips the graphs of the infrequent ones, and makes
 // the first branch: single vertices, whose children are the frequent edges.
 func (m *Miner) Seed(ctx context.Context) (err error) {
-	m.clock.start()
+	if m.clock.start(); m.Images {
+		return m.seedImages(ctx)
+	}
 	if err := m.takeCensus(ctx); err != nil {
 		return err
 	}
@@ -121,8 +128,7 @@ func (m *Miner) takeCensus(ctx context.Context) error {
 	return count.Edges(ctx, m.Job, m.Set, &m.Census)
 }
 
-// MineLevel takes the patterns with the given number of edges in slices that fit
-// in memory, usually one.
+// MineLevel finishes the patterns with the given number of edges, and finds those with one more.
 func (m *Miner) MineLevel(ctx context.Context, edges int) error {
 	if edges > graph.MaxShapeEdges {
 		return fault.New(fault.ErrLimit, "patterns have grown to the limit of %d edges: give --max-edges", graph.MaxShapeEdges)
@@ -130,12 +136,25 @@ func (m *Miner) MineLevel(ctx context.Context, edges int) error {
 	if edges == m.MaxEdges && m.Pruned > 0 && edges > m.Pruned {
 		return errPrunedToLimit
 	}
-	l, err := m.openLevel(ctx, edges)
+	if err := m.openLevel(ctx, edges); err != nil {
+		return err
+	}
+	grow := m.mineInstances
+	if m.Images {
+		grow = m.mineImages
+	}
+	records, err := grow(ctx)
 	if err != nil {
 		return err
 	}
+	return m.closeLevel(ctx, records)
+}
+
+// mineInstances takes the current level in slices that fit in memory, usually one, and returns its records.
+func (m *Miner) mineInstances(ctx context.Context) (_ *kv.Sorter, err error) {
+	l := m.Current
 	pruning := stage.Pruning{
-		Edges: edges, Support: m.Support, Alphabet: m.alphabet, Counts: m.Counts, Repository: m.Repository,
+		Edges: l.Level.Figures.Edges, Support: m.Support, Alphabet: m.alphabet, Counts: m.Counts, Repository: m.Repository,
 		Drafts: m.Pruned > 0, MaxRing: m.MaxRing, Limits: m.Limits, Census: &m.Census,
 		Level: sync.OnceValues(m.survivors), LargestCost: m.Set.LargestCost,
 	}
@@ -145,41 +164,41 @@ func (m *Miner) MineLevel(ctx context.Context, edges int) error {
 	records := kv.NewSorter(m.Store, l.Records...)
 	for l.Branch < len(m.Frontier) {
 		if records, err = m.mineSlice(ctx, pruning); err != nil {
-			return err
+			return nil, err
 		}
 		if l.Branch == len(m.Frontier) && len(l.Drafts) == 0 {
 			break
 		}
 		if l.Records, err = records.Flush(); err != nil {
-			return err
+			return nil, err
 		}
 		if err := m.Commit(ctx); err != nil {
-			return err
+			return nil, err
 		}
 	}
 	for len(l.Drafts) > 0 {
 		if err := m.chooseChildren(ctx, pruning); err != nil {
-			return err
+			return nil, err
 		}
 	}
 	if pruning.Offers() && !l.Closing {
 		if l.Next, err = count.Group(ctx, m.Job, l.Next, m.alphabet); err != nil {
-			return err
+			return nil, err
 		}
 	}
-	return m.closeLevel(ctx, records)
+	return records, nil
 }
 
-func (m *Miner) openLevel(ctx context.Context, edges int) (*OpenLevel, error) {
+func (m *Miner) openLevel(ctx context.Context, edges int) error {
 	if m.Current == nil || m.Current.IsCap && edges != m.MaxEdges {
 		if m.Threshold != nil {
 			support, err := m.Threshold(ctx, edges+1)
 			if err != nil {
-				return nil, err
+				return err
 			}
 			m.Support = max(m.Support, support)
 		}
-		m.Cap, m.Current = nil, &OpenLevel{IsCap: edges == m.MaxEdges, Level: Level{Figures: Figures{Edges: edges, Patterns: m.FrontierPatterns()}}}
+		m.Cap, m.Growth, m.Current = nil, nil, &OpenLevel{IsCap: edges == m.MaxEdges, Level: Level{Figures: Figures{Edges: edges, Patterns: m.FrontierPatterns()}}}
 		if m.considerPruning(edges); edges == 1 {
 			m.Current.Level.Figures.Seconds = m.Setup
 		}
@@ -189,7 +208,7 @@ func (m *Miner) openLevel(ctx context.Context, edges int) (*OpenLevel, error) {
 		progress.PatternsBefore = m.Levels[edges-2].Figures.Patterns
 	}
 	m.Begin(progress)
-	return m.Current, nil
+	return nil
 }
 
 func (m *Miner) closeLevel(ctx context.Context, records *kv.Sorter) error {

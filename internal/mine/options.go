@@ -37,6 +37,8 @@ type Selection struct {
 	Shape              string
 	WholeRings         bool
 	MaxRing            int
+	SupportBy          string
+	LowerBounds        bool
 }
 
 // Check refuses a selection that no set could answer.
@@ -63,7 +65,7 @@ func (s Selection) Check() error {
 	}
 	_, supportErr := s.Floor(1)
 	_, rankErr := classes.Ranking(s.Rank, s.Best)
-	return cmp.Or(supportErr, rankErr)
+	return cmp.Or(supportErr, rankErr, s.checkImages())
 }
 
 // Floor returns the least support that a reported pattern may have.
@@ -75,6 +77,9 @@ func (s Selection) Floor(graphs int) (int, error) {
 }
 
 func (o Options) check() error {
+	if o.byImages() && o.Prune == "repository" {
+		return refuseWithImages("--prune repository")
+	}
 	if o.MaxPatterns < 0 {
 		return fault.New(fault.ErrOption, "--max-patterns cannot be negative")
 	}
@@ -96,6 +101,7 @@ func (s Selection) over(stored Selection) Selection {
 		s.Rank, s.Best = stored.Rank, cmp.Or(s.Best, stored.Best)
 	}
 	s.WholeRings, s.MaxRing = s.WholeRings || stored.WholeRings, cmp.Or(s.MaxRing, stored.MaxRing)
+	s.SupportBy, s.LowerBounds = cmp.Or(s.SupportBy, stored.SupportBy), s.LowerBounds || stored.LowerBounds
 	s.MaxVertices, s.Shape = cmp.Or(s.MaxVertices, stored.MaxVertices), cmp.Or(s.Shape, stored.Shape)
 	s.MinEdges, s.MaxEdges = cmp.Or(s.MinEdges, stored.MinEdges), cmp.Or(s.MaxEdges, stored.MaxEdges)
 	return s

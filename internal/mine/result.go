@@ -32,7 +32,7 @@ func newResult(ctx context.Context, t *workspace.Task, state *State, options Opt
 	selection := options.Selection
 	// A run that is still loading its input has no search.
 	s := cmp.Or(state.Search, &Search{Lists: true, Seeding: &stage.Seeding{}})
-	floor, err := selection.Floor(state.Set.Graphs)
+	floor, err := selection.Floor(state.population())
 	if err != nil {
 		return nil, err
 	}
@@ -52,13 +52,16 @@ func newResult(ctx context.Context, t *workspace.Task, state *State, options Opt
 	r := &Result{Space: t.Space, Stopped: stopped, request: report.Request{Top: selection.Top, Limits: selection.limits(), Ignore: state.Origin.Ignore}}
 	r.Listing = listing.Listing{
 		Store: t.Store, Budget: t.Budget, Set: &state.Set, Labels: s.Census.Labels, Levels: s.Results(),
-		Filter: filter, Lists: s.Lists, Where: selection.Where, Best: selection.Best, MaxRing: s.MaxRing,
+		Filter: filter, Lists: s.Lists && !s.Images, LowerBounds: s.LowerBounds, Where: selection.Where, Best: selection.Best, MaxRing: s.MaxRing,
 	}
 	for _, file := range state.Origin.Files {
 		r.request.Inputs = append(r.request.Inputs, file.Name)
 	}
 	for _, l := range s.Finished() {
 		r.Figures = append(r.Figures, l.Figures)
+	}
+	if state.Network != nil {
+		r.Network = state.Network.Names(t.Store, state.Set.Graphs)
 	}
 	if len(state.Origin.Files) > 0 {
 		r.Origin = fmt.Sprint(state.Origin)
@@ -91,7 +94,11 @@ func (r *Result) WhyEmpty(ctx context.Context) string {
 	switch {
 	case s.Graphs == 0:
 		return "the input has no graphs"
-	case support > s.Graphs:
+	case r.Network != nil && largest == 0 && !r.Partial:
+		return fmt.Sprintf("no edge, with its labels, has %d different vertices at each end: lower --support", support)
+	case r.Network == nil && support > 1 && s.Graphs == 1:
+		return fmt.Sprintf("support %d, but only 1 graph: support counts graphs, unless you give --support-by images", support)
+	case r.Network == nil && support > s.Graphs:
 		return fmt.Sprintf("support %d, but only %d graphs: lower --support", support, s.Graphs)
 	case s.Edges == 0:
 		return "the graphs have no edges"
@@ -115,6 +122,10 @@ func Export(ctx context.Context, options Options) (*Result, error) {
 		return nil, err
 	}
 	selection := options.over(state.Request)
+	if selection.Where && state.Request.LowerBounds {
+		selection.Where = false
+		options.Warn("the run had --lower-bounds, so its images cannot be listed")
+	}
 	options.Selection = selection
 	var result *Result
 	if err = selection.Check(); err == nil {
@@ -157,10 +168,12 @@ func (state *State) covers(dir string, s Selection) error {
 	if state.Search == nil {
 		return nil
 	}
-	support, err := s.Floor(state.Set.Graphs)
+	support, err := s.Floor(state.population())
 	switch {
 	case err != nil:
 		return err
+	case s.byImages() != state.Search.Images, state.Search.LowerBounds && support != state.Search.Support:
+		return fault.New(fault.ErrMismatch, "the run in %s had another --support-by, or --lower-bounds at another support: run gravel mine with this --store and these flags", dir)
 	case support < state.Search.Support && (s.Top == 0 || s.Maximal):
 		return fault.New(fault.ErrMismatch, "the run in %s has support %d, above the %d asked for: run gravel mine with this --store and the lower --support", dir, state.Search.Support, support)
 	case !s.limits().Within(state.Search.Limits), s.limits() != state.Search.Limits && !state.Search.Counts && state.Search.MaxRing == 0 && (s.Closed || s.Maximal):

@@ -10,6 +10,8 @@ import (
 	"github.com/gravel/gravel/internal/base/fault"
 	"github.com/gravel/gravel/internal/job/dataset"
 	"github.com/gravel/gravel/internal/job/workspace"
+	"github.com/gravel/gravel/internal/mine/images"
+	"github.com/gravel/gravel/internal/read/format"
 	"github.com/gravel/gravel/internal/write/listing"
 )
 
@@ -19,6 +21,9 @@ func Start(ctx context.Context, in workspace.Input, options Options) (*Result, e
 	in.Ignore, err = dataset.ParseIgnore(options.IgnoreLabels)
 	if err := cmp.Or(err, options.Check(), options.check()); err != nil {
 		return nil, err
+	}
+	if options.byImages() && format.IsName(in.Options.Class) {
+		return nil, refuseWithImages("--class")
 	}
 	settings := fmt.Sprint(options.Selection, options.CountInstances)
 	r := newRun(options)
@@ -44,7 +49,7 @@ func Resume(ctx context.Context, options Options) (*Result, error) {
 		r.stored.Next = nil
 	}
 	r.options.Selection = r.state.Request
-	r.options.Where = r.options.Where || options.Where
+	r.options.Where = r.options.Where || options.Where && !r.options.LowerBounds
 	r.announce()
 	return r.finish(ctx, r.Reopen(ctx, &r.state.Head))
 }
@@ -58,6 +63,7 @@ type run struct {
 	state *State
 	// loadTime waits to be charged to the first level.
 	loadTime float64
+	network  *images.Network
 }
 
 func newRun(options Options) *run {
@@ -74,8 +80,13 @@ func (r *run) begin(ctx context.Context) error {
 	r.stored.Next = nil
 	if continued, err := r.Admit(&r.state.Head); err != nil {
 		return err
-	} else if continued {
+	} else if continued && r.state.Request.byImages() == r.options.byImages() {
 		r.announce()
+	} else if continued && r.state.Finished || r.state.Search == nil {
+		// Each kind of support has the graphs in a form of its own.
+		r.stored = State{Head: workspace.Head{Origin: r.Space.Origin}}
+	} else if continued {
+		return r.Space.Mismatch("--support-by differs from the unfinished run's")
 	}
 	r.state.Request, r.state.Finished = r.options.Selection, false
 	return r.Record(ctx)
@@ -116,6 +127,11 @@ func (r *run) result(ctx context.Context, err error) (*Result, error) {
 
 func (r *run) mine(ctx context.Context) error {
 	began := time.Now()
+	if r.options.byImages() {
+		if err := r.loadNetwork(ctx); err != nil {
+			return err
+		}
+	}
 	if err := r.Load(ctx, &r.state.Head); err != nil {
 		return err
 	}
@@ -123,9 +139,12 @@ func (r *run) mine(ctx context.Context) error {
 		return listing.TooFewClasses(0)
 	}
 	r.loadTime = time.Since(began).Seconds()
-	floor, err := r.options.Floor(r.state.Set.Graphs)
+	floor, err := r.options.Floor(r.state.population())
 	if err != nil {
 		return err
+	}
+	if r.state.Set.Graphs == 1 && r.state.Network == nil && (floor > 1 || r.options.Support != "1") {
+		r.options.Warn("support counts graphs, and there is only one: --support-by images finds what recurs inside it")
 	}
 	if r.stored.Next == nil {
 		err = r.search(ctx, floor)
@@ -172,7 +191,7 @@ func (r *run) mineWith(ctx context.Context, m *Miner) error {
 func (r *run) miner(support int) *Miner {
 	o, s := r.options, r.state.Search
 	lists := o.Where || r.state.Set.Classified > 0
-	if s == nil || s.Support > support || lists && !s.Lists || !s.CanReach(o.MaxEdges) || !s.serves(o.Selection) {
+	if s == nil || s.Support > support || s.LowerBounds != o.LowerBounds || s.LowerBounds && s.Support != support || lists && !s.Lists || !s.CanReach(o.MaxEdges) || !s.serves(o.Selection) {
 		if s.Outdated() && !s.Reaches(o.MaxEdges) {
 			o.Notify(OutdatedNotice)
 		}
@@ -197,13 +216,16 @@ func (r *run) newSearch(support int, lists bool) *Search {
 	if s.Counts = !r.Space.Temporary && s.MaxRing == 0; r.Space.Temporary {
 		s.Final = r.options.MaxEdges
 	}
+	if network := r.state.Network; network != nil {
+		s.Images, s.LowerBounds, s.Census.Labels, s.Lists, s.Counts, s.Final = true, r.options.LowerBounds, network.Labels, true, false, 0
+	}
 	return s
 }
 
 func (r *run) minerOf(s *Search) *Miner {
 	o := r.options
 	return &Miner{
-		Job: r.Job, Search: s, Set: &r.state.Set, OnLevel: o.OnLevel,
+		Job: r.Job, Search: s, Set: &r.state.Set, OnLevel: o.OnLevel, LayOut: r.layOut,
 		Prunes: o.prunable(), PruneFrom: o.PruneFrom,
 		MaxEdges: o.MaxEdges, MostInstances: o.MostInstances, CountInstances: o.CountInstances, Repository: o.Prune == "repository",
 	}
@@ -217,7 +239,7 @@ func (r *run) searchTop(ctx context.Context, floor int) error {
 	cut := func(ctx context.Context, _ int) (int, error) {
 		return o.filterOf(r.state.Search, r.state.Search.Support).Kth(ctx, r.Store, r.state.Search.Results(), o.Top)
 	}
-	support := max(floor, r.state.Set.Graphs*3/5)
+	support := max(floor, r.state.population()*3/5)
 	if r.state.Search != nil {
 		support = max(floor, r.state.Search.Support)
 	}

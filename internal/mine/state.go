@@ -6,6 +6,7 @@ import (
 	"github.com/gravel/gravel/internal/job/dataset"
 	"github.com/gravel/gravel/internal/job/workspace"
 	"github.com/gravel/gravel/internal/mine/census"
+	"github.com/gravel/gravel/internal/mine/images"
 	"github.com/gravel/gravel/internal/mine/instances"
 	"github.com/gravel/gravel/internal/mine/lattice"
 	"github.com/gravel/gravel/internal/mine/prior"
@@ -25,6 +26,8 @@ type State struct {
 	// Request is what the last command asked for.
 	Request Selection
 	Search  *Search
+	// Network holds the graphs in place of the set, for minimum-image support.
+	Network *images.Stored
 	// Next is an unfinished append. Its origin names only the added files.
 	Next *State
 }
@@ -67,6 +70,12 @@ type Search struct {
 	// the others from Prior. Its levels hold candidates, with bounds for supports.
 	FirstBlock int
 	Prior      *prior.Run
+
+	// Images says that support is minimum-image support, and LowerBounds that it is only
+	// known to reach Support. A level's Lists, and the Instances of the frontier, are then
+	// tables of images, and Growth is the making of the next.
+	Images, LowerBounds bool
+	Growth              *images.Growth
 
 	Census census.Census
 	// Pages holds the graphs as expansion needs them.

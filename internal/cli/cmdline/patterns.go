@@ -18,6 +18,8 @@ const PatternsCategory = "Patterns"
 func SelectionFlags() []cli.Flag {
 	return []cli.Flag{
 		&cli.StringFlag{Name: "support", Aliases: []string{"s"}, Category: PatternsCategory, Usage: "keep patterns in at least `S` graphs: a number (120) or a share (5%, 0.05)"},
+		&cli.StringFlag{Name: "support-by", Category: PatternsCategory, DefaultText: "graphs", Usage: "count support by `WHAT`, where the second suits one large graph: graphs or images"},
+		&cli.BoolFlag{Name: "lower-bounds", Category: PatternsCategory, DisableDefaultText: true, Usage: "stop counting images at the support, which is faster"},
 		&cli.IntFlag{Name: "min-edges", Category: PatternsCategory, DefaultText: "1", Usage: "leave out patterns under `N` edges"},
 		&cli.IntFlag{Name: "max-edges", Category: PatternsCategory, DefaultText: "no limit", Usage: "stop at patterns of `N` edges"},
 		&cli.IntFlag{Name: "max-vertices", Category: PatternsCategory, DefaultText: "no limit", Usage: "stop at patterns of `N` vertices"},
@@ -68,10 +70,10 @@ func ReadSelection(c *cli.Context) (gravel.Selection, error) {
 		Support: gravel.Support(c.String("support")), MinEdges: c.Int("min-edges"), MaxEdges: c.Int("max-edges"),
 		Closed: c.Bool("closed"), Maximal: c.Bool("maximal"), Top: c.Int("top"), Where: c.Bool("where"),
 		Rank: gravel.Statistic(c.String("rank")), Best: c.Int("best"), MaxVertices: c.Int("max-vertices"), Shape: gravel.Shape(c.String("shape")),
-		WholeRings: c.Bool("whole-rings"), MaxRing: c.Int("max-ring"),
+		WholeRings: c.Bool("whole-rings"), MaxRing: c.Int("max-ring"), SupportBy: gravel.Measure(c.String("support-by")), LowerBounds: c.Bool("lower-bounds"),
 	}
 	// A report shows example graphs, whose lists only a named store has unasked.
-	if format, _ := patterns.Choose(c.String("format"), c.String("output")); format.Name() == patterns.HTML && !c.IsSet("store") {
+	if format, _ := patterns.Choose(c.String("format"), c.String("output")); format.Name() == patterns.HTML && !c.IsSet("store") && s.SupportBy != gravel.ByImages {
 		s.Where = true
 	}
 	return s, CheckPositive(c, "max-edges", "max-vertices", "max-ring", "top", "best", "max-patterns")

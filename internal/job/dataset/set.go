@@ -36,6 +36,8 @@ type Set struct {
 	// Batches counts the batches of the input loaded so far.
 	Batches int
 	Loaded  bool
+	// Joined says that the graphs are kept elsewhere, as one network, and only counted here.
+	Joined bool
 }
 
 // Totals sums up some graphs.
@@ -144,7 +146,7 @@ func (s *Set) Check(ctx context.Context, st kv.Store) error {
 			}
 		}
 	}
-	if graphs != s.Graphs || edges != s.Edges || s.IDs.Len != graphs || s.Classes.Len != graphs {
+	if !s.Joined && (graphs != s.Graphs || edges != s.Edges || s.IDs.Len != graphs || s.Classes.Len != graphs) {
 		return fault.Damaged(st.Dir(), "it has %d graphs with %d edges, where the manifest lists %d with %d", graphs, edges, s.Graphs, s.Edges)
 	}
 	return nil

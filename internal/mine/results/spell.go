@@ -63,6 +63,12 @@ func (s *Speller) Spell(label []byte, p *graph.Pattern) error {
 	return s.err
 }
 
+// Order returns the canonical position of each vertex of the pattern last spelled, and its label.
+func (s *Speller) Order(vertex int) (int, graph.Label) {
+	at := s.vertexOrder[vertex]
+	return int(at), s.shape.Vertices[at]
+}
+
 // index lists each vertex's edges, last first, and returns the first vertex with
 // the fewest.
 func (s *Speller) index() (start int32) {

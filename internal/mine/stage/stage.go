@@ -7,6 +7,7 @@ import (
 	"github.com/gravel/gravel/internal/base/parallel"
 	"github.com/gravel/gravel/internal/job"
 	"github.com/gravel/gravel/internal/mine/census"
+	"github.com/gravel/gravel/internal/mine/images"
 	"github.com/gravel/gravel/internal/mine/instances"
 	"github.com/gravel/gravel/internal/mine/lattice"
 	"github.com/gravel/gravel/internal/mine/prior"
@@ -148,6 +149,17 @@ type Pruning struct {
 	LargestCost int
 	// Judge is set when the pass covers only graphs that are being appended.
 	Judge func(lattice.Survivors) *prior.Judge
+}
+
+// Imaging says how to grow a level by minimum-image support.
+type Imaging struct {
+	Network *images.Network
+	// Table has the level's patterns, which have Edges. With none they are the single vertices.
+	Table          kv.Blocks
+	Edges, Support int
+	Limits         lattice.Limits
+	// Exact asks for the whole supports, and not only whether they reach Support.
+	Exact bool
 }
 
 // Offers reports whether the search skips patterns, so that any parent may have to grow a child.

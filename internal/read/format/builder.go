@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 	"strings"
@@ -48,6 +49,20 @@ type Builder struct {
 	Index vertexIndex
 	early []earlyEdge
 	Err   error
+	// spilled says that some edges have gone ahead.
+	spilled bool
+}
+
+// Spill passes on the edges so far, unless some still lack a vertex. It first calls going, if that is set.
+func (b *Builder) Spill(env Env, going func()) error {
+	g := &b.Graph
+	if b.Err == nil && len(b.early) == 0 {
+		if going != nil {
+			going()
+		}
+		b.Err, g.Edges, b.spilled = env.Spill(g.Edges), g.Edges[:0], true
+	}
+	return cmp.Or(b.Err, env.Budget.CheckGraph(b.Name+": the graph", budget.GraphCost(len(g.Vertices)+len(g.Edges)+len(b.early), 0)))
 }
 
 // earlyEdge is an edge listed before one of its vertices.
@@ -150,12 +165,12 @@ func WholeNumber(text string) (uint64, bool) {
 func (b *Builder) Finish(out *Sink) (err error) {
 	if b.Complete() {
 		err = out.Accept(&b.Graph)
-	} else {
+	} else if err = b.Err; !b.spilled {
 		err = out.Reject(b.Err)
 	}
 	b.Graph.Reset()
 	b.Index.reset()
-	b.Err = nil
+	b.Err, b.spilled = nil, false
 	return err
 }
 

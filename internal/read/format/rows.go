@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 
@@ -73,6 +74,31 @@ type Packer struct {
 	rows       []byte
 	Count      int
 	textLength int
+	// large has the start of a graph that is read in parts.
+	large *Builder
+}
+
+// spill passes on the rows in hand, if their graph is to be read in parts.
+func (p *Packer) spill(c Conventions) error {
+	if p.large == nil && !p.PairsUp && p.Reading.Env.spills(p.graphCost()) {
+		p.large = &Builder{Remedy: p.Remedy}
+	} else if p.large == nil || p.graphCost() < BatchCost {
+		return nil
+	}
+	return p.addPart(c, func(b *Builder, _ *Sink) error { return b.Spill(p.Reading.Env, nil) })
+}
+
+func (p *Packer) addPart(c Conventions, then func(*Builder, *Sink) error) error {
+	b, data := p.large, p.rows
+	p.rows, p.Count, p.textLength = nil, 0, 0
+	return cmp.Or(p.flush(), p.Reading.Add(BatchCost, func(out *Sink) error {
+		for rows := NewRowReader(data); rows.More(); {
+			r := rows.Row()
+			b.Place = Place{p.Documents[r.Document].Name, r.Line}
+			b.addRow(r, Directs(out.Direction, r.Mark, c.Directed))
+		}
+		return then(b, out)
+	}))
 }
 
 // Add adds a row to the graph in hand.
@@ -101,6 +127,13 @@ type Conventions struct {
 
 // End finishes the graph in hand.
 func (p *Packer) End(id string, c Conventions) error {
+	if p.large != nil {
+		defer func() { p.large = nil }()
+		return p.addPart(c, func(b *Builder, out *Sink) error {
+			b.Graph.ID = id
+			return b.Finish(out)
+		})
+	}
 	cost := p.graphCost() + 2*len(id)
 	if cost > BatchCost {
 		if err := p.Reading.Env.Budget.CheckGraph(fmt.Sprintf("%s:%d: the graph", p.first.Name, p.first.Line), cost); err != nil {

@@ -54,7 +54,7 @@ func (r *RowSorter) Add(graphID string, fact Row) error {
 func (r *RowSorter) Drain(p *Packer, c Conventions) error {
 	var id string
 	var last Row
-	var warned bool
+	var warned, open bool
 	end := func() error {
 		if last.Kind == ClassRow && !warned {
 			warned = true
@@ -65,18 +65,18 @@ func (r *RowSorter) Drain(p *Packer, c Conventions) error {
 	err := r.sorter.Drain(p.Reading.Ctx, func(_, value []byte) error {
 		rows := NewRowReader(value)
 		graphID, fact := rows.text(), rows.Row()
-		if graphID != id && p.Count > 0 {
+		if graphID != id && open {
 			if err := end(); err != nil {
 				return err
 			}
 		}
-		repeats := p.Count > 0 && (fact.Kind == ClassRow || fact.Kind == ImpliedRow) && fact.Kind == last.Kind && fact.From == last.From && fact.Label == last.Label
-		if id, last = graphID, fact; !repeats {
+		repeats := open && graphID == id && (fact.Kind == ClassRow || fact.Kind == ImpliedRow) && fact.Kind == last.Kind && fact.From == last.From && fact.Label == last.Label
+		if id, last, open = graphID, fact, true; !repeats {
 			p.Add(fact)
 		}
-		return nil
+		return p.spill(c)
 	})
-	if err == nil && p.Count > 0 {
+	if err == nil && open {
 		err = end()
 	}
 	return p.Close(err)

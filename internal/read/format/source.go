@@ -34,7 +34,13 @@ type Env struct {
 	Formulas bool
 	// Outdated asks for molecules as the first release read them.
 	Outdated bool
+	// Spill, if set, takes edges of a large graph ahead of it, and the graph follows without them.
+	// Each batch must then be decoded as soon as it is emitted.
+	Spill func([]graph.Edge) error
 }
+
+// spills reports whether a graph of the given cost is to be read in parts.
+func (e Env) spills(cost int) bool { return e.Spill != nil && cost > e.Budget.Share(10) }
 
 // Source calls emit for each batch of a set of graphs. The cuts between batches
 // depend on the input alone, so an interrupted load can skip those it has.

@@ -13,6 +13,9 @@ import (
 
 var newline = []byte{'\n'}
 
+// bytesCost is about what a byte of short lines takes once it is parsed.
+const bytesCost = 6
+
 // Splitter cuts a text whose records are stretches of lines into pieces.
 type Splitter struct {
 	// A piece ends before a line that starts a record, or after one that ends it.
@@ -24,6 +27,8 @@ type Splitter struct {
 	Terminator func(text []byte, from int, atEnd bool) (start, end int)
 	// Piece returns the decoder of whole records that begin at a place.
 	Piece func(at Place, text string) Piece
+	// Parts, if set, returns a maker of decoders for one long record, which comes in stretches of lines.
+	Parts func(at Place, env Env) func(text string, last bool) Piece
 }
 
 // Split adds the pieces of a text to a reading.
@@ -32,6 +37,7 @@ func (sp Splitter) Split(s *Reading, text *plain.Reader) error {
 	at := Place{text.Name, 1}
 	// Of a graph too large to hold, only the size is kept, for the refusal.
 	droppedLines, droppedBytes := 0, 0
+	var part func(text string, last bool) Piece
 	for atEnd := false; !atEnd; {
 		held := len(buffer)
 		var err error
@@ -53,6 +59,23 @@ func (sp Splitter) Split(s *Reading, text *plain.Reader) error {
 				return err
 			}
 			cut, atEnd = start, true
+		}
+		if cut == 0 && !atEnd && part == nil && sp.Parts != nil && s.Env.spills(bytesCost*len(buffer)) {
+			part = sp.Parts(at, s.Env)
+		}
+		if last := cut > 0 || atEnd; part != nil {
+			if !last {
+				cut = bytes.LastIndexByte(buffer, '\n') + 1
+			}
+			p := part(string(buffer[:cut]), last)
+			at.Line += bytes.Count(buffer[:cut], newline)
+			if buffer = buffer[:copy(buffer, buffer[cut:])]; last {
+				part = nil
+			}
+			if err := s.Add(BatchCost, p); err != nil {
+				return err
+			}
+			continue
 		}
 		if cut == 0 && !atEnd {
 			if whole := bytes.LastIndexByte(buffer, '\n') + 1; whole > s.Env.Budget.Share(50) {
@@ -108,7 +131,7 @@ func longLine(text []byte, from int) int {
 
 // dropGraphList empties an unfinished "x:" line, which may be of any length.
 func dropGraphList(text []byte) []byte {
-	const keyword = "x: "
+	const keyword = "x:"
 	start := bytes.LastIndexByte(text, '\n') + 1
 	if len(text)-start > BatchSize/2 && bytes.HasPrefix(text[start:], []byte(keyword)) {
 		return text[:start+len(keyword)]

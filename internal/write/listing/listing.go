@@ -15,6 +15,7 @@ import (
 	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/job/dataset"
 	"github.com/gravel/gravel/internal/mine/classes"
+	"github.com/gravel/gravel/internal/mine/images"
 	"github.com/gravel/gravel/internal/mine/postings"
 	"github.com/gravel/gravel/internal/mine/results"
 )
@@ -43,6 +44,9 @@ type Listing struct {
 	MaxRing int
 	// Lists says that the store has each pattern's list of graphs.
 	Lists bool
+	// Network is set for minimum-image support. The levels' lists are then tables of images.
+	Network     *images.Names
+	LowerBounds bool
 	// Where gives each pattern its list of graphs.
 	Where bool
 	// Classes, if set, gives each pattern its support in each class.
@@ -104,7 +108,7 @@ func (l *Listing) graphs(e entry) iter.Seq2[int, error] {
 // Patterns yields the patterns on one core, each in memory of its own.
 func (l *Listing) Patterns(ctx context.Context) iter.Seq2[*graph.Pattern, error] {
 	return stream.Of(func(visit func(*graph.Pattern) error) error {
-		_, err := l.Sample(ctx, func(int) bool { return true }, func(p *graph.Pattern, _ iter.Seq2[int, error]) error {
+		_, err := l.Sample(ctx, func(int) bool { return true }, func(p *graph.Pattern, _ Where) error {
 			own := *p
 			own.Vertices, own.Edges, own.ClassSupports = slices.Clone(p.Vertices), slices.Clone(p.Edges), slices.Clone(p.ClassSupports)
 			return visit(&own)
@@ -114,9 +118,8 @@ func (l *Listing) Patterns(ctx context.Context) iter.Seq2[*graph.Pattern, error]
 }
 
 // Sample asks keep about each pattern's size in turn, and calls visit for those
-// that it keeps, with the numbers of their graphs if the store has them. The totals
-// are those of all patterns.
-func (l *Listing) Sample(ctx context.Context, keep func(edges int) bool, visit func(*graph.Pattern, iter.Seq2[int, error]) error) (Totals, error) {
+// that it keeps. The totals are those of all patterns.
+func (l *Listing) Sample(ctx context.Context, keep func(edges int) bool, visit func(*graph.Pattern, Where) error) (Totals, error) {
 	var totals Totals
 	r := l.newReader(1, l.Classes != nil)
 	err := l.ordered(ctx, func(e entry) error {
@@ -127,7 +130,7 @@ func (l *Listing) Sample(ctx context.Context, keep func(edges int) bool, visit f
 		if err != nil {
 			return err
 		}
-		return visit(p, l.graphs(e))
+		return visit(p, r.where(e))
 	})
 	return totals, err
 }
@@ -148,22 +151,27 @@ type reader struct {
 	*Listing
 	speller *results.Speller
 	names   dataset.Names
+	network *images.Reader
 	counts  bool
 	pattern graph.Pattern
 }
 
 func (l *Listing) newReader(workers int, counts bool) *reader {
-	return &reader{
+	r := &reader{
 		Listing: l, counts: counts,
 		speller: results.NewSpeller(column.NewReader(l.Store, l.Labels, l.Budget.Share(labelShare)/workers)),
 		// Only the half for ids is used.
 		names: l.Set.Names(l.Store, 2*l.Budget.Share(nameShare)/workers),
 	}
+	if l.Network != nil {
+		r.network = l.Network.Reader(l.Budget.Share(nameShare) / workers)
+	}
+	return r
 }
 
 func (r *reader) read(id int, e entry) (p *graph.Pattern, err error) {
 	p = &r.pattern
-	if p.ID, p.Support = id, e.support; r.Where {
+	if p.ID, p.Support = id, e.support; r.Where && r.network == nil {
 		p.Graphs = r.names.IDs(r.graphs(e))
 	}
 	if len(e.counted) > 0 {
@@ -179,5 +187,45 @@ func (r *reader) read(id int, e entry) (p *graph.Pattern, err error) {
 	if r.Rank != nil {
 		p.Score = r.Rank.Score(r.Classes.Classes, p.ClassSupports)
 	}
-	return p, r.speller.Spell(e.label, p)
+	if err = r.speller.Spell(e.label, p); err != nil || !r.Where || r.network == nil {
+		return p, err
+	}
+	found, err := r.images(e)
+	p.Images = make([]iter.Seq2[string, error], len(found.Sets))
+	for v := range p.Images {
+		position, label := r.speller.Order(v)
+		p.Images[v] = r.network.Images(found.Set(position), label)
+	}
+	return p, err
+}
+
+func (r *reader) images(e entry) (found images.Entry, err error) {
+	block, err := r.Store.Block(r.Levels[e.edges-1].Lists, e.number, nil)
+	if err == nil {
+		found.Read(block)
+	}
+	return found, err
+}
+
+// Where says where the pattern in hand occurs.
+type Where struct {
+	// Graphs yields the numbers of its graphs, if the store has them.
+	Graphs iter.Seq2[int, error]
+	// Example returns the ids of one embedding in a network, and is nil for a set of graphs.
+	Example func() ([]string, error)
+}
+
+func (r *reader) where(e entry) Where {
+	if r.network == nil {
+		return Where{Graphs: r.graphs(e)}
+	}
+	return Where{r.graphs(e), func() ([]string, error) {
+		found, err := r.images(e)
+		ids := make([]string, len(found.Example))
+		for v := 0; v < len(ids) && err == nil; v++ {
+			position, _ := r.speller.Order(v)
+			ids[v], err = r.network.Name(found.Example[position])
+		}
+		return ids, err
+	}}
 }

@@ -21,6 +21,7 @@ func (t *Totals) add(e entry) { t.Patterns, t.MaxEdges = t.Patterns+1, max(t.Max
 // Describe returns what the output formats need to know about the listing.
 func (l *Listing) Describe() patterns.Run {
 	run := patterns.Run{Directed: l.Set.PlainEdgesDirected(), Molecules: l.Set.Notes.Molecules, Charges: l.Set.Notes.Charges, Where: l.Where, WholeRings: l.MaxRing > 0}
+	run.Images, run.LowerBounds = l.Network != nil, l.LowerBounds
 	if l.Classes != nil {
 		run.Classes = l.Classes.Classes
 	}

@@ -21,7 +21,7 @@ func csvHead(e *Encoder) error {
 		e.addCell("partial")
 	}
 	if e.run.Where {
-		e.addCell("graphs")
+		e.addCell(e.run.listName())
 	}
 	e.add("\n")
 	return nil
@@ -44,7 +44,7 @@ func csvPattern(e *Encoder, p *graph.Pattern) (err error) {
 	}
 	if e.run.Where {
 		e.add(`,"`)
-		err = e.addGraphs(p, ' ', func(b []byte, id string, first bool) []byte {
+		err = e.addList(listOf(p), ' ', func(b []byte, id string, first bool) []byte {
 			word := e.word(id)
 			if first && word[0] == '-' { // With more words after it, even a number is a formula.
 				word = "'" + word

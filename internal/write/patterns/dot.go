@@ -37,9 +37,9 @@ func dotPattern(e *Encoder, p *graph.Pattern) (err error) {
 		caption = append(caption, "\n"+e.run.partialNote()...)
 	}
 	e.addAttribute("label", string(caption))
-	if p.Graphs != nil {
+	if listOf(p) != nil {
 		e.add("  graphs=")
-		err = e.addGraphs(p, '+', func(b []byte, id string, first bool) []byte {
+		err = e.addList(listOf(p), '+', func(b []byte, id string, first bool) []byte {
 			if first {
 				return dot.AppendText(b, e.word(id))
 			}

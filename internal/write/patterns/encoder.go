@@ -3,6 +3,7 @@ package patterns
 import (
 	"cmp"
 	"io"
+	"iter"
 	"strconv"
 	"strings"
 
@@ -65,6 +66,9 @@ func (f Format) NewEncoder(w io.Writer, run Run) *Encoder {
 	if e.smarts.Charges = run.Charges; run.Charges {
 		e.fields = append(e.fields, Field{"charges", Boolean})
 	}
+	if run.LowerBounds {
+		e.fields = append(e.fields, Field{"lower_bound", Boolean})
+	}
 	if e.run.Molecules {
 		e.fields = append(e.fields, Field{"smarts", Text})
 	}
@@ -96,6 +100,9 @@ func (e *Encoder) Encode(p *graph.Pattern, extra ...any) error {
 		e.values = append(e.values, true)
 	}
 	if e.run.Charges {
+		e.values = append(e.values, true)
+	}
+	if e.run.LowerBounds {
 		e.values = append(e.values, true)
 	}
 	if e.run.Molecules {
@@ -141,13 +148,37 @@ func (e *Encoder) spill() error {
 
 func (e *Encoder) add(text string) { e.Buffer = append(e.Buffer, text...) }
 
-// addGraphs streams a pattern's list of graphs, which may be too long to hold.
-func (e *Encoder) addGraphs(p *graph.Pattern, separator byte, appendID func(b []byte, id string, first bool) []byte) error {
-	if p.Graphs == nil {
+// listName names what [listOf] gives.
+func (r Run) listName() string {
+	if r.Images {
+		return "images"
+	}
+	return "graphs"
+}
+
+// listOf returns a pattern's graphs, or its images in one list, each after its position and a colon.
+func listOf(p *graph.Pattern) iter.Seq2[string, error] {
+	if p.Images == nil {
+		return p.Graphs
+	}
+	return func(yield func(string, error) bool) {
+		for position, ids := range p.Images {
+			for id, err := range ids {
+				if !yield(strconv.Itoa(position)+":"+id, err) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// addList streams a list of ids, which may be too long to hold.
+func (e *Encoder) addList(ids iter.Seq2[string, error], separator byte, appendID func(b []byte, id string, first bool) []byte) error {
+	if ids == nil {
 		return nil
 	}
 	first := true
-	for id, err := range p.Graphs {
+	for id, err := range ids {
 		if err == nil {
 			err = e.spill()
 		}

@@ -26,7 +26,7 @@ func graphMLHead(e *Encoder) error {
 		e.addKey(classKey(i), "graph", classPrefix+class.Name, Integer)
 	}
 	if e.run.Where {
-		e.addKey("graphs", "graph", "graphs", Text)
+		e.addKey(e.run.listName(), "graph", e.run.listName(), Text)
 	}
 	return nil
 }
@@ -51,8 +51,8 @@ func graphMLPattern(e *Encoder, p *graph.Pattern) (err error) {
 		e.addData("partial", "true")
 	}
 	if e.run.Where {
-		e.add(`    <data key="graphs">`)
-		err = e.addGraphs(p, ' ', func(b []byte, id string, _ bool) []byte { return escape.XMLText(b, e.word(id)) })
+		e.add(`    <data key="` + e.run.listName() + `">`)
+		err = e.addList(listOf(p), ' ', func(b []byte, id string, _ bool) []byte { return escape.XMLText(b, e.word(id)) })
 		e.add("</data>\n")
 	}
 	e.Buffer = append(appendGraphMLBody(e.Buffer, p, directed), "  </graph>\n"...)

@@ -1,7 +1,9 @@
 package patterns
 
 import (
+	"cmp"
 	"encoding/binary"
+	"strconv"
 
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/write/graphs"
@@ -25,7 +27,12 @@ func gspanPattern(e *Encoder, p *graph.Pattern) error {
 	if e.Buffer = appendGSpanGraph(b, p, e.run.Directed); p.Graphs != nil {
 		e.add("\nx: ")
 	}
-	err := e.addGraphs(p, ' ', func(b []byte, id string, _ bool) []byte { return graphs.AppendWord(b, id) })
+	word := func(b []byte, id string, _ bool) []byte { return graphs.AppendWord(b, id) }
+	err := e.addList(p.Graphs, ' ', word)
+	for position, ids := range p.Images {
+		e.add("\nx:" + strconv.Itoa(position) + " ")
+		err = cmp.Or(err, e.addList(ids, ' ', word))
+	}
 	e.add("\n")
 	return err
 }

@@ -1,6 +1,7 @@
 package patterns
 
 import (
+	"cmp"
 	"encoding/json"
 	"strconv"
 
@@ -11,9 +12,19 @@ import (
 // to hold.
 func jsonPattern(e *Encoder, p *graph.Pattern) (err error) {
 	e.Buffer = e.appendJSONMembers(append(e.Buffer, '{'), p)
+	text := func(b []byte, id string, _ bool) []byte { return AppendJSONText(b, id) }
+	if p.Images != nil {
+		e.add(`,"images":[`)
+		for position, ids := range p.Images {
+			e.Buffer = append(appendComma(e.Buffer, position), '[')
+			err = cmp.Or(err, e.addList(ids, ',', text))
+			e.add("]")
+		}
+		e.add("]")
+	}
 	if p.Graphs != nil {
 		e.add(`,"graphs":[`)
-		err = e.addGraphs(p, ',', func(b []byte, id string, _ bool) []byte { return AppendJSONText(b, id) })
+		err = e.addList(p.Graphs, ',', text)
 		e.add("]")
 	}
 	e.add("}\n")

@@ -26,6 +26,8 @@ type Run struct {
 	PartialNote string
 	// Where says that the patterns list their graphs.
 	Where bool
+	// Images says that they list their images instead, and LowerBounds that supports may be higher.
+	Images, LowerBounds bool
 	// Molecules adds each pattern's SMARTS, and DFSCode its minimum DFS code.
 	Molecules, DFSCode bool
 	// WholeRings says that ring edges match only ring edges, and bridges only bridges.

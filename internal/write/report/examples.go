@@ -85,6 +85,23 @@ func (x *examples) of(p *graph.Pattern, graphs iter.Seq2[int, error]) ([]example
 	return chosen, err
 }
 
+// inNetwork draws one embedding, with the ids of its vertices.
+func (x *examples) inNetwork(p *graph.Pattern, where listing.Where) ([]example, error) {
+	ids, err := where.Example()
+	if err != nil {
+		return nil, err
+	}
+	e, f, names := example{ID: draw.Clip(strings.Join(ids, ", "), longestText), Graph: p.ID}, figure{Graph: p.ID}, slices.Clone(ids)
+	for v, label := range p.Vertices {
+		names[v] += " (" + label + ")"
+	}
+	for edge := range p.Edges {
+		e.Marks = append(e.Marks, edge)
+	}
+	f.SVG, f.Routes = draw.Routed(names, p.Edges)
+	return []example{e}, x.lines.Encode(line{Figure: &f})
+}
+
 // choose returns the first graph of each class, then some that have a figure, and
 // then the first of the others.
 func (x *examples) choose(p *graph.Pattern, graphs iter.Seq2[int, error]) ([]example, error) {

@@ -12,7 +12,6 @@ import (
 	_ "embed"
 	"encoding/json"
 	"io"
-	"iter"
 	"slices"
 
 	"github.com/gravel/gravel/graph"
@@ -102,6 +101,8 @@ type runData struct {
 	Graphs    int         `json:"graphs"`
 	Classes   []classData `json:"classes"`
 	Statistic string      `json:"statistic"`
+	// Network says that supports are numbers of vertices, which Graphs then counts.
+	Network bool `json:"network,omitempty"`
 }
 
 type classData struct {
@@ -133,7 +134,7 @@ type gallery struct {
 	codes    dfscode.Finder
 }
 
-func (g *gallery) add(p *graph.Pattern, graphs iter.Seq2[int, error]) (err error) {
+func (g *gallery) add(p *graph.Pattern, where listing.Where) (err error) {
 	c := card{
 		ID: p.ID, Support: p.Support, Vertices: len(p.Vertices), Edges: len(p.Edges),
 		Labels: distinctLabels(p), SVG: draw.SVG(p.Vertices, p.Edges), Classes: p.ClassSupports,
@@ -147,7 +148,12 @@ func (g *gallery) add(p *graph.Pattern, graphs iter.Seq2[int, error]) (err error
 	if statistic := g.summary.Statistic; statistic != nil {
 		c.Score = statistic.Score(g.run.Classes, p.ClassSupports)
 	}
-	if c.Examples, err = g.examples.of(p, graphs); err != nil {
+	if where.Example != nil {
+		c.Examples, err = g.examples.inNetwork(p, where)
+	} else {
+		c.Examples, err = g.examples.of(p, where.Graphs)
+	}
+	if err != nil {
 		return err
 	}
 	return g.lines.Encode(line{Pattern: &c})

@@ -1,7 +1,7 @@
 // @ts-check
 "use strict";
 
-/** @typedef {{graphs: number, classes: {name: string, graphs: number}[], statistic: string}} Run */
+/** @typedef {{graphs: number, classes: {name: string, graphs: number}[], statistic: string, network?: boolean}} Run */
 /** @typedef {{id: string, class?: string, graph: number, marks?: number[]}} Example */
 /** @typedef {{graph: number, svg: string, routes: string[]}} Figure */
 /**
@@ -155,7 +155,7 @@ function card(p, place) {
     caption.append(element("p", "", element("span", "muted", `${run.statistic} `), score(p)));
   }
   if (p.examples) {
-    caption.append(element("p", "examples", element("span", "muted", "in "), ...exampleNames(p.examples), p.support > p.examples.length ? ", …" : ""));
+    caption.append(element("p", "examples", element("span", "muted", run.network ? "at " : "in "), ...exampleNames(p.examples), p.support > p.examples.length ? ", …" : ""));
   }
   return element("li", "card", figure(p.svg, 1.15), caption);
 }
@@ -201,9 +201,9 @@ function showDetails(place) {
   const parts = [element("div", "overview", figure(p.svg, 1.7), facts)];
   if (p.examples) {
     const drawn = p.examples.flatMap(exampleCard);
-    const more = p.support - p.examples.length;
+    const more = run.network ? 0 : p.support - p.examples.length;
     parts.push(
-      element("h3", "", drawn.length > 0 ? "Example graphs, with one instance marked" : "Example graphs"),
+      element("h3", "", run.network ? "One instance, with the ids of its vertices" : drawn.length > 0 ? "Example graphs, with one instance marked" : "Example graphs"),
       element("ul", "cards", ...drawn),
       element("div", "", ...exampleNames(p.examples), more > 0 ? ` and ${comma(more)} more` : ""),
     );

@@ -63,7 +63,7 @@ func (s *summary) write(w io.Writer) error {
 		"brief": brief,
 		"clip":  func(text string) string { return draw.Clip(text, longestText) },
 		"share": func(n int) string {
-			return humanize.FtoaWithDigits(100*float64(n)/float64(max(1, s.Set.Graphs))+0.005, 2) + "%"
+			return humanize.FtoaWithDigits(100*float64(n)/float64(max(1, s.population()))+0.005, 2) + "%"
 		},
 	}).Parse(summaryTemplate)
 	if err != nil {
@@ -73,7 +73,7 @@ func (s *summary) write(w io.Writer) error {
 }
 
 func (s *summary) forScript() *runData {
-	data := &runData{Graphs: s.Set.Graphs, Classes: []classData{}}
+	data := &runData{Graphs: s.population(), Network: s.Network != nil, Classes: []classData{}}
 	for _, class := range s.Run.Classes {
 		data.Classes = append(data.Classes, classData{draw.Clip(class.Name, longestText), class.Graphs})
 	}
@@ -84,6 +84,14 @@ func (s *summary) forScript() *runData {
 }
 
 // title names no folder, since reports get passed on.
+// population returns what a support is a share of.
+func (s *summary) population() int {
+	if s.Network != nil {
+		return s.Set.Vertices
+	}
+	return s.Set.Graphs
+}
+
 func title(inputs []string) string {
 	if len(inputs) == 0 || inputs[0] == "-" {
 		return "Frequent subgraphs"
@@ -114,12 +122,19 @@ func scope(l *listing.Listing, request Request) string {
 	case f.MaxEdges > 0:
 		text += fmt.Sprintf(" of size up to %d", f.MaxEdges)
 	}
-	text += " that occur in at least " + humanize.Comma(int64(max(f.Support, f.Cut))) + " of the graphs"
+	if least := humanize.Comma(int64(max(f.Support, f.Cut))); l.Network != nil {
+		text += " of which each vertex has at least " + least + " images in the network"
+	} else {
+		text += " that occur in at least " + least + " of the graphs"
+	}
 	if request.Top > 0 {
 		text += fmt.Sprintf(": the top %d by support, with ties", request.Top)
 	}
 	if text += "."; request.Limits.Shape != "" {
 		text += " Only " + request.Limits.Shape + "s were looked for."
+	}
+	if l.LowerBounds {
+		text += " The supports are lower bounds."
 	}
 	if l.MaxRing > 0 {
 		text += fmt.Sprintf(" All rings are whole, and have at most %d edges.", l.MaxRing)

@@ -2,6 +2,7 @@
 package lines
 
 import (
+	"cmp"
 	"regexp"
 	"strings"
 
@@ -23,13 +24,27 @@ type Dialect struct {
 	Other func(p *Parser, keyword string, line *Fields) (known bool, err error)
 }
 
+const remedy = "add a line for it to this graph"
+
 func (d *Dialect) Read(s *format.Reading, set []*format.Document) error {
 	sp := d.Splitter
 	sp.Piece = func(at format.Place, text string) format.Piece {
 		return func(out *format.Sink) error {
-			p := Parser{Dialect: d, out: out, Builder: format.Builder{Place: at, Remedy: "add a line for it to this graph"}}
+			p := Parser{Dialect: d, out: out, Builder: format.Builder{Place: at, Remedy: remedy}}
 			p.doubts.Notes, p.mirror.Probing = &out.Notes, at.Line == 1 && !out.Simple
 			return p.parse(text)
+		}
+	}
+	sp.Parts = func(at format.Place, env format.Env) func(string, bool) format.Piece {
+		p := &Parser{Dialect: d, Builder: format.Builder{Place: at, Remedy: remedy}}
+		return func(text string, last bool) format.Piece {
+			return func(out *format.Sink) error {
+				p.out, p.doubts.Notes = out, &out.Notes
+				if last {
+					return p.parse(text)
+				}
+				return cmp.Or(p.parseLines(text), p.Spill(env, p.countDegrees))
+			}
 		}
 	}
 	return s.WithText(set[0], func(text *plain.Reader) error { return sp.Split(s, text) })
@@ -50,9 +65,20 @@ type Parser struct {
 	doubts  format.Doubts
 	// bare counts the vertices of the graph in hand that have no label, not even an empty one.
 	bare int
+	// degrees is kept for a Counted graph.
+	degrees []int32
 }
 
 func (p *Parser) parse(text string) error {
+	if err := p.parseLines(text); err != nil {
+		return err
+	}
+	err := p.EndGraph()
+	p.mirror.Report(p.out, p.Name)
+	return err
+}
+
+func (p *Parser) parseLines(text string) error {
 	directed := format.Directs(p.out.Direction, format.Unmarked, p.Directed)
 	p.out.Notes.MarksDirection = p.out.Notes.MarksDirection || !p.Directed && !directed
 	line := new(Fields)
@@ -70,9 +96,7 @@ func (p *Parser) parse(text string) error {
 			return p.Err
 		}
 	}
-	err := p.EndGraph()
-	p.mirror.Report(p.out, p.Name)
-	return err
+	return nil
 }
 
 func (p *Parser) parseLine(line *Fields) error {
@@ -144,7 +168,8 @@ func (p *Parser) EndGraph() error {
 		return nil
 	}
 	if p.Counted && p.Complete() {
-		dropDegrees(&p.Graph)
+		p.countDegrees()
+		dropDegrees(&p.Graph, p.degrees)
 	}
 	switch p.out.GraphID {
 	case format.None:
@@ -155,7 +180,7 @@ func (p *Parser) EndGraph() error {
 	if p.bare > 1 && p.bare == len(p.Graph.Vertices) && p.out.VertexLabel != format.None {
 		p.out.Notes.Warn("%s: a graph's vertices have no labels, so all are alike: write a label after each id, or give --vertex-label none", p.Name)
 	}
-	p.Open, p.Closed, p.Counted, p.bare = false, false, false, 0
+	p.Open, p.Closed, p.Counted, p.bare, p.degrees = false, false, false, 0, nil
 	p.mirror.Look(p.out, &p.Builder)
 	return p.Finish(p.out)
 }
@@ -192,16 +217,23 @@ func DialectOf(h *format.Head) string {
 	return "gspan"
 }
 
+// countDegrees adds the edges in hand to those that have gone ahead.
+func (p *Parser) countDegrees() {
+	if !p.Counted {
+		return
+	}
+	p.degrees = append(p.degrees, make([]int32, len(p.Graph.Vertices)-len(p.degrees))...)
+	for _, e := range p.Graph.Edges {
+		p.degrees[e.From]++
+		p.degrees[e.To]++
+	}
+}
+
 // dropDegrees knows the benchmarks of subgraph matching, which start with
 // "t VERTICES EDGES" and end each vertex line in the vertex's degree.
-func dropDegrees(g *graph.Graph) {
-	degrees := make([]int, len(g.Vertices))
-	for _, e := range g.Edges {
-		degrees[e.From]++
-		degrees[e.To]++
-	}
+func dropDegrees(g *graph.Graph, degrees []int32) {
 	for v, vertex := range g.Vertices {
-		if _, degree, _ := strings.Cut(vertex.Label, " "); format.PlainNumber(degree) != degrees[v] {
+		if _, degree, _ := strings.Cut(vertex.Label, " "); format.PlainNumber(degree) != int(degrees[v]) {
 			return
 		}
 	}
