@@ -73,15 +73,15 @@ func (c enumerator) countTypes(ctx context.Context, j *job.Job, set *dataset.Set
 
 func tallyTypes(b *census.Block, t *tally.Tally) error {
 	for b.Next() {
-		stamp := uint32(b.Graph.Number + 1)
+		in := tally.Sighting{Stamp: uint32(b.Graph.Number + 1), Copies: 1}
 		for i := range b.Graph.Edges {
 			if near, x, ok := b.Edge(i); ok {
-				if t.Add(uint32(near), x, stamp); x.IsLeaf() {
-					t.Add(uint32(x.Kind.Far()), lattice.Leaf(0, x.Kind.Back(near)), stamp)
+				if t.Add(uint32(near), x, in); x.IsLeaf() {
+					t.Add(uint32(x.Kind.Far()), lattice.Leaf(0, x.Kind.Back(near)), in)
 				}
 			}
 		}
-		t.Settle(stamp, false, 0, 0)
+		t.Settle(in, false, 0, 0)
 	}
 	return t.Err()
 }

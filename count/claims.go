@@ -62,9 +62,9 @@ func (c *claims) of(pattern uint32) (from, to uint32) {
 	return 0, 0
 }
 
-// lower takes a graph from a claim's bound.
-func (c *claims) lower(n uint32) {
-	if c.bounds[n].Add(^uint32(0)) < c.support {
+// lower takes some graphs from a claim's bound.
+func (c *claims) lower(n, graphs uint32) {
+	if c.bounds[n].Add(-graphs) < c.support {
 		c.out[c.all[n].candidate].Store(true)
 	}
 }
@@ -75,8 +75,8 @@ func (c *claims) save(s kv.Store) (kv.Run, error) {
 
 func (c *claims) restore(s kv.Store, saved kv.Run) error {
 	return tally.LoadWords(s, saved, func(n int, bound uint64) {
-		c.bounds[n].Store(uint32(bound) + 1)
-		c.lower(uint32(n))
+		c.bounds[n].Store(uint32(bound))
+		c.lower(uint32(n), 0)
 	})
 }
 

@@ -27,6 +27,8 @@ type decider struct {
 	turn     uint32
 	heldIn   []uint32
 	verdicts []verdict
+	// copies is how many graphs the row stands for.
+	copies uint32
 	// asked lists the claims that the row has a say in.
 	asked []question
 
@@ -81,7 +83,7 @@ func (d *decider) decide(row instances.Row, stripe, stripes uint32) error {
 		clear(d.verdicts)
 		d.turn++
 	}
-	d.asked = d.asked[:0]
+	d.asked, d.copies = d.asked[:0], d.Copies.Of(row.Graph)
 	for e := range instances.Entries(row.Entries) {
 		d.heldIn[e.Pattern] = d.turn
 	}
@@ -100,7 +102,7 @@ func (d *decider) decide(row instances.Row, stripe, stripes uint32) error {
 				d.extendWitnesses(e.Witnesses, c, v)
 				d.asked = append(d.asked, question{e.Pattern, n, counts})
 			case !v.possible && !d.Searching && counts:
-				d.lower(n)
+				d.lower(n, d.copies)
 			}
 		}
 	}
@@ -167,7 +169,7 @@ func (d *decider) answer(h instances.Host) error {
 			}
 		}
 		if v.count == 0 && q.counts {
-			d.lower(q.claim)
+			d.lower(q.claim, d.copies)
 		} else if v.count > 0 && c.owns && d.Continues {
 			d.piece = instances.Found{Parent: q.pattern, Extension: c.Extension, Witnesses: v.witnesses}.Append(d.piece)
 		}

@@ -52,8 +52,9 @@ type settler struct {
 func (s *settler) settle(ctx context.Context) error {
 	s.witnessed, s.incomplete = make([]uint32, s.pass.Patterns), bitset.New(s.pass.Patterns)
 	err := s.slice.Rows.EachRow(ctx, s.Store, func(row instances.Row) {
+		copies := s.Copies.Of(row.Graph)
 		for e := range instances.Entries(row.Entries) {
-			if s.witnessed[e.Pattern] += wire.Bit(e.State == instances.Witnessed); e.State != instances.Complete {
+			if s.witnessed[e.Pattern] += copies * wire.Bit(e.State == instances.Witnessed); e.State != instances.Complete {
 				s.incomplete.Add(e.Pattern)
 			}
 		}

@@ -23,14 +23,14 @@ var slotBits = func() (table [256]uint64) {
 	return table
 }()
 
-// growByMask grows the children of the parent, which has the given vertex, if any,
-// over its source. It returns how many there are, and how many arcs lead out of the parent.
-func (w *worker) growByMask(f *family, added uint32) (children, border int) {
+// growByMask grows the children of the parent, which is a source with the given vertex, if
+// any. It returns how many there are, and how many arcs lead out of the parent.
+func (w *worker) growByMask(f *family, source int, added uint32) (children, border int) {
 	var set twoCount
 	var closing uint64
 	for i := range w.words {
 		word := &w.words[i]
-		word.take(added)
+		word.take(source, added)
 		edges := word.usable(word.parent)
 		set, word.growing = w.fillSlots(f, word, edges, set)
 		border += bits.OnesCount64(edges)
@@ -151,12 +151,12 @@ func (w *worker) countSeen(f *family) {
 		if w.seen[slot], w.present = (extensionSet{}), append(w.present, s.child); w.tally == nil {
 			continue
 		}
-		cells, stamp := w.tally.Cells[s.firstCounter:], w.stamp
+		cells, in := w.tally.Cells[s.firstCounter:], w.sighting
 		for ; h.slots != 0; h.slots &= h.slots - 1 {
-			cells[s.counter[bits.TrailingZeros64(h.slots)]].Hit(stamp)
+			cells[s.counter[bits.TrailingZeros64(h.slots)]].Hit(in)
 		}
 		for ; h.codes != 0; h.codes &= h.codes - 1 {
-			cells[len(s.counter)+bits.TrailingZeros64(h.codes)-1].Hit(stamp)
+			cells[len(s.counter)+bits.TrailingZeros64(h.codes)-1].Hit(in)
 		}
 	}
 }

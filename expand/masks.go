@@ -26,14 +26,15 @@ const irregular = 1
 
 // maskWord covers 64 edges.
 type maskWord struct {
-	// The edges at the source and at the parent in hand.
-	source, parent edgeSet
+	// The edges at each source of the group in hand, and at the parent in hand.
+	sources []edgeSet
+	parent  edgeSet
 	// growing marks the parent's border edges that give a child.
 	growing uint64
 	// Like leaves have consecutive bits. later marks each but the first.
 	later uint64
-	// byCode marks the edges that have a code, modulo 16, from either end.
-	byCode [16]uint64
+	// byCode marks the edges that have a code, modulo 16, from their first and their second end.
+	byCode [16][2]uint64
 	ends   [128]end
 	at     [maxMaskVertices]edgeSet
 }
@@ -63,10 +64,22 @@ func (m *maskWord) from(s edgeSet, edge uint64) *end {
 	return &m.ends[(endIndex(edge)|uint64(wire.Bit(s.second&edge != 0)))%128]
 }
 
-// take makes the parent in hand from the source, with the given vertex if any.
-func (m *maskWord) take(added uint32) {
-	if m.parent = m.source; added != noVertex {
-		m.parent = m.source.plus(m.at[uint8(added)])
+// takeSources finds the edges at each instance of a group.
+func (m *maskWord) takeSources(vertices []uint32, size int) {
+	m.sources = wire.Resize(m.sources, len(vertices)/size)
+	for n := range m.sources {
+		var edges edgeSet
+		for _, v := range vertices[n*size:][:size] {
+			edges = edges.plus(m.at[uint8(v)])
+		}
+		m.sources[n] = edges
+	}
+}
+
+// take makes the parent in hand from a source, with the given vertex if any.
+func (m *maskWord) take(source int, added uint32) {
+	if m.parent = m.sources[source]; added != noVertex {
+		m.parent = m.parent.plus(m.at[uint8(added)])
 	}
 }
 
@@ -97,7 +110,7 @@ func (m *masks) decode(in *wire.Reader, vertices int, arcs []arc, types []arcTyp
 			}
 			m.words, bit = m.words[:len(m.words)+1], 0
 			word = &m.words[len(m.words)-1]
-			word.later, word.byCode = 0, [16]uint64{}
+			word.later, word.byCode = 0, [16][2]uint64{}
 			clear(word.at[:vertices])
 		}
 		outCode, backCode := types[out].code, types[back].code
@@ -107,8 +120,8 @@ func (m *masks) decode(in *wire.Reader, vertices int, arcs []arc, types []arcTyp
 			word.ends[endIndex(edge)+1] = end{leaf, near, backCode, outCode, 0, back}
 			word.at[near].border |= edge
 			word.at[leaf] = word.at[leaf].plus(edgeSet{edge, edge})
-			word.byCode[outCode%16] |= edge
-			word.byCode[backCode%16] |= edge
+			word.byCode[outCode%16][0] |= edge
+			word.byCode[backCode%16][1] |= edge
 			word.later |= edge * uint64(wire.Bit(twin > 0))
 			m.codesAt[near].addCode(outCode)
 			m.codesAt[leaf].addCode(backCode)

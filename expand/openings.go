@@ -121,9 +121,9 @@ func (w *worker) countOpenings(f *family, s *step, takes uint32) {
 		switch {
 		case o.needs == takes:
 		case s.counter != nil:
-			cells[s.counter[o.slot]].Hit(w.stamp)
+			cells[s.counter[o.slot]].Hit(w.sighting)
 		default:
-			w.tally.Add(s.child, f.Slots[o.slot].Move(s.route.Place), w.stamp)
+			w.tally.Add(s.child, f.Slots[o.slot].Move(s.route.Place), w.sighting)
 		}
 	}
 }
@@ -141,19 +141,19 @@ func (w *worker) countAtLeaf(f *family, s *step, leaf uint32) {
 		// A vertex that was not in the parent has at most one twin there.
 		typ, inside := &w.types[a.typ], w.inParent(a.to)
 		if outward := !inside && a.to != leaf || typ.twins > 1; outward && a.code != 0 && s.counter != nil {
-			w.tally.Cells[int(s.firstCounter)+len(s.counter)+int(a.code)-1].Hit(w.stamp)
+			w.tally.Cells[int(s.firstCounter)+len(s.counter)+int(a.code)-1].Hit(w.sighting)
 			continue
 		}
 		place := s.route.Place
 		own, at := place[len(w.parent)], w.position[a.to]
 		switch {
 		case a.to == leaf:
-			w.tally.Add(s.child, lattice.Closing(own, own, typ.kind), w.stamp)
+			w.tally.Add(s.child, lattice.Closing(own, own, typ.kind), w.sighting)
 		case !inside || typ.twins > 1:
-			w.tally.Add(s.child, lattice.Leaf(own, typ.kind), w.stamp)
+			w.tally.Add(s.child, lattice.Leaf(own, typ.kind), w.sighting)
 		case a.to != from || typ.copies > 1 || typ.kind != s.route.Kind.Back(f.Vertices[at]):
 			// Any edge into the parent but the one that the child grew by.
-			w.tally.Add(s.child, lattice.Closing(own, place[at], typ.kind), w.stamp)
+			w.tally.Add(s.child, lattice.Closing(own, place[at], typ.kind), w.sighting)
 		}
 	}
 }

@@ -6,54 +6,53 @@ import (
 	"github.com/gravel/gravel/internal/base/wire"
 )
 
-// growParents finds the family's instances that grow from the given instances
-// of its source.
-func (w *worker) growParents(f *family, sources []uint32) {
+// growParents finds the family's instances that grow from the group in hand.
+func (w *worker) growParents(f *family) {
 	w.parent = wire.Resize(w.parent, len(f.Vertices))
-	for size := f.sourceSize; len(sources) > 0; sources = sources[size:] {
-		source := sources[:size]
-		for i := range w.words {
-			var edges edgeSet
-			word := &w.words[i]
-			for _, v := range source {
-				edges = edges.plus(word.at[uint8(v)])
-			}
-			word.source = edges
-		}
-		if len(f.entries) == 0 {
-			w.visitParent(f, inOrder, source, noVertex)
-		}
-		for i := range f.entries {
-			switch e := &f.entries[i]; {
-			case !e.IsLeaf():
-				if w.copies(source[e.From], source[e.To], e.kind) > e.Copies && e.Rule.KeepsClosing(source, e.kind.Directed()) {
-					w.visitParent(f, e.Place, source, noVertex)
+	sources := len(w.sources) / f.sourceSize
+	for n := 0; len(f.entries) == 0 && n < sources; n++ {
+		w.visitParent(f, inOrder, n, noVertex)
+	}
+	for i := range f.entries {
+		switch e := &f.entries[i]; {
+		case !e.IsLeaf():
+			for n := range sources {
+				if source := w.source(f, n); w.copies(source[e.From], source[e.To], e.kind) > e.Copies && e.Rule.KeepsClosing(source, e.kind.Directed()) {
+					w.visitParent(f, e.Place, n, noVertex)
 				}
-			case len(w.words) > 0:
-				w.attachByMask(f, e, source)
-			default:
-				w.attachByArcs(f, e, source)
+			}
+		case len(w.words) > 0:
+			for i := range w.words {
+				w.attachByMask(f, e, &w.words[i])
+			}
+		default:
+			for n := range sources {
+				w.attachByArcs(f, e, n)
 			}
 		}
 	}
 }
 
-// attachByMask visits each parent that a source gives by a route to a new vertex.
-func (w *worker) attachByMask(f *family, e *entrance, source []uint32) {
-	from := uint8(source[e.From])
-	for i := range w.words {
-		word := &w.words[i]
-		for edges := word.usable(word.source) & word.at[from].border & word.byCode[e.code%16]; edges != 0; edges &= edges - 1 {
-			end := word.from(word.source, edges&-edges)
-			if end.code == e.code && (e.code != 0 || w.types[end.typ].kind == e.kind) && e.Rule.KeepsLeaf(source, uint32(end.far)) {
-				w.visitParent(f, e.Place, source, uint32(end.far))
+func (w *worker) source(f *family, n int) []uint32 { return w.sources[n*f.sourceSize:][:f.sourceSize] }
+
+// attachByMask visits each parent that the sources give by a route to a new vertex, over one word's edges.
+func (w *worker) attachByMask(f *family, e *entrance, word *maskWord) {
+	first, second := word.byCode[e.code%16][0], word.byCode[e.code%16][1]
+	from, size := w.sources[e.From:], f.sourceSize
+	for n, source := range word.sources {
+		at := word.at[uint8(from[n*size])]
+		for edges := word.usable(source) & at.border & (first&^at.second | second&at.second); edges != 0; edges &= edges - 1 {
+			end := word.from(at, edges&-edges)
+			if end.code == e.code && (e.code != 0 || w.types[end.typ].kind == e.kind) && (len(e.Rule) == 0 || e.Rule.KeepsLeaf(w.source(f, n), uint32(end.far))) {
+				w.visitParent(f, e.Place, n, uint32(end.far))
 			}
 		}
 	}
 }
 
-// attachByArcs is attachByMask for a graph of any size.
-func (w *worker) attachByArcs(f *family, e *entrance, source []uint32) {
+// attachByArcs is attachByMask for one source in a graph of any size.
+func (w *worker) attachByArcs(f *family, e *entrance, n int) {
+	source := w.source(f, n)
 	for _, a := range w.arcsLike(source[e.From], e.kind) {
 		if typ := &w.types[a.typ]; typ.kind == e.kind {
 			leaf := a.to
@@ -61,7 +60,7 @@ func (w *worker) attachByArcs(f *family, e *entrance, source []uint32) {
 				leaf++
 			}
 			if leaf < a.to+typ.twins && e.Rule.KeepsLeaf(source, leaf) {
-				w.visitParent(f, e.Place, source, leaf)
+				w.visitParent(f, e.Place, n, leaf)
 			}
 		}
 	}
@@ -69,10 +68,10 @@ func (w *worker) attachByArcs(f *family, e *entrance, source []uint32) {
 
 const noVertex = ^uint32(0)
 
-// visitParent puts a source's vertices and a new one, if any, in the parent's
+// visitParent puts the vertices of source n and a new one, if any, in the parent's
 // order, and grows the parent's children. It writes the parent out if it has any.
-func (w *worker) visitParent(f *family, place []uint16, source []uint32, leaf uint32) {
-	parent, position := w.parent, w.position
+func (w *worker) visitParent(f *family, place []uint16, n int, leaf uint32) {
+	source, parent, position := w.source(f, n), w.parent, w.position
 	for i, at := range place[:len(source)] {
 		parent[at], position[source[i]] = source[i], at
 	}
@@ -83,11 +82,11 @@ func (w *worker) visitParent(f *family, place []uint16, source []uint32, leaf ui
 	switch {
 	case f.evidence != nil:
 		for i := range w.words {
-			w.words[i].take(leaf)
+			w.words[i].take(n, leaf)
 		}
 		w.build(f)
 	case len(w.words) > 0 && f.bitwise:
-		children, border = w.growByMask(f, leaf)
+		children, border = w.growByMask(f, n, leaf)
 	default:
 		children, border = w.growByOpenings(f)
 	}
@@ -96,7 +95,7 @@ func (w *worker) visitParent(f *family, place []uint16, source []uint32, leaf ui
 		if w.weight <= w.allowance {
 			w.out.add(parent, weight)
 		}
-		w.instances, w.weight = w.instances+children, w.weight+weight
+		w.instances, w.weight = w.instances+children*int(w.sighting.Copies), w.weight+weight
 	}
 }
 

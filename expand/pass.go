@@ -27,7 +27,9 @@ const (
 
 	// A larger plan would only miss the cache, and slow down checkpoints.
 	largestPlan = 256 * budget.MiB
-	workerBytes = 768 * budget.KiB
+	// Each slice reads the graphs again. Where they are few, small slices cost nothing and save memory.
+	smallestPlan, planPerPageByte = 10 * budget.MiB, 32
+	workerBytes                   = 768 * budget.KiB
 )
 
 // pass is the work in memory on one slice of a level.
@@ -74,6 +76,7 @@ func (p *pass) makePlan(ctx context.Context) (err error) {
 	end := cmp.Or(p.slice.End, p.From.Families.Entries)
 	var blocks []lattice.FamilyBlock
 	var size, first lattice.Size
+	room := min(p.Budget.Share(planShare), largestPlan, smallestPlan+planPerPageByte*int(p.Pages.Bytes()))
 	for n := p.First; n < end; n++ {
 		block, err := p.Store.Block(kv.Blocks{p.From.Families}, n, nil)
 		if err != nil {
@@ -83,7 +86,7 @@ func (p *pass) makePlan(ctx context.Context) (err error) {
 			first = size
 		}
 		cost := size.Bytes + 4*int(size.LastSource-first.LastSource) + p.workers*(8*size.Counters+postings.BytesPerPattern*size.Children)
-		if n > p.First && cost > min(p.Budget.Share(planShare), largestPlan) {
+		if n > p.First && cost > room {
 			break
 		}
 		blocks = append(blocks, block)

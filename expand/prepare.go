@@ -3,6 +3,7 @@ package expand
 import (
 	"cmp"
 	"context"
+	"hash/maphash"
 	"iter"
 	"slices"
 
@@ -16,19 +17,30 @@ import (
 	"github.com/gravel/gravel/internal/mine/stage"
 )
 
-// Prepare lays out the graphs for expansion, without the edges that the sieve
-// stops: one page for each block of the set from firstBlock on. It also writes the first
-// instance table, which lists each graph's vertices by label. Both go to work.
-func Prepare(ctx context.Context, j *job.Job, sieve *census.Sieve, alphabet *lattice.Alphabet, firstBlock int, work *stage.Seeding) error {
-	return j.Sweep(ctx, job.Sweep{
-		Pending: &work.Pending, Total: sieve.Set.Blocks.Len() - firstBlock, Workers: j.Budget.Fit(80, 2*budget.MiB+sieve.Set.LargestCost),
+// Prepare lays out the graphs for expansion, without the edges that the sieve stops: one page
+// for each block of the set from in.FirstBlock on. It also writes the first instance table,
+// which lists each graph's vertices by label. Both go to work.
+func Prepare(ctx context.Context, j *job.Job, in stage.Preparation, work *stage.Seeding) (err error) {
+	finder := &copyFinder{seed: maphash.MakeSeed(), originals: map[string]uint32{}, room: j.Budget.Share(originalsShare)}
+	if finder.copies, err = instances.LoadCopies(j.Store, work.Copies); err != nil {
+		return err
+	}
+	save := func() (err error) {
+		work.Copies, err = finder.copies.Save(j.Store)
+		return err
+	}
+	err = j.Sweep(ctx, job.Sweep{
+		Pending: &work.Pending, Total: in.Sieve.Set.Blocks.Len() - in.FirstBlock, Workers: j.Budget.Fit(70, 2*budget.MiB+in.Sieve.Set.LargestCost), Save: save,
 		Work: func(_ context.Context, _, first int, blocks iter.Seq[int]) error {
 			pages, seeds := j.Store.NewWriter(), instances.NewWriter(j.Store)
 			defer pages.Discard()
 			defer seeds.Discard()
-			p, read := preparer{alphabet: alphabet, seeds: tableWriter{run: seeds}, numbers: map[typeKey]uint32{}}, sieve.Reader()
+			p, read := preparer{alphabet: in.Alphabet, seeds: tableWriter{run: seeds}, numbers: map[typeKey]uint32{}}, in.Sieve.Reader()
+			if in.Merges {
+				p.finder = finder
+			}
 			for block := range blocks {
-				p.page = block - firstBlock
+				p.page = block - in.FirstBlock
 				if err := cmp.Or(read(block, p.add), p.seeds.err, pages.Append(p.finishPage())); err != nil {
 					return err
 				}
@@ -36,11 +48,18 @@ func Prepare(ctx context.Context, j *job.Job, sieve *census.Sieve, alphabet *lat
 			return cmp.Or(p.seeds.close(), work.Pages.Finish(first, pages), work.Seeds.Finish(first, seeds))
 		},
 	})
+	if err != nil {
+		return err
+	}
+	return save()
 }
 
 type preparer struct {
 	alphabet *lattice.Alphabet
 	seeds    tableWriter
+	// finder is nil if every graph needs its own instances.
+	finder *copyFinder
+	key    []byte
 
 	page, firstGraph int
 	numbers          map[typeKey]uint32
@@ -92,6 +111,12 @@ type recentType struct {
 func (p *preparer) add(g *census.Sifted) {
 	if len(p.sizes) == 0 {
 		p.firstGraph = g.Number
+	}
+	if p.finder != nil && len(g.Edges) > 0 {
+		if p.key = appendSifted(p.key[:0], g); p.finder.isCopy(p.key, uint32(g.Number)) {
+			p.sizes = append(p.sizes, 0)
+			return
+		}
 	}
 	p.collectLinks(g)
 	p.numberVertices(len(g.Vertices))

@@ -77,7 +77,7 @@ func (j *joiner) take(key, piece []byte) (err error) {
 			continue
 		}
 		if j.listedIn[e.Pattern], *into = host.Graph+1, e.Append(*into); e.State == instances.Witnessed {
-			if j.wanted, j.slice.Witnessed = true, j.slice.Witnessed+1; j.lists != nil {
+			if j.wanted, j.slice.Witnessed = true, j.slice.Witnessed+int(j.Copies.Of(host.Graph)); j.lists != nil {
 				j.lists.Note(e.Pattern, host.Graph+1)
 			}
 		}

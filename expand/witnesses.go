@@ -53,7 +53,7 @@ func (p *pass) listWitnessed(ctx context.Context) error {
 	graphs := 0
 	err := p.From.Witnesses.EachRow(ctx, p.Store, func(r instances.Row) {
 		p.witnessed[r.Graph>>6%uint32(len(p.witnessed))] |= 1 << (r.Graph % 64)
-		graphs++
+		graphs += int(p.Copies.Of(r.Graph))
 	})
 	if p.allowanceFactor = 1; graphs < p.FewGraphs {
 		p.allowanceFactor = leniency

@@ -24,6 +24,9 @@ type worker struct {
 	// instances counts the children's instances since it was last asked for.
 	instances int
 
+	// sighting stands for the graph in hand in the tally.
+	sighting tally.Sighting
+
 	sources []uint32
 	parent  []uint32
 	// position is the inverse of parent, and stale for other vertices.
@@ -110,6 +113,7 @@ func (w *worker) record(ctx context.Context, in *wire.Reader) error {
 			}
 			w.position = wire.Resize(w.position, max(w.vertices(), maxMaskVertices))
 			w.out.beginGraph(instances.Host{Graph: w.stamp - 1, Page: uint32(page), Index: uint32(index)}, w.vertices())
+			w.sighting = tally.Sighting{Stamp: w.stamp, Copies: w.Copies.Of(w.stamp - 1)}
 			loaded, w.reporting = true, w.witnessed.has(w.stamp-1)
 		}
 		if shared {
@@ -127,6 +131,9 @@ func (w *worker) record(ctx context.Context, in *wire.Reader) error {
 
 // group grows the instances of one source into each of its families.
 func (w *worker) group(from, to uint32, shared bool) {
+	for i := range w.words {
+		w.words[i].takeSources(w.sources, w.plan.families[from].sourceSize)
+	}
 	if to-from > manyFamilies && w.plan.routeIndex[from] != nil {
 		for _, n := range w.possibleFamilies(w.plan.routeIndex[from], w.sources) {
 			w.family(n, shared)
@@ -142,7 +149,7 @@ func (w *worker) family(n uint32, shared bool) {
 	f := &w.plan.families[n]
 	w.out.beginGroup(n, shared)
 	w.turn, w.present, w.weight, w.allowance = w.turn+1, w.present[:0], 0, w.allowanceOf(f)
-	w.growParents(f, w.sources)
+	w.growParents(f)
 	if w.countSeen(f); w.lists != nil {
 		for _, child := range w.present {
 			w.lists.Note(child, w.stamp)
@@ -153,6 +160,6 @@ func (w *worker) family(n uint32, shared bool) {
 	}
 	w.out.endGroup()
 	if w.tally != nil {
-		w.tally.Settle(w.stamp, shared, f.firstCounter, f.firstCounter+f.counters)
+		w.tally.Settle(w.sighting, shared, f.firstCounter, f.firstCounter+f.counters)
 	}
 }

@@ -54,6 +54,7 @@ type Miner struct {
 	network  *images.Network
 	alphabet *lattice.Alphabet
 	sieve    *census.Sieve
+	copies   instances.Copies
 	clock    stopwatch
 }
 
@@ -104,7 +105,7 @@ func (m *Miner) Seed(ctx context.Context) (err error) {
 	m.clock.charge(&m.Setup, &m.Setup.Census)
 	if m.Census.Types.Entries > 0 {
 		m.Begin(job.Progress{Stage: "prepare"})
-		if err := expand.Prepare(ctx, m.Job, m.sieve, m.alphabet, m.FirstBlock, m.Seeding); err != nil {
+		if err := expand.Prepare(ctx, m.Job, stage.Preparation{Sieve: m.sieve, Alphabet: m.alphabet, FirstBlock: m.FirstBlock, Merges: !m.Lists}, m.Seeding); err != nil {
 			return err
 		}
 		first, err := count.Seed(ctx, m.Job, &m.Census, stage.Pruning{Alphabet: m.alphabet, Repository: m.Repository, Limits: m.Limits})
@@ -112,7 +113,7 @@ func (m *Miner) Seed(ctx context.Context) (err error) {
 			return err
 		}
 		if first.Instances = instances.Table(m.Seeding.Seeds.Blocks); first.Patterns > 0 {
-			m.Pages, m.Frontier = m.Seeding.Pages.Blocks, []stage.Branch{first}
+			m.Pages, m.Copies, m.Frontier = m.Seeding.Pages.Blocks, m.Seeding.Copies, []stage.Branch{first}
 		}
 	}
 	m.Seeding = nil
@@ -152,11 +153,14 @@ func (m *Miner) MineLevel(ctx context.Context, edges int) error {
 
 // mineInstances takes the current level in slices that fit in memory, usually one, and returns its records.
 func (m *Miner) mineInstances(ctx context.Context) (_ *kv.Sorter, err error) {
+	if m.copies, err = instances.LoadCopies(m.Store, m.Copies); err != nil {
+		return nil, err
+	}
 	l := m.Current
 	pruning := stage.Pruning{
 		Edges: l.Level.Figures.Edges, Support: m.Support, Alphabet: m.alphabet, Counts: m.Counts, Repository: m.Repository,
 		Drafts: m.Pruned > 0, MaxRing: m.MaxRing, Limits: m.Limits, Census: &m.Census,
-		Level: sync.OnceValues(m.survivors), LargestCost: m.Set.LargestCost,
+		Level: sync.OnceValues(m.survivors), LargestCost: m.Set.LargestCost, Copies: m.copies,
 	}
 	if m.Prior != nil {
 		pruning.Judge = m.judge
@@ -227,7 +231,7 @@ func (m *Miner) closeLevel(ctx context.Context, records *kv.Sorter) error {
 		m.Levels = append(m.Levels, *l)
 	}
 	if m.Current = nil; len(m.Frontier) == 0 {
-		m.Pages = nil
+		m.Pages, m.Copies = nil, kv.Run{}
 	}
 	m.report(*l)
 	return m.Commit(ctx)

@@ -72,7 +72,7 @@ func (m *Miner) expansion() stage.Expansion {
 		few = 0
 	}
 	return stage.Expansion{
-		Pages: m.Pages, FewGraphs: few, LargestCost: m.Set.LargestCost, Alphabet: m.alphabet, From: m.Frontier[l.Branch], First: l.Block, MostInstances: m.MostInstances,
+		Pages: m.Pages, Copies: m.copies, FewGraphs: few, LargestCost: m.Set.LargestCost, Alphabet: m.alphabet, From: m.Frontier[l.Branch], First: l.Block, MostInstances: m.MostInstances,
 		Scan: !l.IsCap || scans(figures.Edges), Tally: !l.IsCap, Lists: m.Lists, Write: !l.IsCap && (m.Final == 0 || scans(figures.Edges+1)),
 		Planned: func(patterns int) {
 			m.clock.charge(&figures.Seconds, &figures.Seconds.Plan)

@@ -78,8 +78,9 @@ type Search struct {
 	Growth              *images.Growth
 
 	Census census.Census
-	// Pages holds the graphs as expansion needs them.
-	Pages kv.Blocks
+	// Pages holds the graphs as expansion needs them, and Copies says how many each stands for.
+	Pages  kv.Blocks
+	Copies kv.Run
 	// Seeding is the unfinished preparation of Pages and the first branch.
 	Seeding *stage.Seeding
 

@@ -20,6 +20,17 @@ import (
 type Seeding struct {
 	Pending      []parallel.Range
 	Pages, Seeds job.Parts
+	// Copies is a stored [instances.Copies].
+	Copies kv.Run
+}
+
+// Preparation says how to lay out the graphs from the block FirstBlock on.
+type Preparation struct {
+	Sieve      *census.Sieve
+	Alphabet   *lattice.Alphabet
+	FirstBlock int
+	// Merges allows one graph to stand for its copies.
+	Merges bool
 }
 
 // Branch is an instance table with the families that grow from it. A level has
@@ -89,6 +100,7 @@ type Expansion struct {
 	// Pages holds the prepared graphs, the largest of which takes LargestCost.
 	Pages       kv.Blocks
 	LargestCost int
+	Copies      instances.Copies
 	// More instances are allowed until FewGraphs have witnesses.
 	FewGraphs int
 	Alphabet  *lattice.Alphabet
@@ -147,6 +159,7 @@ type Pruning struct {
 	Census      *census.Census
 	Level       func() (lattice.Survivors, error)
 	LargestCost int
+	Copies      instances.Copies
 	// Judge is set when the pass covers only graphs that are being appended.
 	Judge func(lattice.Survivors) *prior.Judge
 }

@@ -58,7 +58,7 @@ func (c *Counter) gather(ctx context.Context) error {
 			}
 			clear(other.Cells[from:to])
 		}
-		c.tallies[worker].spill(0)
+		c.tallies[worker].spill(Sighting{})
 		return c.tallies[worker].err
 	})
 }

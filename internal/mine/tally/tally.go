@@ -11,11 +11,18 @@ import (
 // Cell counts the graphs in which one extension occurs.
 type Cell struct{ count, last uint32 }
 
-// Hit notes an occurrence in the graph with the given stamp, its number plus
-// one. All of a graph's hits must come before the next graph's.
-func (c *Cell) Hit(stamp uint32) {
-	c.count += wire.Bit(c.last != stamp)
-	c.last = stamp
+// Sighting is a graph in which an extension occurs.
+type Sighting struct {
+	// Stamp is the graph's number plus one.
+	Stamp uint32
+	// Copies is how many identical graphs it stands for.
+	Copies uint32
+}
+
+// Hit notes an occurrence. All of a graph's hits must come before the next graph's.
+func (c *Cell) Hit(in Sighting) {
+	c.count += in.Copies & -wire.Bit(c.last != in.Stamp)
+	c.last = in.Stamp
 }
 
 // Classify names the class of a pattern's extension. If the class has a cell in
@@ -51,15 +58,15 @@ type entry struct {
 const entryBytes = 96
 
 // Add notes an occurrence of an extension, as [Cell.Hit] does.
-func (t *Tally) Add(pattern uint32, x lattice.Extension, stamp uint32) {
+func (t *Tally) Add(pattern uint32, x lattice.Extension, in Sighting) {
 	at := t.index[t.probe(pattern, x)]
 	if at == 0 {
-		at = t.admit(pattern, x, stamp)
+		at = t.admit(pattern, x, in)
 	}
 	if home := t.entries[at-1].home; home >= 0 {
-		t.entries[home].cell.Hit(stamp)
+		t.entries[home].cell.Hit(in)
 	} else {
-		t.Cells[^home].Hit(stamp)
+		t.Cells[^home].Hit(in)
 	}
 }
 
@@ -75,9 +82,9 @@ func (t *Tally) probe(pattern uint32, x lattice.Extension) uint64 {
 	}
 }
 
-func (t *Tally) admit(pattern uint32, x lattice.Extension, stamp uint32) uint32 {
+func (t *Tally) admit(pattern uint32, x lattice.Extension, in Sighting) uint32 {
 	if len(t.entries)+2 > t.most {
-		t.spill(stamp)
+		t.spill(in)
 		t.torn = true
 	}
 	if 2*(len(t.entries)+2) > len(t.index) {
@@ -110,20 +117,20 @@ func (t *Tally) insert(pattern uint32, x lattice.Extension, home int32) uint32 {
 // the same patterns' instances in that graph are elsewhere, perhaps with another
 // worker, and the patterns own the cells in [from, to). Their hits then go to
 // the store as marks, which count once however many workers make them.
-func (t *Tally) Settle(stamp uint32, shared bool, from, to int) {
+func (t *Tally) Settle(in Sighting, shared bool, from, to int) {
 	if shared || t.torn {
-		t.settle(stamp, from, to)
+		t.settle(in, from, to)
 	}
 }
 
-func (t *Tally) settle(stamp uint32, from, to int) {
-	t.spill(stamp)
+func (t *Tally) settle(in Sighting, from, to int) {
+	t.spill(in)
 	t.torn = false
 	for i := from; i < to; i++ {
-		if t.Cells[i].last == stamp {
+		if t.Cells[i].last == in.Stamp {
 			t.key = binary.BigEndian.AppendUint32(binary.BigEndian.AppendUint32(t.key[:0], 0), uint32(i))
-			t.Cells[i] = Cell{count: t.Cells[i].count - 1}
-			t.emit(stamp, 1)
+			t.Cells[i] = Cell{count: t.Cells[i].count - in.Copies}
+			t.emit(in.Stamp, in.Copies)
 		}
 	}
 }
@@ -132,7 +139,7 @@ func (t *Tally) settle(stamp uint32, from, to int) {
 //
 // A record's key is the pattern plus one and the extension, or 0 and a cell's
 // index; then the stamp of a mark, or 0 for a count that can be added up.
-func (t *Tally) spill(stamp uint32) {
+func (t *Tally) spill(in Sighting) {
 	sparse := 16*len(t.entries) < len(t.index)
 	for i := len(t.entries) - 1; i >= 0; i-- {
 		e := &t.entries[i]
@@ -140,9 +147,9 @@ func (t *Tally) spill(stamp uint32) {
 			t.index[t.probe(e.pattern, e.x)] = 0
 		}
 		t.key = appendKey(t.key[:0], e.pattern, e.x)
-		if e.cell.count > 0 && e.cell.last == stamp {
-			e.cell.count--
-			t.emit(stamp, 1)
+		if e.cell.count > 0 && e.cell.last == in.Stamp {
+			e.cell.count -= in.Copies
+			t.emit(in.Stamp, in.Copies)
 		}
 		if e.cell.count > 0 {
 			t.emit(0, e.cell.count)
