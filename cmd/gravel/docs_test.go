@@ -69,7 +69,7 @@ func TestLinksInTheDocsLeadSomewhere(t *testing.T) {
 }
 
 func TestEveryHelpHasAnExample(t *testing.T) {
-	for _, command := range newApp().Commands {
+	for _, command := range newApp().VisibleCommands() {
 		if help := stdoutOf(t, gravelCommand(t, command.Name, "--help")); !regexp.MustCompile(`(?s)Examples?:.*gravel ` + command.Name).Match(help) {
 			t.Errorf("gravel %s --help has no example", command.Name)
 		}

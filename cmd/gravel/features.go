@@ -68,7 +68,7 @@ func writeFeatures(c *cli.Context) error {
 	d.Clear()
 	if err = writer.write(c, matrix); err == nil {
 		d.Skipped(matrix.Skipped)
-		d.Report("summary", nil, "%s by %s in %s", cmdline.Plural(matrix.Graphs, "graph"), cmdline.Plural(matrix.Patterns, "pattern"), d.Elapsed())
+		d.Report("summary", cmdline.Fields{"graphs": matrix.Graphs, "patterns": matrix.Patterns, "skipped": matrix.Skipped}, "%s by %s in %s", cmdline.Plural(matrix.Graphs, "graph"), cmdline.Plural(matrix.Patterns, "pattern"), d.Elapsed())
 	}
 	return cmdline.Release(matrix, err)
 }

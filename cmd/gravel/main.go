@@ -27,7 +27,7 @@ Example:
 		Commands: []*cli.Command{
 			mineCommand(), contrastCommand(), resumeCommand(), statusCommand(), checkCommand(), exportCommand(), batchCommand(),
 			featuresCommand(), indexCommand(), queryCommand(), compressCommand(),
-			statsCommand(), convertCommand(), generateCommand(), fromDBCommand(), completionCommand(),
+			statsCommand(), convertCommand(), generateCommand(), fromDBCommand(), completionCommand(), drawCommand(),
 		},
 	}
 }

@@ -42,7 +42,7 @@ func (s *reader) detect(d *format.Document) error {
 }
 
 func isMined(f *format.Format, h *format.Head) bool {
-	return f.Mined != "" && (strings.HasPrefix(h.First, f.Mined) || strings.HasPrefix(h.First, "<") && strings.Contains(h.Text, f.Mined))
+	return f.Mined != "" && (strings.HasPrefix(strings.TrimPrefix(h.First, `{"graph":`), f.Mined) || strings.HasPrefix(h.First, "<") && strings.Contains(h.Text, f.Mined))
 }
 
 // identify goes by content where that is telling, then by extension, and then by

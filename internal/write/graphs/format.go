@@ -23,6 +23,7 @@ var formats = []Format{
 	{Name: "subdue", extensions: []string{".g"}, start: NewSubdue},
 	{Name: "graphml", extensions: []string{".graphml", ".xml"}, start: NewGraphML},
 	{Name: "jsonl", extensions: []string{".jsonl", ".ndjson"}, start: func(w io.Writer) Writer { return newNodeLink(w, false) }},
+	{Name: "node-link", start: func(w io.Writer) Writer { return newNodeLink(w, false) }},
 	{Name: "json", extensions: []string{".json"}, start: func(w io.Writer) Writer { return newNodeLink(w, true) }},
 	{Name: "csv", extensions: []string{".csv"}, start: func(w io.Writer) Writer { return newEdgeList(w, ',') }},
 	{Name: "tsv", extensions: []string{".tsv"}, start: func(w io.Writer) Writer { return newEdgeList(w, '\t') }},

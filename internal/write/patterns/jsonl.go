@@ -10,8 +10,14 @@ import (
 
 // jsonPattern builds its object by hand, because a list of graphs may be too long
 // to hold.
-func jsonPattern(e *Encoder, p *graph.Pattern) (err error) {
-	e.Buffer = e.appendJSONMembers(append(e.Buffer, '{'), p)
+func jsonPattern(e *Encoder, p *graph.Pattern) error {
+	e.Buffer = e.appendJSONFields(appendJSONGraph(appendJSONHead(e.Buffer, p), p), p)
+	err := e.addJSONLists(p)
+	e.add("}\n")
+	return err
+}
+
+func (e *Encoder) addJSONLists(p *graph.Pattern) (err error) {
 	text := func(b []byte, id string, _ bool) []byte { return AppendJSONText(b, id) }
 	if p.Images != nil {
 		e.add(`,"images":[`)
@@ -27,7 +33,6 @@ func jsonPattern(e *Encoder, p *graph.Pattern) (err error) {
 		err = e.addList(p.Graphs, ',', text)
 		e.add("]")
 	}
-	e.add("}\n")
 	return err
 }
 
@@ -38,9 +43,11 @@ func jsonTail(e *Encoder, patterns int) {
 	}
 }
 
-func (e *Encoder) appendJSONMembers(b []byte, p *graph.Pattern) []byte {
-	b = appendInt(append(appendInt(append(b, `"id":`...), p.ID), `,"support":`...), p.Support)
-	b = appendJSONGraph(b, p)
+func appendJSONHead(b []byte, p *graph.Pattern) []byte {
+	return appendInt(append(appendInt(append(b, `{"id":`...), p.ID), `,"support":`...), p.Support)
+}
+
+func (e *Encoder) appendJSONFields(b []byte, p *graph.Pattern) []byte {
 	for i, value := range e.values {
 		b = appendJSONValue(append(AppendJSONText(append(b, ','), e.fields[i].Name), ':'), value)
 	}

@@ -27,6 +27,13 @@ func SVG(vertices []string, edges []graph.Edge) string {
 	return svg
 }
 
+// Standalone is [SVG] as a document on one line, with its own style and light colours.
+func Standalone(vertices []string, edges []graph.Edge) string {
+	const colours = ".drawing { color: #1c2127; background: #fff; font-family: system-ui, sans-serif; --surface: #fff; --muted: #5b6470; --tint: 92%; --shade: 38%; }"
+	style := strings.Join(strings.Fields(Style), " ") + colours
+	return strings.Replace(SVG(vertices, edges), ">", " xmlns='http://www.w3.org/2000/svg'><style>"+style+"</style>", 1)
+}
+
 // Marked is [SVG] with some edges marked.
 func Marked(vertices []string, edges []graph.Edge, marks []int) string {
 	svg, routes := Routed(vertices, edges)
