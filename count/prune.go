@@ -133,6 +133,8 @@ func (p *pruner) prune(records *results.Batch, m member, counted []lattice.Count
 	case p.Drafts:
 		records.Add(record)
 		p.families.draft(m, frequent)
+	case p.Barren != nil && p.Barren(m.Label):
+		records.Add(record)
 	default:
 		records.Add(record)
 		p.families.add(m, frequent)
@@ -144,10 +146,13 @@ func (p *pruner) prune(records *results.Batch, m member, counted []lattice.Count
 func (p *pruner) growRings(records *results.Batch, record results.Record, m member, frequent []lattice.Counted) {
 	b := p.families
 	b.decode(m.Label, m.Symmetries)
-	b.build(m, frequent, func(x lattice.Extension) (canon.Form, bool) { return b.labelIf(p.rings.Needs(&b.shape, x), x) })
 	if p.rings.Whole(&b.shape) {
 		lattice.Unmark(&b.shape)
 		record.Label, record.BestChild = b.form().Label, 0
-		records.Add(record)
+		if records.Add(record); p.Barren != nil && p.Barren(record.Label) {
+			return
+		}
+		b.decode(m.Label, m.Symmetries)
 	}
+	b.build(m, frequent, func(x lattice.Extension) (canon.Form, bool) { return b.labelIf(p.rings.Needs(&b.shape, x), x) })
 }

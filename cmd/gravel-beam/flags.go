@@ -22,9 +22,20 @@ func clusterFlags() []cli.Flag {
 		&cli.StringFlag{Name: "runner", Category: clusterCategory, DefaultText: "prism", Usage: "run on `RUNNER`: " + runner.Names},
 		&cli.StringFlag{Name: "endpoint", Category: clusterCategory, DefaultText: "Prism in this process", Usage: "submit to the job server at `HOST:PORT`"},
 		&cli.StringFlag{Name: "environment_type", Category: clusterCategory, DefaultText: "LOOPBACK on Prism, else DOCKER", Usage: "start workers by `METHOD`: LOOPBACK, DOCKER, EXTERNAL or PROCESS"},
-		&cli.StringFlag{Name: "staging", Category: clusterCategory, DefaultText: "the output's folder", Usage: "hand over the results in `DIR`, which all workers can write"},
-		&cli.BoolFlag{Name: "verbose", Category: clusterCategory, DisableDefaultText: true, Usage: "show Beam's log and the pipeline's counters"},
+		&cli.StringFlag{Name: "staging", Category: clusterCategory, DefaultText: "the output's folder", Usage: "keep the finished steps in `DIR`, which all workers can write"},
+		&cli.BoolFlag{Name: "verbose", Category: clusterCategory, DisableDefaultText: true, Usage: "show Beam's log"},
 	}
+}
+
+// refusedFlags are those of gravel mine that need one store for the whole run.
+func refusedFlags() (flags []cli.Flag) {
+	refuse := func(name string) error {
+		return cmdline.Usagef("--%s is for gravel mine: a run on a cluster has no store and no levels, and only ever writes a whole result", name)
+	}
+	for _, name := range []string{"store", "max-patterns", "max-disk", "log"} {
+		flags = append(flags, &cli.StringFlag{Name: name, Hidden: true, Action: func(*cli.Context, string) error { return refuse(name) }})
+	}
+	return append(flags, &cli.BoolFlag{Name: "append", Hidden: true, Action: func(*cli.Context, bool) error { return refuse("append") }})
 }
 
 // withBeamFlags adds, unlisted, the flags that Beam's packages define. It leaves out

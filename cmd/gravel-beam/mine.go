@@ -2,12 +2,11 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"io"
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"github.com/urfave/cli/v2"
 
@@ -27,12 +26,13 @@ func mineCommand() *cli.Command {
 		Usage:     "find all frequent connected subgraphs, in parts",
 		UsageText: "gravel-beam mine INPUT... --support S -o FILE [flags]",
 		Description: `Writes what "gravel mine" writes. INPUT and FILE may be gs:// URLs.
+Running the same command again continues an interrupted run.
 --memory and --workers apply to each worker process. Beam's other flags, such as
 --environment_config, --parallelism and --project, work too.
 
 Example:
   gravel-beam mine examples/molecules.lg --support 25% -o patterns.lg`,
-		Flags: withBeamFlags(slices.Concat(cmdline.SelectionFlags(), []cli.Flag{cmdline.IgnoreLabelsFlag(), cmdline.PruneFlag()},
+		Flags: withBeamFlags(slices.Concat(cmdline.SelectionFlags(), []cli.Flag{cmdline.IgnoreLabelsFlag(), cmdline.PruneFlag()}, refusedFlags(),
 			cmdline.InputFlags(), cmdline.PatternOutputFlags(), cmdline.BudgetFlags(), clusterFlags())),
 		Action: mine,
 	}
@@ -50,21 +50,23 @@ func mine(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	staging, release, err := chooseStaging(c, on)
+	staging, err := chooseStaging(c, on)
 	if err != nil {
 		return err
 	}
-	defer release() //nolint:errcheck // It only clears an empty folder away.
-	result, err := pipeline.Mine(c.Context, job, pipeline.Launch{Inputs: c.Args().Slice(), Staging: staging, Run: on.Run})
+	result, err := pipeline.Mine(c.Context, job, pipeline.Launch{Inputs: c.Args().Slice(), Staging: staging, Tag: c.String("output"), Run: on.Run, Say: d.Printf})
 	if err != nil {
 		return err
 	}
-	defer result.Close(c.Context)
-	if err := to(func(w io.Writer) error { return result.Write(c.Context, w) }); err != nil {
+	var totals gravel.Totals
+	err = to(func(w io.Writer) (err error) {
+		totals, err = result.Write(c.Context, w)
 		return err
+	})
+	if err == nil {
+		summarise(c, d, result.Outcome, totals)
 	}
-	summarise(c, d, result)
-	return nil
+	return cmdline.Release(result, err)
 }
 
 func readJob(c *cli.Context, d *cmdline.Display) (pipeline.Job, error) {
@@ -92,30 +94,38 @@ func openDestination(c *cli.Context) (cmdline.Destination, error) {
 }
 
 // chooseStaging returns a folder that the workers share with this process.
-func chooseStaging(c *cli.Context, on runner.Runner) (folder string, release func() error, err error) {
+func chooseStaging(c *cli.Context, on runner.Runner) (folder string, err error) {
 	switch folder = c.String("staging"); {
 	case folder != "":
 	case on.WorksHere():
-		scratch, err := workspace.Scratch()
-		if err != nil {
-			return "", nil, err
-		}
-		if err := os.MkdirAll(scratch.ScratchDir(), 0o700); err != nil {
-			return "", nil, errors.Join(err, scratch.Erase())
-		}
-		return scratch.ScratchDir(), scratch.Erase, nil
+		return localStaging()
 	case cmp.Or(c.String("output"), "-") == "-":
-		return "", nil, cmdline.Usagef("the workers need a shared place for the results: give -o FILE or --staging DIR")
+		return "", cmdline.Usagef("the workers need a shared place for the results: give -o FILE or --staging DIR")
 	default:
 		folder = files.Folder(c.String("output"))
 	}
 	if !files.Remote(folder) {
 		folder, err = filepath.Abs(folder)
 	}
-	return folder, func() error { return nil }, err
+	return folder, err
 }
 
-func summarise(c *cli.Context, d *cmdline.Display, r *pipeline.Result) {
+// localStaging returns a folder in the user's cache, where an unfinished run waits a week to be continued.
+func localStaging() (string, error) {
+	cache, err := workspace.CacheDir()
+	if err != nil {
+		return "", err
+	}
+	runs, _ := filepath.Glob(filepath.Join(cache, ".gravel-beam-*"))
+	for _, run := range runs {
+		if info, err := os.Stat(run); err == nil && time.Since(info.ModTime()) > 7*24*time.Hour {
+			_ = os.RemoveAll(run) // It is a courtesy.
+		}
+	}
+	return cache, nil
+}
+
+func summarise(c *cli.Context, d *cmdline.Display, r pipeline.Outcome, totals gravel.Totals) {
 	plural := cmdline.Plural
 	for _, warning := range r.Warnings {
 		d.Printf("warning: %s", warning)
@@ -124,15 +134,10 @@ func summarise(c *cli.Context, d *cmdline.Display, r *pipeline.Result) {
 		d.Printf("mined in %s, not %d: a part must have at least %s of the support (--part-support), or chance would make too many candidates",
 			plural(r.Parts, "part"), r.Wanted, plural(cmp.Or(c.Int("part-support"), pipeline.UsualPartSupport), "graph"))
 	}
-	if found := r.Counters["candidates"]; r.Parts > 1 && found > 0 {
-		d.Printf("%s at support %d gave %s", plural(r.Parts, "part"), r.PartSupport, plural(int(found), "candidate"))
+	if r.Parts > 1 && r.Candidates > 0 {
+		d.Printf("%s at support %d gave %s in %s", plural(r.Parts, "part"), r.PartSupport, plural(r.Candidates, "candidate"), plural(r.Rounds, "round"))
 	}
-	if c.Bool("verbose") {
-		for _, name := range slices.Sorted(maps.Keys(r.Counters)) {
-			d.Printf("  %s: %d", name, r.Counters[name])
-		}
-	}
-	if d.Summarise(r.Summary, r.Totals); r.Totals.Patterns == 0 && r.Summary.Graphs > 0 {
+	if d.Summarise(r.Summary, totals); totals.Patterns == 0 && r.Summary.Graphs > 0 {
 		d.Printf("nothing is frequent: lower --support or --min-edges")
 	}
 }

@@ -47,6 +47,7 @@ type Miner struct {
 	// Admit, if set, can refuse the next level.
 	Admit   func(context.Context) error
 	OnLevel func(Figures)
+	Part    *Part
 
 	// LayOut is set for a search by images, and returns their network.
 	LayOut func(context.Context) (*images.Network, error)
@@ -160,7 +161,7 @@ func (m *Miner) mineInstances(ctx context.Context) (_ *kv.Sorter, err error) {
 	pruning := stage.Pruning{
 		Edges: l.Level.Figures.Edges, Support: m.Support, Alphabet: m.alphabet, Counts: m.Counts, Repository: m.Repository,
 		Drafts: m.Pruned > 0, MaxRing: m.MaxRing, Limits: m.Limits, Census: &m.Census,
-		Level: sync.OnceValues(m.survivors), LargestCost: m.Set.LargestCost, Copies: m.copies,
+		Level: sync.OnceValues(m.survivors), LargestCost: m.Set.LargestCost, Copies: m.copies, Barren: m.Part.barren(m, l.Level.Figures.Edges),
 	}
 	if m.Prior != nil {
 		pruning.Judge = m.judge

@@ -19,6 +19,8 @@ type Options struct {
 	OnLevel             func(Figures)
 	CountInstances      bool
 	MaxPatterns         int
+	// Part is set for a search in one part of a larger set.
+	Part *Part
 	// These let tests force the bound beyond which witnesses take over, and the level at
 	// which pruning begins.
 	MostInstances, PruneFrom int

@@ -166,6 +166,8 @@ func (r *run) search(ctx context.Context, floor int) error {
 	m := r.miner(floor)
 	if r.options.MaxPatterns > 0 && r.options.Top == 0 {
 		m.Admit = r.options.countPatterns(m, floor)
+	} else if m.Part = r.options.Part; m.Part != nil {
+		m.Admit = m.Part.admit(m)
 	}
 	return r.mineWith(ctx, m)
 }

@@ -22,9 +22,9 @@ const (
 	keepAtMost = 4
 )
 
-// cacheDir returns the folder of the default stores. It is on disk, where the
+// CacheDir returns the folder of the default stores. It is on disk, where the
 // system's temporary folder is often in memory.
-func cacheDir() (string, error) {
+func CacheDir() (string, error) {
 	if base, err := os.UserCacheDir(); err == nil {
 		if dir := filepath.Join(base, "gravel"); os.MkdirAll(dir, 0o700) == nil {
 			return dir, nil
@@ -36,7 +36,7 @@ func cacheDir() (string, error) {
 
 // Scratch returns a temporary store in the cache folder. End it with Erase.
 func Scratch() (kv.Store, error) {
-	cache, err := cacheDir()
+	cache, err := CacheDir()
 	if err != nil {
 		return nil, err
 	}
@@ -47,7 +47,7 @@ func Scratch() (kv.Store, error) {
 // openDefault opens the default store of the job with the given key. If the same
 // job is running already, it takes another.
 func openDefault(key string, options kv.Options) (kv.Store, error) {
-	cache, err := cacheDir()
+	cache, err := CacheDir()
 	if err != nil {
 		return nil, err
 	}

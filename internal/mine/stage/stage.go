@@ -160,6 +160,8 @@ type Pruning struct {
 	Level       func() (lattice.Survivors, error)
 	LargestCost int
 	Copies      instances.Copies
+	// Barren, if set, is asked on any core which patterns are to have no children.
+	Barren func(label []byte) bool
 	// Judge is set when the pass covers only graphs that are being appended.
 	Judge func(lattice.Survivors) *prior.Judge
 }

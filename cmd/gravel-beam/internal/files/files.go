@@ -65,14 +65,21 @@ func open(ctx context.Context, name string) (fs filesystem.Interface, err error)
 	return fs, nil
 }
 
-// Copy writes a file's content to w.
-func Copy(ctx context.Context, w io.Writer, name string) error {
+// Read calls read with a file's content.
+func Read(ctx context.Context, name string, read func(io.Reader) error) error {
 	return with(ctx, name, func(fs filesystem.Interface) error {
 		r, err := fs.OpenRead(ctx, literal(name))
 		if err != nil {
 			return err
 		}
 		defer r.Close()
+		return read(r)
+	})
+}
+
+// Copy writes a file's content to w.
+func Copy(ctx context.Context, w io.Writer, name string) error {
+	return Read(ctx, name, func(r io.Reader) (err error) {
 		// Beam's local files pay the context no heed.
 		for err == nil {
 			if err = ctx.Err(); err == nil {
@@ -120,8 +127,8 @@ func CheckWritable(ctx context.Context, name string) error {
 	})
 }
 
-// MakeFolder makes a folder with one empty file, which is named. Whoever may write
-// around the folder may write in it, since workers often run as another user.
+// MakeFolder makes a folder, unless it is there, and in it the empty file that is named.
+// Whoever may write around the folder may write in it, since workers often run as another user.
 func MakeFolder(ctx context.Context, file string) error {
 	folder := Folder(file)
 	if !Remote(folder) {
@@ -129,7 +136,7 @@ func MakeFolder(ctx context.Context, file string) error {
 		if err == nil {
 			err = os.Mkdir(folder, around.Mode().Perm())
 		}
-		if err != nil {
+		if err != nil && !errors.Is(err, os.ErrExist) {
 			return fault.New(fault.ErrOption, "the staging folder %s cannot be written: %w", Folder(folder), errors.Unwrap(err))
 		}
 		_ = os.Chmod(folder, around.Mode()|0o700) // Some file systems have no modes.

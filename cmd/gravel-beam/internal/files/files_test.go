@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -15,6 +16,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem/memfs"
 
 	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/read"
 )
 
 // bucket stands in for Beam's Cloud Storage, in memory. Like it, it parses names as
@@ -79,7 +81,7 @@ func TestObjectNamesAreTakenLiterally(t *testing.T) {
 		check(t, errors.Join(CheckWritable(ctx, name), Write(ctx, name, text(name, nil))))
 	}
 	for _, all := range []string{folder + "/*", folder} {
-		found, err := Find(ctx, []string{all}, nil, "")
+		found, err := Find(ctx, []string{all}, nil, nowhere)
 		if err != nil || len(found) != len(names) {
 			t.Fatalf("%s gives %v and %v", all, found, err)
 		}
@@ -91,7 +93,7 @@ func TestObjectNamesAreTakenLiterally(t *testing.T) {
 		}
 	}
 	RemoveFolder(ctx, folder)
-	if found, err := Find(ctx, []string{folder}, nil, ""); !errors.Is(err, fault.ErrInput) {
+	if found, err := Find(ctx, []string{folder}, nil, nowhere); !errors.Is(err, fault.ErrInput) {
 		t.Errorf("%v is left behind: %v", found, err)
 	}
 }
@@ -130,6 +132,25 @@ func TestAFolderIsAsOpenAsTheOneAroundIt(t *testing.T) {
 		check(t, err)
 		if info.Mode() != os.ModeDir|mode {
 			t.Errorf("in %v it is %v", mode, info.Mode())
+		}
+	}
+}
+
+func nowhere([]read.File) (string, error) { return "", nil }
+
+func TestACutOffFileOfRecordsShows(t *testing.T) {
+	name, want := filepath.Join(t.TempDir(), "records"), []string{"a", "", strings.Repeat("long", blockBytes)}
+	check(t, WriteRecords(t.Context(), name, func(put func([]byte) error) error {
+		return errors.Join(put([]byte(want[0])), put(nil), put([]byte(want[2])))
+	}))
+	whole, err := os.ReadFile(name)
+	check(t, err)
+	for size := range len(whole) + 1 {
+		check(t, os.WriteFile(name, whole[:size], 0o600))
+		var got []string
+		err := ReadRecords(t.Context(), name, func(record []byte) error { got = append(got, string(record)); return nil })
+		if (err == nil) != (size == len(whole)) || err == nil && !slices.Equal(got, want) {
+			t.Fatalf("%d of %d bytes give %d records and %v", size, len(whole), len(got), err)
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math/rand/v2"
 	"os"
 	"slices"
 	"strings"
@@ -16,50 +17,54 @@ import (
 	"github.com/gravel/gravel/internal/read"
 )
 
-// Find returns the files that names stand for, with paths that any worker can
-// open. Streams, such as "-" for stdin, are copied into the folder staging.
-func Find(ctx context.Context, names []string, stdin io.Reader, staging string) ([]read.File, error) {
+// Find returns the files that names stand for, with paths that any worker can open.
+// Streams, such as "-" for stdin, are copied into the folder that stage returns.
+func Find(ctx context.Context, names []string, stdin io.Reader, stage func([]read.File) (string, error)) (all []read.File, err error) {
 	if len(names) == 0 {
 		return nil, fault.New(fault.ErrOption, "no input is given: name a file, a folder, or - for standard input")
 	}
-	var all []read.File
-	for i, name := range names {
-		var found []read.File
-		var err error
+	for _, name := range names {
 		if Remote(name) {
 			err = with(ctx, name, func(fs filesystem.Interface) error {
-				found, err = findRemote(ctx, fs, name)
+				found, err := findRemote(ctx, fs, name)
+				all = append(all, found...)
 				return err
 			})
+		} else if w, newErr := workspace.New(ctx, workspace.Input{Paths: []string{name}, Stdin: stdin}); newErr != nil {
+			err = newErr
 		} else {
-			found, err = findLocal(ctx, name, stdin, fmt.Sprintf("%s/stream-%d", staging, i))
+			defer func() { err = errors.Join(err, w.Close(nil)) }()
+			all = append(all, w.Origin.Files...)
 		}
 		if err != nil {
 			return nil, err
 		}
-		all = append(all, found...)
 	}
-	return all, nil
+	folder, err := stage(all)
+	for i, file := range all {
+		if file.Spooled && err == nil {
+			all[i].Path = fmt.Sprintf("%s/stream-%d", folder, i)
+			err = Write(ctx, all[i].Path, func(to io.Writer) error { return Copy(ctx, to, file.Path) })
+		}
+	}
+	return all, err
 }
 
-func findLocal(ctx context.Context, name string, stdin io.Reader, copied string) (found []read.File, err error) {
-	w, err := workspace.New(ctx, workspace.Input{Paths: []string{name}, Stdin: stdin})
-	if err != nil {
-		return nil, err
+// stamp stands in for a remote file's digest. If its age is unknown, no two runs take it for the same.
+func stamp(ctx context.Context, fs filesystem.Interface, name string) uint64 {
+	if dated, ok := fs.(filesystem.LastModifiedGetter); ok {
+		if at, err := dated.LastModified(ctx, literal(name)); err == nil {
+			return uint64(at.UnixNano())
+		}
 	}
-	if found = w.Origin.Files; found[0].Spooled {
-		spool := found[0].Path
-		found[0].Path = copied
-		err = Write(ctx, copied, func(to io.Writer) error { return Copy(ctx, to, spool) })
-	}
-	return found, errors.Join(err, w.Close(nil))
+	return rand.Uint64()
 }
 
 // findRemote takes a name for a file, or else for a pattern or a folder.
 func findRemote(ctx context.Context, fs filesystem.Interface, name string) (found []read.File, err error) {
 	size, notFile := fs.Size(ctx, literal(name))
 	if notFile == nil && !strings.HasSuffix(name, "/") {
-		return []read.File{{Name: name, Path: name, Size: size}}, nil
+		return []read.File{{Name: name, Path: name, Size: size, Digest: stamp(ctx, fs, name)}}, nil
 	}
 	folder, pattern := strings.TrimRight(name, "/"), name
 	if !strings.Contains(name, "*") {
@@ -83,7 +88,7 @@ func findRemote(ctx context.Context, fs filesystem.Interface, name string) (foun
 		if size, err = fs.Size(ctx, literal(member)); err != nil {
 			return nil, fault.New(fault.ErrInput, "%s: cannot be read: %w", member, err)
 		}
-		found, ignored = append(found, read.File{Name: member, Path: member, Size: size, Ignored: ignored}), nil
+		found, ignored = append(found, read.File{Name: member, Path: member, Size: size, Digest: stamp(ctx, fs, member), Ignored: ignored}), nil
 	}
 	return found, nil
 }

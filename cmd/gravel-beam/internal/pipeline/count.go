@@ -3,90 +3,85 @@ package pipeline
 import (
 	"context"
 	"errors"
-	"slices"
 
+	"github.com/gravel/gravel/cmd/gravel-beam/internal/files"
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/base/kv"
-	"github.com/gravel/gravel/internal/job"
+	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/job/dataset"
-	"github.com/gravel/gravel/internal/job/workspace"
 	"github.com/gravel/gravel/internal/match"
 	"github.com/gravel/gravel/internal/mine/postings"
+	"github.com/gravel/gravel/internal/read"
 )
 
 // The shares of the budget, beside the 40 that a scan takes.
 const (
-	treeShare = 25
+	treeShare = 30
 	listShare = 15
 )
 
-type countFn struct{ step }
-
-// ProcessElement counts in a part the candidates that it was asked about.
-func (f *countFn) ProcessElement(ctx context.Context, part int, next func(*record) bool, total func([]byte, tally), write func(record)) error {
-	return passOn(f.inScratch(ctx, "count", next, func(d *scratch) (err error) {
-		if !d.has(kindQuestion) {
-			return nil
-		}
-		// Loading commits, which would free the step's records if they shared a store.
-		w, err := workspace.New(ctx, workspace.Input{Graphs: d.graphs(ctx)})
-		if err != nil {
-			return err
-		}
-		defer func() { err = errors.Join(err, w.Close(nil)) }()
-		if err := w.Open("", kv.Options{Kind: "count"}); err != nil {
-			return err
-		}
-		set := new(dataset.Set)
-		if err := set.Load(ctx, &job.Job{Store: w.Store, Budget: d.Budget, State: set}, w.Source, dataset.Ignore{}); err != nil {
-			return err
-		}
-		c := counter{scratch: d, part: part, wholeRings: f.task.Selection.WholeRings, graphs: match.Graphs{Store: w.Store, Set: set, Budget: d.Budget}, total: total, write: write}
-		return c.answer(ctx)
-	}), write)
+// counting is the task of counting candidates in a part. Its file has their numbers with their
+// counts, and its file of lists their graphs, if the plan needs those.
+type counting struct {
+	Part int
+	// Candidates names their file, and First is the number of the first.
+	Candidates string
+	First      int
 }
 
-// counter answers a part's questions, as many at a time as fit in memory.
+func (s *setting) countInPart(ctx context.Context, name string, c *counting) (err error) {
+	w, err := openStore()
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, w.Close(nil)) }()
+	set, err := s.load(ctx, w.Store, read.FromGraphs(s.graphs(ctx, c.Part), read.Options{}), dataset.Ignore{})
+	if err != nil {
+		return err
+	}
+	return files.WriteRecords(ctx, s.path(name), func(putCount func([]byte) error) error {
+		return files.WriteRecords(ctx, s.path(name+".lists"), func(putList func([]byte) error) error {
+			return (&counter{setting: s, counting: c, graphs: match.Graphs{Store: w.Store, Set: set, Budget: s.budget}, putCount: putCount, putList: putList}).answer(ctx)
+		})
+	})
+}
+
+// counter counts as many candidates at a time as fit in memory.
 type counter struct {
-	scratch    *scratch
-	part       int
-	wholeRings bool
-	graphs     match.Graphs
-	total      func([]byte, tally)
-	write      func(record)
-	// asked holds the patterns that have not been counted yet.
-	asked [][]byte
+	*setting
+	*counting
+	graphs            match.Graphs
+	putCount, putList func([]byte) error
+	// asked holds the numbers of the candidates in the next tree.
+	asked []int
 }
 
 func (c *counter) answer(ctx context.Context) error {
-	slicer := match.NewSlicer(c.scratch.Share(treeShare), c.scratch.Workers, func(t *match.Tree) error { return c.count(ctx, t) })
-	slicer.WholeRings = c.wholeRings
+	slicer := match.NewSlicer(c.budget.Share(treeShare), c.budget.Workers, func(t *match.Tree) error { return c.count(ctx, t) })
+	slicer.WholeRings = c.Selection.WholeRings
 	var g graph.Graph
-	held := 0
-	for question, err := range c.scratch.records(ctx, kindQuestion) {
-		if err != nil {
-			return err
+	number := c.First - 1
+	err := files.ReadRecords(ctx, c.path(c.Candidates), func(record []byte) error {
+		in := wire.NewReader(record)
+		if number++; in.Int() > 0 {
+			return nil
 		}
-		if len(c.asked) == 0 {
-			held = 0
-		}
-		c.asked, held = append(c.asked, slices.Clone(question.Value)), held+len(question.Value)+32
-		if err = slicer.Add(readGraph(question.Value, &g)); err == nil && held > c.scratch.Share(listShare) {
-			err = slicer.Flush()
-		}
-		if err != nil {
-			return err
-		}
+		c.asked = append(c.asked, number)
+		return slicer.Add(readGraph(record[in.Offset():], &g))
+	})
+	if err != nil {
+		return err
 	}
 	return slicer.Flush()
 }
 
 func (c *counter) count(ctx context.Context, tree *match.Tree) error {
-	counts, sorter := make([]int, tree.Len()), kv.NewSorter(c.scratch.Store)
-	sightings := postings.NewCollector(sorter, 0, tree.Len(), c.scratch.Share(listShare))
+	store := c.graphs.Store
+	counts, sorter := make([]int, tree.Len()), kv.NewSorter(store)
+	sightings := postings.NewCollector(sorter, 0, tree.Len(), c.budget.Share(listShare))
 	err := tree.Scan(ctx, c.graphs, func(row match.Row) error {
 		for _, pattern := range row.Patterns {
-			if counts[pattern]++; c.scratch.plan.Lists {
+			if counts[pattern]++; c.Plan.Lists {
 				sightings.Note(uint32(pattern), uint32(row.Graph+1))
 			}
 		}
@@ -95,20 +90,17 @@ func (c *counter) count(ctx context.Context, tree *match.Tree) error {
 	if err = errors.Join(err, sightings.Flush()); err != nil {
 		return err
 	}
-	lists, err := postings.Write(ctx, c.scratch.Store.NewWriter(), sorter.Drain)
-	if err != nil {
+	lists, err := postings.Write(ctx, store.NewWriter(), sorter.Drain)
+	for i := 0; i < len(counts) && err == nil; i++ {
+		if counts[i] > 0 {
+			err = c.putCount(wire.Append(wire.Append(nil, c.asked[i]), counts[i]))
+		}
+		if counts[i] > 0 && c.Plan.Lists && err == nil {
+			err = c.Plan.putList(c.asked[i], c.Part, postings.Graphs(store, lists, uint32(i)), c.putList)
+		}
+	}
+	if c.asked = c.asked[:0]; err != nil {
 		return err
 	}
-	for i, pattern := range c.asked {
-		if counts[i] == 0 {
-			continue
-		}
-		if c.total(pattern, tally{counts[i], c.scratch.plan.Support}); c.scratch.plan.Lists {
-			if err := c.scratch.plan.sendList(pattern, c.part, postings.Graphs(c.scratch.Store, lists, uint32(i)), c.write); err != nil {
-				return err
-			}
-		}
-	}
-	c.asked = nil
-	return c.scratch.Free(lists)
+	return store.Free(lists)
 }

@@ -3,6 +3,8 @@ package pipeline
 import (
 	"cmp"
 	"context"
+	"runtime"
+	"runtime/debug"
 
 	"github.com/gravel/gravel"
 	"github.com/gravel/gravel/internal/base/budget"
@@ -47,6 +49,9 @@ func (j Job) check(ctx context.Context) error {
 	if j.Parts < 0 || j.PartSupport < 0 {
 		return fault.New(fault.ErrOption, "--parts and --part-support cannot be negative")
 	}
+	if s := j.Selection; s.SupportBy == gravel.ByImages || s.LowerBounds {
+		return fault.New(fault.ErrOption, "--support-by images and --lower-bounds need the whole network in one place: use gravel mine")
+	}
 	_, rankErr := classes.Ranking(string(j.Selection.Rank), j.Selection.Best)
 	_, formatErr := patterns.Choose(j.Write.Format, "")
 	if err := cmp.Or(rankErr, formatErr, read.Check(j.Read)); err != nil {
@@ -70,4 +75,18 @@ func (j Job) searchesTop() bool { return j.Selection.Top > 0 && !j.Selection.Max
 // floor returns the least support that a reported pattern may have.
 func (j Job) floor(graphs int) (int, error) {
 	return cmp.Or(j.Selection.Support, "1").Of(graphs)
+}
+
+// budget returns what Beam leaves of a process's memory, and holds the process to it.
+func (j Job) budget() (budget.Budget, error) {
+	b, err := budget.New(j.Memory, j.Workers)
+	if err != nil {
+		return b, err
+	}
+	b.Total = max(budget.Least, b.Total-beamCode-beamHeap)
+	debug.SetMemoryLimit(b.Heap() + beamHeap)
+	if b.Workers < runtime.GOMAXPROCS(0) {
+		runtime.GOMAXPROCS(b.Workers)
+	}
+	return b, nil
 }

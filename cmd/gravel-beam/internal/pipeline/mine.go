@@ -1,77 +1,84 @@
 package pipeline
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"iter"
-	"strconv"
 
 	"github.com/gravel/gravel"
+	"github.com/gravel/gravel/cmd/gravel-beam/internal/files"
+	"github.com/gravel/gravel/graph"
+	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/job/workspace"
+	"github.com/gravel/gravel/internal/mine"
 )
 
-// sighting is a pattern's exact count in a part, with the terms of the plan that it
-// is judged by.
-type sighting struct{ Part, Count, Parts, Support, PartSupport int }
+// mining is the task of finding a part's frequent patterns. Its file has the size at which the
+// search stopped early, or else 0, and then each pattern after its support.
+type mining struct {
+	Part int
+	// Agreed and Allowance are as in [mine.Part]. Rare names the files of the patterns that proved so.
+	Agreed, Allowance int
+	Rare              []string
+}
 
-type mineFn struct{ step }
+const (
+	rareShare = 15
+	// rareBytes is the memory of a rare pattern, besides its own bytes.
+	rareBytes = 48
+)
 
-// ProcessElement mines a part. Its lists of graphs go straight to write, which
-// spares counting them again.
-func (f *mineFn) ProcessElement(ctx context.Context, part int, next func(*record) bool, judge func([]byte, sighting), write func(record)) error {
-	return passOn(f.inScratch(ctx, "mine", next, func(d *scratch) (err error) {
-		p := &d.plan
-		result, err := f.mine(ctx, d)
-		if err != nil {
+func (s *setting) minePart(ctx context.Context, name string, m *mining) (err error) {
+	asked := s.Selection
+	options := mine.Options{
+		Resources: workspace.Resources{Memory: s.budget.Total, Workers: s.budget.Workers}, Prune: string(s.Prune),
+		Selection: mine.Selection{
+			Support: mine.Support(gravel.AtLeast(s.Plan.PartSupport)), MaxEdges: asked.MaxEdges, MaxVertices: asked.MaxVertices,
+			Shape: string(asked.Shape), WholeRings: asked.WholeRings, MaxRing: asked.MaxRing,
+		},
+	}
+	// Which patterns are closed, maximal or the top ones shows only in the whole.
+	if s.Plan.Parts == 1 {
+		options.Closed, options.Maximal, options.Top, options.MinEdges = asked.Closed, asked.Maximal, asked.Top, asked.MinEdges
+	} else if options.Part, err = s.bound(ctx, m); err != nil {
+		return err
+	}
+	result, err := mine.Start(ctx, workspace.Input{Graphs: s.graphs(ctx, m.Part)}, options)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, result.Space.Close(nil)) }()
+	return files.WriteRecords(ctx, s.path(name), func(put func([]byte) error) error {
+		record := wire.Append(nil, len(result.Figures)*int(wire.Bit(result.Partial)))
+		if err := put(record); err != nil {
 			return err
 		}
-		defer func() { err = errors.Join(err, result.Close()) }()
-		for found, err := range result.Patterns(ctx) {
+		for p, err := range result.Patterns(ctx) {
+			if err == nil {
+				record = appendGraph(wire.Append(record[:0], p.Support), p.AsGraph(), dataset.Ignore{})
+				err = put(record)
+			}
 			if err != nil {
 				return err
 			}
-			pattern := appendGraph(nil, found.AsGraph(), dataset.Ignore{})
-			if judge(pattern, sighting{part, found.Support, p.Parts, p.Support, p.PartSupport}); p.Lists {
-				if err := p.sendList(pattern, part, places(found.Graphs), write); err != nil {
-					return err
-				}
-			}
 		}
 		return nil
-	}), write)
+	})
 }
 
-// mine returns all of a part's patterns, since which are closed or maximal shows
-// only in the whole.
-func (f *mineFn) mine(ctx context.Context, d *scratch) (*gravel.Result, error) {
-	p, in := &d.plan, gravel.Input{Graphs: d.graphs(ctx)}
-	options := gravel.Options{Resources: d.resources(), Prune: f.task.Prune}
-	support := p.PartSupport
-	if p.Parts == 1 && f.task.searchesTop() {
-		options.Selection = f.task.Selection
-		options.Where, options.Rank, options.Best = false, "", 0
-		top, err := gravel.Mine(ctx, in, options)
+func (s *setting) bound(ctx context.Context, m *mining) (*mine.Part, error) {
+	rare, size := map[string]bool{}, 0
+	for _, name := range m.Rare {
+		err := files.ReadRecords(ctx, s.path(name), func(pattern []byte) error {
+			if size += len(pattern) + rareBytes; size <= s.budget.Share(rareShare) {
+				rare[string(pattern)] = true
+			}
+			return nil
+		})
 		if err != nil {
 			return nil, err
 		}
-		support = top.Summary.Support
-		if err := top.Close(); err != nil {
-			return nil, err
-		}
 	}
-	s := f.task.Selection
-	options.Selection = gravel.Selection{Support: gravel.AtLeast(support), MaxEdges: s.MaxEdges, MaxVertices: s.MaxVertices, Shape: s.Shape, WholeRings: s.WholeRings, MaxRing: s.MaxRing, Where: p.Lists}
-	return gravel.Mine(ctx, in, options)
-}
-
-// places turns the ids that the engine gives a part's graphs back into numbers.
-func places(ids iter.Seq2[string, error]) iter.Seq2[int, error] {
-	return func(yield func(int, error) bool) {
-		for id, listErr := range ids {
-			if place, err := strconv.Atoi(id); !yield(place, cmp.Or(listErr, err)) {
-				return
-			}
-		}
-	}
+	isRare := func(p *graph.Pattern) bool { return rare[string(appendGraph(nil, p.AsGraph(), dataset.Ignore{}))] }
+	return &mine.Part{Agreed: m.Agreed, Allowance: m.Allowance, Rare: isRare}, s.budget.Check("the list of rare candidates", size, rareShare)
 }

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"testing"
 
@@ -51,10 +50,6 @@ func alone(ctx context.Context, j Job, inputs ...string) (string, gravel.Summary
 	return out.String(), result.Summary, err
 }
 
-// examples matches a report's figures of example graphs, which only one machine
-// draws, and which examples are named, since figures sway that.
-var examples = regexp.MustCompile(`(?m)^\{"figure":.*\n|(("examples":\[\{)"id").*$`)
-
 // agree checks a job against one machine, which reads inputs if they are given.
 func agree(t *testing.T, j Job, launch Launch, inputs ...string) *Result {
 	t.Helper()
@@ -67,18 +62,15 @@ func agree(t *testing.T, j Job, launch Launch, inputs ...string) *Result {
 		t.Fatalf("%+v: %v", j, err)
 	}
 	var out strings.Builder
-	err = result.Write(t.Context(), &out)
+	_, err = result.Write(t.Context(), &out)
 	got := out.String()
-	if j.Write.Format == patterns.HTML {
-		got, want = examples.ReplaceAllString(got, "$2"), examples.ReplaceAllString(want, "$2")
-	}
 	if err != nil || got != want {
 		t.Fatalf("%+v in %d parts: %v, and\n%.600s\nwant\n%.600s", j, result.Parts, err, got, want)
 	}
 	if fmt.Sprint(result.Summary) != fmt.Sprint(summary) {
 		t.Errorf("%+v: the summary is %+v, want %+v", j, result.Summary, summary)
 	}
-	result.Close(t.Context())
+	must(0, result.CloseWithError(nil))
 	checkEmpty(t, launch.Staging+"/*")
 	return result
 }
@@ -116,10 +108,8 @@ func TestDirectedMultigraphsInAnyNumberOfParts(t *testing.T) {
 	file := writeFile(t, t.TempDir(), "set.lg", someMultigraphs(1, 800))
 	for _, parts := range []int{1, 4, 16} {
 		j := Job{Selection: gravel.Selection{Support: "6%", Where: true}, Parts: parts, PartSupport: 3}
-		r := agree(t, j, onPrism(t, file))
-		found, dropped, asked := r.Counters["candidates"], r.Counters["candidates pruned"], r.Counters["counts asked for"]
-		if r.Parts != parts || r.Totals.MaxEdges < 2 || (parts > 1) != (asked > 0) || found-dropped < int64(r.Totals.Patterns) {
-			t.Errorf("%d parts give %+v", parts, r)
+		if r := agree(t, j, onPrism(t, file)); r.Parts != parts || r.Candidates < 20 {
+			t.Errorf("%d parts give %+v", parts, r.Outcome)
 		}
 	}
 }
@@ -143,26 +133,51 @@ func TestRandomSetsAndSelections(t *testing.T) {
 			IgnoreLabels: []gravel.Labels{"", "", "", "vertex", "edge", "all"}[r.IntN(6)], Parts: 2 + r.IntN(4), PartSupport: []int{1, 2, 3, 100}[seed%4],
 		}
 		j.Selection.Where = r.IntN(2) == 0
-		agree(t, j, onPrism(t, dir))
+		launch := onPrism(t, dir)
+		launch.allowance = seed % 2
+		agree(t, j, launch)
 	}
 }
 
-func TestKnownCountsPruneCandidates(t *testing.T) {
+func TestLookAlikesInOnePartAreNotEnumerated(t *testing.T) {
 	t.Parallel()
-	// Each part needs 3. B-B is in 3 graphs of one part, and at most 2 of each other
-	// part would make 9 of the 12 that are needed.
-	p := plan{Parts: 4}
-	var text string
-	for number := range 40 {
-		label := "A"
-		if part, place := p.locate(number); part == 0 && place < 3 {
-			label = "B"
-		}
-		text += fmt.Sprintf("t # %d\nv 0 %s\nv 1 %[2]s\ne 0 1 x\n", number, label)
+	// A star with 40 different leaves has a trillion patterns.
+	p, star := plan{Parts: 4}, "v 0 hub\nv a A\nv b B\ne 0 a x\ne a b x\ne b 0 x\n"
+	for leaf := 1; leaf <= 40; leaf++ {
+		star += fmt.Sprintf("v %d L%[1]d\ne 0 %[1]d x\n", leaf)
 	}
-	r := agree(t, Job{Selection: gravel.Selection{Support: "12"}, Parts: 4, PartSupport: 1}, onPrism(t, writeFile(t, t.TempDir(), "set.lg", text)))
-	if c := r.Counters; c["candidates"] != 2 || c["candidates pruned"] != 1 || c["counts asked for"] != 0 {
-		t.Errorf("the counters are %v", c)
+	var text string
+	for number, g := range multigraphs.Set(testkit.Rand(5), 100) {
+		if part, place := p.locate(number); part == 0 && place < 6 {
+			text += fmt.Sprintf("t # g%d\n%s", number, star)
+		} else {
+			text += asText([]graph.Graph{g}, number)
+		}
+	}
+	for _, rings := range []bool{false, true} {
+		launch := onPrism(t, writeFile(t, t.TempDir(), "set.lg", text))
+		launch.allowance = 1000
+		if r := agree(t, Job{Selection: gravel.Selection{Support: "8", WholeRings: rings}, Parts: 4, PartSupport: 1}, launch); r.Rounds < 2 || r.Candidates > 2000 {
+			t.Errorf("the outcome is %+v", r.Outcome)
+		}
+	}
+}
+
+func TestOneFileIsReadInStripes(t *testing.T) {
+	t.Parallel()
+	// Long ids make many batches of few graphs.
+	text := strings.ReplaceAll(someMultigraphs(6, 700), "t # g", "t # "+strings.Repeat("g", 10_000))
+	j := Job{Selection: gravel.Selection{Support: "20%", MaxEdges: 1, Where: true}, Parts: 2}
+	launch := onPrism(t, writeFile(t, t.TempDir(), "set.lg", text+"t # -1\n"+text))
+	launch.stripeBytes = int64(len(text))
+	if r := agree(t, j, launch); r.Stripes != 3 || len(r.Warnings) != 1 {
+		t.Errorf("the outcome is %+v", r.Outcome)
+	}
+	cut := strings.LastIndex(text[:len(text)/2], "t # ")
+	launch.Inputs = []string{writeFile(t, t.TempDir(), "bad.lg", text[:cut]+"e 0 77 x\n"+text[cut:]+"e 0 88 x\n"+text)}
+	_, _, want := alone(t.Context(), j, launch.Inputs...)
+	if _, err := Mine(t.Context(), j, launch); want == nil || fmt.Sprint(err) != want.Error() {
+		t.Errorf("got %v, want %v", err, want)
 	}
 }
 
@@ -236,17 +251,5 @@ func TestBadInputIsRefusedAsOnOneMachine(t *testing.T) {
 	table := writeFile(t, dir, "table.json", "source,target,label,graph\n1,2,x,g\n")
 	if _, err := Mine(t.Context(), Job{Selection: one}, onPrism(t, good, table)); !errors.Is(err, gravel.ErrInput) {
 		t.Errorf("a table that is cut from the other files gives %v", err)
-	}
-}
-
-// Only this set is large enough for many chunks, and for records that spill.
-func TestHIV(t *testing.T) {
-	t.Parallel()
-	if testing.Short() {
-		t.Skip("large")
-	}
-	r := agree(t, Job{Selection: gravel.Selection{Support: "5%", MaxEdges: 3, Where: true}, Parts: 4}, onPrism(t, testkit.Shared(t, "data/hiv.lg.gz")))
-	if r.Parts != 4 || r.Totals.MaxEdges != 3 {
-		t.Errorf("the outcome is %+v", r.Outcome)
 	}
 }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/gravel/gravel"
 	"github.com/gravel/gravel/internal/base/testkit"
-	"github.com/gravel/gravel/internal/base/wire"
+	"github.com/gravel/gravel/internal/job/dataset"
 	"github.com/gravel/gravel/internal/read"
 )
 
@@ -35,10 +35,8 @@ func TestDealingIsEvenAndBreaksPeriods(t *testing.T) {
 func TestNoFrequentPatternCanFallShortInEveryPart(t *testing.T) {
 	for support := 1; support < 100; support++ {
 		for parts := 1; parts < 20; parts++ {
-			var p plan
-			p.Census.Graphs = 100
-			f := task{Job: Job{Selection: gravel.Selection{Support: gravel.AtLeast(support)}, Parts: parts, PartSupport: 2}}
-			if err := f.decide(&p); err != nil || p.Parts*(p.PartSupport-1) >= support || p.Parts*p.PartSupport < support || p.Parts > 1 && p.PartSupport < 2 {
+			j := Job{Selection: gravel.Selection{Support: gravel.AtLeast(support)}, Parts: parts, PartSupport: 2}
+			if p, err := j.decide(census{Totals: dataset.Totals{Graphs: 100}}, 0); err != nil || p.Parts*(p.PartSupport-1) >= support || p.Parts*p.PartSupport < support || p.Parts > 1 && p.PartSupport < 2 {
 				t.Fatalf("support %d in %d parts gives %+v and %v", support, parts, p, err)
 			}
 		}
@@ -91,26 +89,24 @@ func TestListsMergeAcrossPartsAndWindows(t *testing.T) {
 		part, place := p.locate(number)
 		byPart[part] = append(byPart[part], place)
 	}
-	// Only b is frequent.
-	records := []record{{kindPattern, wire.AppendText(nil, "b"), wire.Append(nil, len(want))}}
-	for _, pattern := range []string{"a", "b", "c"} {
+	var records [][]byte
+	for _, candidate := range []int{3, 300} {
 		for part, places := range byPart {
-			if err := p.sendList([]byte(pattern), part, each(places), func(r record) { records = append(records, r) }); err != nil {
-				t.Fatal(err)
-			}
+			must(0, p.putList(candidate, part, each(places), func(record []byte) error { records = append(records, record); return nil }))
 		}
 	}
-	slices.SortFunc(records, func(a, b record) int { return bytes.Compare(a.Key, b.Key) })
+	slices.SortFunc(records, bytes.Compare)
 	pull, stop := iter.Pull2(each(records))
 	defer stop()
-	reader := &patternReader{pull: pull}
-	reader.advance()
-	pattern, support, _ := reader.next()
-	var got []int
-	for number, err := range reader.graphs(pattern) {
-		got = append(got, must(number, err))
-	}
-	if _, _, more := reader.next(); string(pattern) != "b" || support != len(want) || !slices.Equal(got, want) || more {
-		t.Errorf("%q has support %d and %d graphs, want %d", pattern, support, len(got), len(want))
+	lists := &listMerger{pull: pull}
+	lists.advance()
+	for _, candidate := range []int{3, 300} {
+		var got []int
+		for number, err := range lists.graphs(candidate) {
+			got = append(got, must(number, err))
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("%d has %d graphs, want %d", candidate, len(got), len(want))
+		}
 	}
 }

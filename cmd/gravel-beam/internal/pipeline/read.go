@@ -3,7 +3,9 @@ package pipeline
 import (
 	"cmp"
 	"context"
-	"os"
+	"errors"
+	"fmt"
+	"slices"
 
 	"github.com/gravel/gravel/cmd/gravel-beam/internal/files"
 	"github.com/gravel/gravel/graph"
@@ -11,22 +13,25 @@ import (
 	"github.com/gravel/gravel/internal/base/parallel"
 	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/internal/job/workspace"
 	"github.com/gravel/gravel/internal/read"
 )
 
 const (
-	// chunkBytes is the size at which a chunk ends, before it is compressed.
-	chunkBytes = budget.MiB
 	// Small files are read together, in units of at least unitBytes, and so that
 	// there are about mostUnits at most: every worker is told about each.
 	unitBytes = 4 * budget.MiB
 	mostUnits = 4096
+	// A unit has a stripe for every stripeBytes, up to mostStripes.
+	stripeBytes = 16 * budget.MiB
+	mostStripes = 16
+	// chunkBatches is how many of a reader's batches make a chunk: about 2 MiB of text.
+	chunkBatches = 16
 )
 
-// unit is some consecutive files for one worker to read.
+// unit is some consecutive files that are read together.
 type unit struct {
-	Number int
-	Files  []read.File
+	Files []read.File
 	// Alone says that the files were cut from others that they must not need.
 	Alone bool
 }
@@ -44,39 +49,99 @@ func cutUnits(all []read.File, options read.Options, least int64) (units []unit)
 	for i, file := range all {
 		size += file.Size
 		if i == len(all)-1 || size >= max(least, total/mostUnits) && (i < firstBound || i >= lastBound) {
-			units = append(units, unit{Number: len(units), Files: all[first : i+1], Alone: i+1-first < len(all)})
+			units = append(units, unit{Files: all[first : i+1], Alone: i+1-first < len(all)})
 			first, size = i+1, 0
 		}
 	}
 	return units
 }
 
-// chunk is some consecutive graphs of a unit.
-type chunk struct {
-	// First is the place of the first graph in its unit.
-	Unit, First int
-	// Graphs holds each packed graph as a text, and Names its id and its class.
-	// Both are compressed.
-	Graphs, Names []byte
+// stripe is every so-many-th chunk of a unit. Its worker has to pass over the whole text, since only
+// that shows where graphs and lines begin, but cutting is cheap and it parses only its own.
+type stripe struct {
+	unit
+	Number, Of int
 }
 
-// census is what reading found, in a unit or in all.
+// stripes returns how many workers share a unit. Tables are sorted, which each would have to repeat.
+func (u unit) stripes(options read.Options, each int64) int {
+	var size int64
+	for _, file := range u.Files {
+		if size += file.Size; !read.StandsAlone(file.Name, options) {
+			return 1
+		}
+	}
+	return int(min(mostStripes, size/each+1))
+}
+
+// census is what reading found, in a chunk or in all.
 type census struct {
-	Unit int
 	dataset.Totals
 	Notes read.Notes
-	// Molecules counts the records of molecule files, broken ones too.
-	Molecules int
-	Refusal   refusal
 }
 
 func (c *census) add(later census) {
 	c.Add(later.Totals)
-	c.Molecules += later.Molecules
 	c.Notes.Add(later.Notes)
-	if len(c.Refusal) == 0 {
-		c.Refusal = later.Refusal
+}
+
+// chunk describes some consecutive graphs. A stripe's file has a record of graphs for each, and
+// its file of names one of their ids and classes.
+type chunk struct {
+	Census census
+	// Number is its place in its unit, and Bytes the size of its graphs. The last of a stripe
+	// has Molecules, the number of the unit's records of molecule files.
+	Number, Bytes, Molecules int
+
+	// The launcher adds the number of the first graph, and the molecule records before the unit.
+	first, moleculesBefore int
+}
+
+// input is the graphs as they have been read.
+type input struct {
+	census census
+	// names and chunks are those of each stripe, and ordered has all chunks in the graphs' order.
+	names   []string
+	chunks  [][]chunk
+	ordered []*chunk
+}
+
+func (l *launcher) read(ctx context.Context) (*input, error) {
+	in := new(input)
+	var tasks []task
+	for _, u := range cutUnits(l.inputs, l.Read, cmp.Or(l.unitBytes, unitBytes)) {
+		for number, of := 0, u.stripes(l.Read, cmp.Or(l.stripeBytes, stripeBytes)); number < of; number++ {
+			in.names = append(in.names, fmt.Sprintf("read-%d", len(tasks)))
+			tasks = append(tasks, task{Name: in.names[len(tasks)], Read: &stripe{u, number, of}})
+		}
 	}
+	receipts, err := l.each(ctx, "read", tasks)
+	for first, molecules := 0, 0; first < len(tasks) && err == nil; first += tasks[first].Read.Of {
+		molecules, err = in.addUnit(receipts[first:][:tasks[first].Read.Of], molecules)
+	}
+	return in, err
+}
+
+// addUnit numbers the graphs of a unit's stripes, or returns its first refusal. It is given
+// the molecule records before the unit, and adds its own.
+func (in *input) addUnit(stripes []receipt, before int) (molecules int, err error) {
+	if err := firstRefusal(slices.SortedFunc(slices.Values(stripes), func(a, b receipt) int { return a.Next - b.Next }), nil); err != nil {
+		return 0, err
+	}
+	var chunks []*chunk
+	for _, r := range stripes {
+		for i := range r.Chunks {
+			chunks = append(chunks, &r.Chunks[i])
+		}
+		in.chunks = append(in.chunks, r.Chunks)
+	}
+	slices.SortFunc(chunks, func(a, b *chunk) int { return a.Number - b.Number })
+	for _, c := range chunks {
+		c.first, c.moleculesBefore, molecules = in.census.Graphs, before, max(molecules, c.Molecules)
+		in.census.add(c.Census)
+	}
+	in.ordered = append(in.ordered, chunks...)
+	return before + molecules, nil
 }
 
 // packed is some consecutive graphs on their way into a chunk.
@@ -85,81 +150,61 @@ type packed struct {
 	graphs, names []byte
 }
 
-type readFn struct{ step }
-
-func (f *readFn) ProcessElement(ctx context.Context, u unit, emit func(chunk), report func(census)) error {
-	found := census{Unit: u.Number}
-	err := f.inScratch(ctx, "read", nil, func(d *scratch) error {
-		return relay(ctx, emit, func(ctx context.Context, emit func(chunk)) error { return f.read(ctx, d, u, &found, emit) })
-	})
-	if found.Refusal, err = refuse(err); err == nil {
-		report(found)
+func (s *setting) readStripe(ctx context.Context, name string, own *stripe, r *receipt) (err error) {
+	store, err := workspace.Scratch()
+	if err != nil {
+		return err
 	}
-	return err
-}
-
-// relay calls emit on this goroutine for what produce emits on any. Beam's emitters
-// fail by panicking, and it recovers on this goroutine only.
-func relay(ctx context.Context, emit func(chunk), produce func(context.Context, func(chunk)) error) error {
-	ctx, cancel := context.WithCancel(ctx)
-	chunks, done := make(chan chunk), make(chan struct{})
-	var err error
-	go func() {
-		defer close(done)
-		defer close(chunks)
-		err = produce(ctx, func(c chunk) {
-			select {
-			case chunks <- c:
-			case <-ctx.Done():
+	defer func() { err = errors.Join(err, store.Erase()) }()
+	local, err := fetch(ctx, store, own.Files)
+	if err != nil {
+		return err
+	}
+	section := read.Section{Files: local, Options: s.Read, Alone: own.Alone}
+	env := read.Env{Budget: s.budget, ScratchDir: store.ScratchDir()}
+	return files.WriteRecords(ctx, s.path(name), func(putGraphs func([]byte) error) error {
+		return files.WriteRecords(ctx, s.path(name+".names"), func(putNames func([]byte) error) error {
+			var held packed
+			flush := func() error {
+				r.Chunks = append(r.Chunks, chunk{Census: held.census, Number: r.Next / chunkBatches, Bytes: len(held.graphs)})
+				defer func() { held = packed{graphs: held.graphs[:0], names: held.names[:0]} }()
+				return cmp.Or(putGraphs(held.graphs), putNames(held.names))
 			}
+			r.Next = own.Number * chunkBatches
+			err := s.parse(ctx, &section, env, own, func(p *packed) (err error) {
+				held.add(p.census)
+				if held.graphs, held.names = append(held.graphs, p.graphs...), append(held.names, p.names...); (r.Next+1)%chunkBatches == 0 {
+					err = flush()
+					r.Next += (own.Of - 1) * chunkBatches
+				}
+				r.Next++
+				return err
+			})
+			if err == nil {
+				err = flush()
+				r.Chunks[len(r.Chunks)-1].Molecules = section.Molecules
+			}
+			return err
 		})
-	}()
-	defer func() { cancel(); <-done }()
-	for c := range chunks {
-		shuffled.Inc(ctx, int64(len(c.Graphs)+len(c.Names)))
-		emit(c)
-	}
-	return cmp.Or(err, ctx.Err())
+	})
 }
 
-func (f *readFn) read(ctx context.Context, d *scratch, u unit, found *census, emit func(chunk)) error {
-	if err := os.MkdirAll(d.ScratchDir(), 0o700); err != nil {
-		return err
-	}
-	local, err := files.Fetch(ctx, u.Files, d.ScratchDir())
-	if err != nil {
-		return err
-	}
-	section := read.Section{Files: local, Options: f.task.Read, Alone: u.Alone}
-	var held packed
-	flush := func() {
-		if held.Graphs > 0 {
-			emit(chunk{Unit: u.Number, First: found.Graphs, Graphs: compress(held.graphs), Names: compress(held.names)})
-		}
-		found.add(held.census)
-		held = packed{graphs: held.graphs[:0], names: held.names[:0]}
-	}
-	err = parallel.Pipeline[read.Batch, *packed]{
-		Workers: d.Fit(50, budget.MiB), Room: d.Share(50),
+// parse gives take the stripe's batches in order.
+func (s *setting) parse(ctx context.Context, section *read.Section, env read.Env, own *stripe, take func(*packed) error) error {
+	return parallel.Pipeline[read.Batch, *packed]{
+		Workers: s.budget.Fit(50, budget.MiB), Room: s.budget.Share(50),
 		Produce: func(ctx context.Context, emit func(read.Batch, int) error) error {
-			env := read.Env{Budget: d.Budget, ScratchDir: d.ScratchDir()}
-			return section.Read(ctx, env, func(b read.Batch) error { return emit(b, b.Cost) })
+			number := -1
+			return section.Read(ctx, env, func(b read.Batch) error {
+				if number++; number/chunkBatches%own.Of != own.Number {
+					return ctx.Err()
+				}
+				return emit(b, b.Cost)
+			})
 		},
-		Transform: func(_ context.Context, _ int, b read.Batch) (*packed, error) { return pack(b, f.ignore) },
-		Consume: func(p *packed) error {
-			held.add(p.census)
-			if held.graphs, held.names = append(held.graphs, p.graphs...), append(held.names, p.names...); len(held.graphs)+len(held.names) >= chunkBytes {
-				flush()
-			}
-			return nil
-		},
+		Transform: func(_ context.Context, _ int, b read.Batch) (*packed, error) { return pack(b, s.ignore) },
+		Consume:   take,
 	}.Run(ctx)
-	if err != nil {
-		return err
-	}
-	flush()
-	found.Molecules = section.Molecules
-	return nil
 }
 
 func pack(b read.Batch, ignore dataset.Ignore) (p *packed, err error) {

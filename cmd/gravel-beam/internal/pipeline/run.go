@@ -1,30 +1,20 @@
 package pipeline
 
 import (
-	"bytes"
 	"cmp"
 	"context"
-	"crypto/rand"
+	"crypto/sha256"
+	"errors"
 	"fmt"
 	"io"
 	"strings"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/metrics"
-	"github.com/vmihailenco/msgpack/v5"
 
+	"github.com/gravel/gravel"
 	"github.com/gravel/gravel/cmd/gravel-beam/internal/files"
-	"github.com/gravel/gravel/internal/write/patterns"
-)
-
-// The counters, which a runner's own pages show too.
-const namespace = "gravel"
-
-var (
-	candidates = beam.NewCounter(namespace, "candidates")
-	pruned     = beam.NewCounter(namespace, "candidates pruned")
-	questions  = beam.NewCounter(namespace, "counts asked for")
-	shuffled   = beam.NewCounter(namespace, "bytes shuffled")
+	"github.com/gravel/gravel/internal/base/fault"
+	"github.com/gravel/gravel/internal/read"
 )
 
 // Launch says what to read and where to run.
@@ -32,123 +22,113 @@ type Launch struct {
 	// Inputs names files, folders or URLs. "-" stands for Stdin.
 	Inputs []string
 	Stdin  io.Reader
-	// Staging is a folder that the launcher and all workers can write. The run keeps
-	// its files in a folder of its own there.
-	Staging string
+	// Staging is a folder that the launcher and all workers can write. The run keeps its
+	// files in a folder of its own there, which is named after the input, the job and Tag.
+	Staging, Tag string
 	// Run runs a pipeline to its end.
-	Run func(context.Context, *beam.Pipeline) (metrics.Results, error)
+	Run func(context.Context, *beam.Pipeline) error
+	// Say, if set, is told how the run goes.
+	Say func(format string, args ...any)
 
-	// unitBytes lets tests cut small inputs.
-	unitBytes int64
+	// These let tests cut small inputs, and stop parts early.
+	unitBytes, stripeBytes int64
+	allowance              int
 }
 
-// Result is a finished run, whose patterns wait in its folder until it is closed.
-type Result struct {
-	Outcome
-	// Counters holds the last pipeline's counters by name, if the runner reports them.
-	Counters map[string]int64
-
-	task task
+// Outcome describes the patterns that were found.
+type Outcome struct {
+	// Summary has no Levels.
+	Summary gravel.Summary
+	// Parts is the number of parts, and Wanted what it would be without a floor.
+	Parts, Wanted int
+	// PartSupport is the support at which each part was mined.
+	PartSupport int
+	// Stripes counts the tasks that read the input, and Rounds how often parts were mined.
+	Stripes, Rounds, Candidates int
+	Warnings                    []string
 }
 
-// Mine runs a job. With --top it may take several pipelines, at falling supports.
+// launcher drives the steps of one run.
+type launcher struct {
+	Launch
+	setting
+	inputs []read.File
+}
+
+// Mine runs a job, or continues it. The folder of a run that could get further is kept.
 func Mine(ctx context.Context, j Job, launch Launch) (_ *Result, err error) {
 	if err := j.check(ctx); err != nil {
 		return nil, err
 	}
-	r := &Result{task: task{Job: j, Folder: strings.TrimRight(launch.Staging, "/") + "/.gravel-beam-" + rand.Text()}}
+	l := &launcher{Launch: launch, setting: setting{Job: j}}
+	if l.Say == nil {
+		l.Say = func(string, ...any) {}
+	}
 	defer func() {
-		if err != nil {
-			awaitSteps()
-			r.Close(ctx)
+		if err != nil && l.Folder != "" {
+			awaitTasks()
+			err = l.abandon(ctx, err)
 		}
 	}()
-	if err := files.MakeFolder(ctx, r.task.waiting()); err != nil {
+	if err := l.prepare(); err != nil {
 		return nil, err
 	}
-	found, err := files.Find(ctx, launch.Inputs, launch.Stdin, r.task.Folder)
+	l.inputs, err = files.Find(ctx, l.Inputs, l.Stdin, func(found []read.File) (string, error) {
+		l.Folder = l.folderFor(found)
+		return l.Folder, files.MakeFolder(ctx, l.path(waiting))
+	})
 	if err != nil {
 		return nil, err
 	}
-	if j.Write.Format == patterns.HTML {
-		for _, file := range found {
-			r.task.Inputs = append(r.task.Inputs, file.Name)
-		}
+	in, err := l.read(ctx)
+	if err != nil {
+		return nil, err
 	}
-	for units := cutUnits(found, j.Read, cmp.Or(launch.unitBytes, unitBytes)); ; r.task.Round++ {
-		answer, err := r.runRound(ctx, launch, units)
-		if err = cmp.Or(ctx.Err(), err, answer.Refusal.err()); err != nil {
+	// With --top it may take several searches, at falling supports.
+	for tries := 0; ; tries++ {
+		if l.Plan, err = j.decide(in.census, tries); err != nil {
 			return nil, err
 		}
-		if r.Outcome = answer.Outcome; !answer.TooHigh {
-			return r, nil
+		if r, err := l.search(ctx, in); err != nil || r.listing.Filter.Cut > 0 || l.Plan.Support == l.Plan.Floor {
+			return r, err
+		} else if err := r.space.Close(nil); err != nil {
+			return nil, err
 		}
 	}
 }
 
-func (r *Result) runRound(ctx context.Context, launch Launch, units []unit) (answer receipt, err error) {
-	var fn step
-	if fn.Task, err = encode(r.task); err != nil {
-		return answer, err
+func (l *launcher) search(ctx context.Context, in *input) (_ *Result, err error) {
+	if err := l.deal(ctx, in); err != nil {
+		return nil, err
 	}
-	reported, err := launch.Run(ctx, build(fn, units))
-	if err != nil {
-		return answer, err
-	}
-	r.Counters = map[string]int64{}
-	for _, counter := range reported.AllMetrics().Counters() {
-		if counter.Namespace() == namespace {
-			r.Counters[counter.Name()] += counter.Result()
+	a := newAgreement(l.Plan)
+	for len(a.unfinished) > 0 {
+		if err := l.agree(ctx, a); err != nil {
+			return nil, err
 		}
 	}
-	// Beam reports a cancelled job as a success.
-	var encoded bytes.Buffer
-	if err := files.Copy(ctx, &encoded, r.task.receipt()); err != nil {
-		return answer, fmt.Errorf("the job ended without results, as it does if it is cancelled in the runner: %w", err)
-	}
-	return answer, msgpack.Unmarshal(encoded.Bytes(), &answer)
+	return l.assemble(ctx, in, a)
 }
 
-// Write writes the patterns.
-func (r *Result) Write(ctx context.Context, w io.Writer) error {
-	return files.Copy(ctx, w, r.task.patterns())
+// layout changes with the content of a run's files, so that no run continues another release's.
+const layout = 1
+
+func (l *launcher) folderFor(inputs []read.File) string {
+	sum, j := sha256.New(), l.Job
+	j.Memory, j.Workers = 0, 0
+	fmt.Fprintln(sum, layout, j, l.Tag)
+	for _, file := range inputs {
+		fmt.Fprintln(sum, file.Name, file.Size, file.Digest)
+	}
+	return fmt.Sprintf("%s/.gravel-beam-%x", strings.TrimRight(l.Staging, "/"), sum.Sum(nil)[:10])
 }
 
-// Close removes the run's folder.
-func (r *Result) Close(ctx context.Context) { files.RemoveFolder(ctx, r.task.Folder) }
-
-// build lays out the steps, and gives each a copy of fn. Each grouping has a single
-// reader, because only then does Beam stream a key's values.
-func build(fn step, units []unit) *beam.Pipeline {
-	p, s := beam.NewPipelineWithRoot()
-	group := func(s beam.Scope, inputs ...beam.PCollection) beam.PCollection {
-		return beam.GroupByKey(s, beam.Flatten(s, inputs...))
+// abandon returns the error that ends a run, and removes its folder if it has no future.
+func (l *launcher) abandon(ctx context.Context, cause error) error {
+	if errors.Is(cause, fault.ErrInput) || errors.Is(cause, fault.ErrOption) {
+		files.RemoveFolder(ctx, l.Folder)
+	} else {
+		l.Say("note: the same command continues from the finished steps, which are in %s", l.Folder)
 	}
-
-	in := s.Scope("read")
-	chunks, censuses := beam.ParDo2(in, &readFn{fn}, beam.Reshuffle(in, beam.CreateList(in, units)))
-
-	in = s.Scope("plan")
-	plan, partPlans, writePlan := beam.ParDo3(in, &planFn{fn}, group(in, beam.AddFixedKey(in, censuses)))
-
-	graphs, names := beam.ParDo2(s.Scope("spread"), spread, chunks, beam.SideInput{Input: plan})
-
-	in = s.Scope("mine")
-	sightings, minedLists := beam.ParDo2(in, &mineFn{fn}, group(in, partPlans, graphs))
-
-	in = s.Scope("judge")
-	asked, known := beam.ParDo2(in, judge, group(in, sightings))
-
-	in = s.Scope("count")
-	counts, countedLists := beam.ParDo2(in, &countFn{fn}, group(in, partPlans, graphs, asked))
-
-	in = s.Scope("total")
-	frequent := beam.ParDo(in, total, group(in, known, counts))
-
-	in = s.Scope("write")
-	all := beam.Flatten(in, writePlan, frequent, minedLists, countedLists, names)
-	nothing := beam.ParDo(in, &writeFn{fn}, group(in, beam.AddFixedKey(in, all)))
-	// Prism keeps a core spinning for as long as a step without a reader runs.
-	beam.GroupByKey(in, nothing)
-	return p
+	return cmp.Or(ctx.Err(), cause)
 }

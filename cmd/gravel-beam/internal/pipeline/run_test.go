@@ -12,8 +12,8 @@ import (
 	"testing"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/graph"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/graph/coder"
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/metrics"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem/memfs"
 
@@ -78,7 +78,7 @@ func TestPrismAndItsWorkerListenOnLoopbackOnly(t *testing.T) {
 		t.Skip("needs /proc")
 	}
 	seen := make(chan []string, 1)
-	must(Mine(t.Context(), anySupport, spiedOn(t, func(context.Context) { seen <- listeners() })))
+	must(0, must(Mine(t.Context(), anySupport, spiedOn(t, func(context.Context) { seen <- listeners() }))).CloseWithError(nil))
 	hosts := <-seen
 	loopback := []string{"0100007F", "00000000000000000000000001000000"} // 127.0.0.1 and ::1
 	if len(hosts) < 2 || slices.ContainsFunc(hosts, func(host string) bool { return !slices.Contains(loopback, host) }) {
@@ -86,7 +86,7 @@ func TestPrismAndItsWorkerListenOnLoopbackOnly(t *testing.T) {
 	}
 }
 
-func TestCancellingLeavesNothingBehind(t *testing.T) {
+func TestCancellingLeavesNoStoreBehind(t *testing.T) {
 	cache := t.TempDir()
 	t.Setenv("XDG_CACHE_HOME", cache)
 	ctx, cancel := context.WithCancel(t.Context())
@@ -94,9 +94,8 @@ func TestCancellingLeavesNothingBehind(t *testing.T) {
 	if _, err := Mine(ctx, anySupport, launch); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
-	checkEmpty(t, launch.Staging+"/*")
-	for activeSteps.Load() > 0 {
-		awaitSteps()
+	for activeTasks.Load() > 0 {
+		awaitTasks()
 	}
 	checkEmpty(t, cache+"/*/*")
 }
@@ -107,16 +106,54 @@ func TestRunningEveryBundleAgainChangesNothing(t *testing.T) {
 	launch := onPrism(t, writeFile(t, t.TempDir(), "set.lg", someMultigraphs(4, 100)))
 	run := launch.Run
 	var ran *beam.Pipeline
-	launch.Run = func(ctx context.Context, p *beam.Pipeline) (metrics.Results, error) {
+	launch.Run = func(ctx context.Context, p *beam.Pipeline) error {
 		ran = p
-		must(run(ctx, p))
+		must(0, run(ctx, p))
 		return run(ctx, p)
 	}
 	agree(t, Job{Selection: gravel.Selection{Support: "9", Where: true}, Parts: 2, PartSupport: 1}, launch)
-	if _, err := run(t.Context(), ran); err == nil || !strings.Contains(err.Error(), "the run is over") {
+	if err := run(t.Context(), ran); err == nil || !strings.Contains(err.Error(), "the run is over") {
 		t.Errorf("a late try gives %v", err)
 	}
 	checkEmpty(t, launch.Staging+"/*")
+}
+
+func TestEachLaunchGoesOnWhereTheLastFailed(t *testing.T) {
+	t.Parallel()
+	file := writeFile(t, t.TempDir(), "set.lg", someMultigraphs(4, 100))
+	j, launch := Job{Selection: gravel.Selection{Support: "9", Where: true}, Parts: 2, PartSupport: 1}, onPrism(t, file)
+	run, ran, allowed := launch.Run, 0, 0
+	launch.allowance, launch.Run = 1, func(ctx context.Context, p *beam.Pipeline) error {
+		if ran == allowed {
+			return errors.New("the cluster is down")
+		}
+		ran++
+		// A status that cannot be fetched says nothing about the work.
+		return errors.Join(run(ctx, p), errors.New("a poll failed"))
+	}
+	for allowed = 1; allowed <= 4; allowed++ {
+		if _, err := Mine(t.Context(), j, launch); err == nil || ran != allowed {
+			t.Fatalf("%d pipelines of %d ran, with %v", ran, allowed, err)
+		}
+	}
+	allowed = -1
+	if r := agree(t, j, launch); r.Rounds < 2 || ran > 2+2*r.Rounds {
+		t.Errorf("%d rounds took %d pipelines", r.Rounds, ran)
+	}
+}
+
+func TestAChangedInputStartsOver(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	launch := onPrism(t, writeFile(t, dir, "set.lg", oneEdge))
+	first := must(Mine(t.Context(), anySupport, launch))
+	must(0, first.CloseWithError(io.ErrShortWrite))
+	writeFile(t, dir, "set.lg", strings.ReplaceAll(oneEdge, "A", "B"))
+	second, out := must(Mine(t.Context(), anySupport, launch)), new(strings.Builder)
+	must(second.Write(t.Context(), out))
+	if must(0, second.CloseWithError(nil)); !strings.Contains(out.String(), "v 0 B") {
+		t.Errorf("got %q", out)
+	}
 }
 
 func TestNamesNeedNotBeUTF8(t *testing.T) {
@@ -139,9 +176,15 @@ func TestAGraphOverTheBudgetNamesBeamsShare(t *testing.T) {
 
 // Flink and Spark would parse a row, and Beam's have nulls that their schemas forbid.
 func TestNoElementTravelsAsARow(t *testing.T) {
-	_, collections, err := build(step{}, []unit{{}}).Build()
-	if err != nil || len(collections) == 0 {
-		t.Fatal(err)
+	launch, collections := onPrism(t, writeFile(t, t.TempDir(), "set.lg", oneEdge)), []*graph.Node{}
+	run := launch.Run
+	launch.Run = func(ctx context.Context, p *beam.Pipeline) error {
+		_, nodes, err := p.Build()
+		collections = append(collections, nodes...)
+		return errors.Join(err, run(ctx, p))
+	}
+	if agree(t, anySupport, launch); len(collections) == 0 {
+		t.Fatal("no pipeline ran")
 	}
 	isRow := func(c *coder.Coder) bool { return c.Kind == coder.Row }
 	for _, c := range collections {

@@ -1,100 +1,83 @@
 package pipeline
 
 import (
-	"bytes"
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
-	"io"
-	"reflect"
-	"runtime"
-	"runtime/debug"
+	"slices"
+	"strings"
+	"time"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
-	"github.com/vmihailenco/msgpack/v5"
 
-	"github.com/gravel/gravel/cmd/gravel-beam/internal/files"
-	"github.com/gravel/gravel/internal/base/budget"
-	"github.com/gravel/gravel/internal/job/dataset"
+	"github.com/gravel/gravel/cmd/gravel-beam/internal/runner"
+	"github.com/gravel/gravel/internal/base/fault"
 )
 
-// Workers in other processes find the steps and the coders by these registrations.
-func init() {
-	for _, fn := range []any{new(readFn), new(planFn), spread, new(mineFn), judge, new(countFn), total, new(writeFn)} {
-		beam.RegisterDoFn(fn)
+// mostTries is how often in a row a pipeline may fail without finishing a task.
+const mostTries = 3
+
+// each runs a step whose tasks do not depend on each other.
+func (l *launcher) each(ctx context.Context, step string, tasks []task) ([]receipt, error) {
+	names := make([]string, len(tasks))
+	for i, t := range tasks {
+		names[i] = t.Name
 	}
-	// Beam would encode a struct as a row, which other languages' runners parse. It
-	// writes a nil slice there as a null that the row's own schema forbids.
-	for _, element := range []any{unit{}, chunk{}, census{}, plan{}, record{}, sighting{}, tally{}} {
-		beam.RegisterCoder(reflect.TypeOf(element), encode, decode)
-	}
+	return l.step(ctx, step, names, func(s beam.Scope, fn worker, missing []int) beam.PCollection {
+		var open []task
+		for _, i := range missing {
+			open = append(open, tasks[i])
+		}
+		return beam.ParDo(s, &taskFn{fn}, beam.Reshuffle(s, beam.CreateList(s, open)))
+	})
 }
 
-func encode(element beam.T) ([]byte, error) {
-	var encoded bytes.Buffer
-	e := msgpack.NewEncoder(&encoded)
-	e.UseArrayEncodedStructs(true)
-	err := e.Encode(element)
-	return encoded.Bytes(), err
+// step runs a pipeline until each of the names has its receipt, and returns those. Runners differ
+// in what they try again, so it does not rely on them. build is told which names are missing.
+func (l *launcher) step(ctx context.Context, step string, names []string, build func(s beam.Scope, fn worker, missing []int) beam.PCollection) ([]receipt, error) {
+	encoded, err := encode(l.setting)
+	if err != nil {
+		return nil, err
+	}
+	receipts, began, missing := make([]receipt, len(names)), time.Now(), make([]int, 0, len(names))
+	for i, name := range names {
+		// An earlier refusal may have been for want of memory.
+		if !l.finished(ctx, name, &receipts[i]) || len(receipts[i].Refusal) > 0 {
+			missing = append(missing, i)
+		}
+	}
+	reused := len(names) - len(missing)
+	for failures := 0; len(missing) > 0; {
+		p, root := beam.NewPipelineWithRoot()
+		s := root.Scope(step)
+		// Prism keeps a core spinning for as long as a step without a reader runs.
+		beam.GroupByKey(s, build(s, worker{Setting: encoded}, missing))
+		err, before := l.Run(ctx, p), len(missing)
+		if missing = slices.DeleteFunc(missing, func(i int) bool { return l.finished(ctx, names[i], &receipts[i]) }); len(missing) < before {
+			failures = 0
+		}
+		switch failures++; {
+		case ctx.Err() != nil:
+			return nil, ctx.Err()
+		case len(missing) == 0:
+		case err == nil: // Beam reports a cancelled job as a success.
+			return nil, fmt.Errorf("the step %s ended without its results, as it does if it is cancelled in the runner", step)
+		case failures == mostTries, errors.Is(err, fault.ErrOption), errors.Is(err, runner.ErrUnreachable):
+			return nil, err
+		default:
+			l.Say("warning: the step %s failed with %d of its tasks left, and is tried again: %.200s", step, len(missing), strings.Join(strings.Fields(err.Error()), " "))
+		}
+	}
+	if len(names) > 0 {
+		l.Say("%s: ran %d and reused %d of its tasks in %.2fs", step, len(names)-reused, reused, time.Since(began).Seconds())
+	}
+	return receipts, nil
 }
 
-func decode(t reflect.Type, encoded []byte) (beam.T, error) {
-	element := reflect.New(t)
-	err := msgpack.Unmarshal(encoded, element.Interface())
-	return element.Elem().Interface(), err
-}
-
-// task is what the launcher tells the steps of one pipeline.
-type task struct {
-	Job
-	// Round counts the supports that have proved too high for --top.
-	Round int
-	// Folder is the run's own, in the staging folder.
-	Folder string
-	// Inputs names the input files, if the format shows them.
-	Inputs []string
-}
-
-// The files of a run's folder. The launcher keeps waiting there while it does.
-func (t task) waiting() string  { return t.Folder + "/waiting" }
-func (t task) patterns() string { return t.Folder + "/patterns" }
-func (t task) receipt() string  { return fmt.Sprintf("%s/receipt-%d", t.Folder, t.Round) }
-
-// checkWanted fails if the results could not reach the launcher. So a wrong setup
-// shows in the first step, and a try that outlives its run leaves nothing behind.
-func (t task) checkWanted(ctx context.Context) error {
-	if err := files.Copy(ctx, io.Discard, t.waiting()); err != nil {
-		return fmt.Errorf("the run is over, or this worker does not share the folder of --staging: %w", err)
+func firstRefusal(receipts []receipt, err error) error {
+	for _, r := range receipts {
+		err = cmp.Or(err, r.Refusal.err())
 	}
-	return nil
-}
-
-// step is the state of a DoFn. It does not change after Setup, so Beam may use an
-// instance for any number of bundles.
-type step struct {
-	// Task is encoded, because Beam sends a DoFn's fields as JSON, and a file's or a
-	// column's name need not be UTF-8.
-	Task []byte
-
-	task   task
-	ignore dataset.Ignore
-	budget budget.Budget
-}
-
-// Setup also holds the worker's process to the budget, which is what Beam leaves.
-func (s *step) Setup() (err error) {
-	if err := msgpack.Unmarshal(s.Task, &s.task); err != nil {
-		return err
-	}
-	if s.ignore, err = dataset.ParseIgnore(string(s.task.IgnoreLabels)); err != nil {
-		return err
-	}
-	if s.budget, err = budget.New(s.task.Memory, s.task.Workers); err != nil {
-		return err
-	}
-	s.budget.Total = max(budget.Least, s.budget.Total-beamCode-beamHeap)
-	debug.SetMemoryLimit(s.budget.Heap() + beamHeap)
-	if s.budget.Workers < runtime.GOMAXPROCS(0) {
-		runtime.GOMAXPROCS(s.budget.Workers)
-	}
-	return nil
+	return err
 }

@@ -2,14 +2,12 @@ package runner
 
 import (
 	"context"
-	"fmt"
+	"errors"
 	"net"
 	"time"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/metrics"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/runtime/graphx"
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/runtime/metricsx"
 	jobpb "github.com/apache/beam/sdks/v2/go/pkg/beam/model/jobmanagement_v1"
 	pipepb "github.com/apache/beam/sdks/v2/go/pkg/beam/model/pipeline_v1"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/options/jobopts"
@@ -17,6 +15,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/universal/extworker"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/runners/universal/runnerlib"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/util/grpcx"
+	"github.com/gravel/gravel/internal/base/fault"
 )
 
 const (
@@ -26,29 +25,32 @@ const (
 	cancelTimeout = 500 * time.Millisecond
 )
 
+// ErrUnreachable says that a pipeline was not started, for want of a server.
+var ErrUnreachable = errors.New("no server answers")
+
 // onJobServer runs a pipeline on Prism, Flink or Spark, which all speak Beam's job
 // API. It starts whichever of the server and the worker belong in this process.
-func (r Runner) onJobServer(ctx context.Context, p *beam.Pipeline) (none metrics.Results, err error) {
+func (r Runner) onJobServer(ctx context.Context, p *beam.Pipeline) error {
 	if r.endpoint == "" {
 		// Prism panics if a worker pool does not answer.
 		if r.environment == "external" {
 			if err := reach(ctx, r.config); err != nil {
-				return none, fmt.Errorf("no worker pool answers at --environment_config %s: %w", r.config, err)
+				return fault.New(ErrUnreachable, "no worker pool answers at --environment_config %s: %w", r.config, err)
 			}
 		}
 		address, stop, err := loopback.Start()
 		if err != nil {
-			return none, err
+			return err
 		}
 		defer stop()
 		r.endpoint = address.String()
 	} else if err := reach(ctx, r.endpoint); err != nil {
-		return none, fmt.Errorf("no job server answers at --endpoint %s: %w", r.endpoint, err)
+		return fault.New(ErrUnreachable, "no job server answers at --endpoint %s: %w", r.endpoint, err)
 	}
 	if r.WorksHere() {
 		pool, err := extworker.StartLoopback(ctx, 0)
 		if err != nil {
-			return none, err
+			return err
 		}
 		defer func() {
 			// An interruption stops the workers itself, while Prism may be yet to call.
@@ -60,7 +62,7 @@ func (r Runner) onJobServer(ctx context.Context, p *beam.Pipeline) (none metrics
 	}
 	model, err := r.describe(ctx, p)
 	if err != nil {
-		return none, err
+		return err
 	}
 	return r.submit(ctx, model)
 }
@@ -97,11 +99,11 @@ func (r Runner) describe(ctx context.Context, p *beam.Pipeline) (_ *pipepb.Pipel
 }
 
 // submit takes the steps of Beam's universal runner. That one keeps the job's id to
-// itself, so it cannot be cancelled, and fails a finished job for want of metrics.
-func (r Runner) submit(ctx context.Context, model *pipepb.Pipeline) (none metrics.Results, err error) {
+// itself, so it cannot be cancelled.
+func (r Runner) submit(ctx context.Context, model *pipepb.Pipeline) error {
 	conn, err := grpcx.Dial(ctx, r.endpoint, dialTimeout)
 	if err != nil {
-		return none, err
+		return err
 	}
 	defer conn.Close()
 	server := jobpb.NewJobServiceClient(conn)
@@ -110,22 +112,21 @@ func (r Runner) submit(ctx context.Context, model *pipepb.Pipeline) (none metric
 		RetainDocker: *jobopts.RetainDockerContainers, Parallelism: *jobopts.Parallelism,
 	})
 	if err != nil {
-		return none, err
+		return err
 	}
 	if token, err = runnerlib.Stage(ctx, prepared, artifacts, r.binary, token); err != nil {
-		return none, err
+		return err
 	}
 	// To give up on this call could leave a job running whose id is unknown.
 	id, err := runnerlib.Submit(context.WithoutCancel(ctx), server, prepared, token)
 	if err != nil {
-		return none, err
+		return err
 	}
 	if err := runnerlib.WaitForCompletion(ctx, server, id); err != nil {
 		ctx, stop := context.WithTimeout(context.WithoutCancel(ctx), cancelTimeout)
 		defer stop()
 		_, _ = server.Cancel(ctx, &jobpb.CancelJobRequest{JobId: id}) // It may have ended already.
-		return none, err
+		return err
 	}
-	reported, _ := server.GetJobMetrics(ctx, &jobpb.GetJobMetricsRequest{JobId: id}) // The results do not need them.
-	return *metricsx.FromMonitoringInfos(model, reported.GetMetrics().GetAttempted(), reported.GetMetrics().GetCommitted()), nil
+	return nil
 }

@@ -14,7 +14,6 @@ import (
 	"strings"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/metrics"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/runtime/graphx"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/runtime/harness"
 	_ "github.com/apache/beam/sdks/v2/go/pkg/beam/core/runtime/harness/init" // It turns Init into a worker's main.
@@ -115,28 +114,24 @@ func workerBinary(named string) (string, error) {
 // WorksHere reports whether the pipeline's steps run in this process.
 func (r Runner) WorksHere() bool { return r.environment == "loopback" }
 
-// Run runs a pipeline to its end, and returns what metrics the runner reports.
-func (r Runner) Run(ctx context.Context, p *beam.Pipeline) (metrics.Results, error) {
+// Run runs a pipeline to its end.
+func (r Runner) Run(ctx context.Context, p *beam.Pipeline) error {
 	if r.name != "dataflow" {
 		return r.onJobServer(ctx, p)
 	}
 	// Beam waits for Dataflow whatever becomes of the context.
-	var ran beam.PipelineResult
 	done := make(chan error, 1)
 	go func() {
 		var err error
 		defer func() { done <- err }()
 		defer blameFlags(&err)
 		*jobopts.WorkerBinary = r.binary
-		ran, err = dataflow.Execute(ctx, p)
+		_, err = dataflow.Execute(ctx, p)
 	}()
 	select {
 	case <-ctx.Done():
-		return metrics.Results{}, ctx.Err()
+		return ctx.Err()
 	case err := <-done:
-		if err != nil {
-			return metrics.Results{}, err
-		}
-		return ran.Metrics(), nil
+		return err
 	}
 }

@@ -6,41 +6,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/klauspost/compress/s2"
-
 	"github.com/gravel/gravel/graph"
 	"github.com/gravel/gravel/internal/base/budget"
 	"github.com/gravel/gravel/internal/base/fault"
 	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/job/dataset"
-)
-
-// record is what the steps send to a part, or to write. The receiver reads those
-// of a kind in the order of their keys.
-type record struct {
-	Kind       kind
-	Key, Value []byte
-}
-
-type kind int
-
-const (
-	// kindPlan has the plan in its value.
-	kindPlan kind = iota
-	// kindGraphs has the place in its part of the first graph, and packed graphs.
-	kindGraphs
-	// kindQuestion has a pattern's size and rarity, and the pattern.
-	kindQuestion
-	// kindPattern has a pattern and its support. With a window after the pattern,
-	// it has one part's graphs in that window.
-	kindPattern
-	// kindLabel has the text of a frequent label.
-	kindLabel
-	// kindNames has the number of the first graph, and packed ids and classes.
-	kindNames
-	// kindRefusal has a refusal as its key.
-	kindRefusal
-	kinds
 )
 
 // numberKey returns a key that sorts as the numbers do.
@@ -50,10 +20,6 @@ func numberKey(numbers ...int) (key []byte) {
 	}
 	return key
 }
-
-func compress(data []byte) []byte { return slices.Clone(s2.Encode(nil, data)) }
-
-func expand(data []byte) ([]byte, error) { return s2.Decode(nil, data) }
 
 // appendGraph packs a graph without its ids and class. The engine spells equal
 // patterns alike in every part, so this is also how a pattern is known.
@@ -125,13 +91,4 @@ func (r refusal) err() error {
 		return nil
 	}
 	return fault.New(refusable[r[0]], "%s", r[1:])
-}
-
-// passOn sends a refusal to write, and returns any other error.
-func passOn(err error, write func(record)) error {
-	r, err := refuse(err)
-	if r != nil {
-		write(record{Kind: kindRefusal, Key: r})
-	}
-	return err
 }
