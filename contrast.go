@@ -37,8 +37,8 @@ type Comparison struct {
 	// significant pattern instead.
 	Best int
 	All  bool
-	// Test is by default chosen by the size of the set.
-	Test Test
+	// Test is [TestHoldout] or [TestPermutation], and by default chosen by the size of the set.
+	Test string
 	// Alpha bounds the chance of any false finding: 0.05 by default.
 	Alpha float64
 	// Seed decides which graphs are held out, or how the classes are permuted.
@@ -49,14 +49,12 @@ type Comparison struct {
 	MaxRing               int
 }
 
-// Test is a way to judge significance.
-type Test string
-
+// The ways to judge significance.
 const (
 	// TestHoldout chooses patterns on two thirds of the graphs, and tests them on the rest.
-	TestHoldout Test = contrast.Holdout
+	TestHoldout = "holdout"
 	// TestPermutation compares each pattern with the best ones under shuffled classes.
-	TestPermutation Test = contrast.Permutation
+	TestPermutation = "permutation"
 )
 
 // Contrast finds the patterns that are significantly more common in one class of graphs than
@@ -70,7 +68,7 @@ func Contrast(ctx context.Context, in Input, options ContrastOptions) (*Findings
 	}
 	return options.findings(contrast.Start(ctx, input, options.internal(), contrast.Settings{
 		Focus: c.Focus, Threshold: c.Threshold, Support: mine.Support(c.Support), MaxOther: mine.Support(c.MaxOther),
-		MinEdges: c.MinEdges, MaxEdges: c.MaxEdges, Best: c.Best, All: c.All, Test: string(c.Test), Alpha: c.Alpha, Seed: c.Seed,
+		MinEdges: c.MinEdges, MaxEdges: c.MaxEdges, Best: c.Best, All: c.All, Test: c.Test, Alpha: c.Alpha, Seed: c.Seed,
 		OpenRings: c.OpenRings, WholeRings: c.WholeRings, MaxRing: c.MaxRing,
 	}))
 }

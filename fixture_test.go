@@ -124,8 +124,18 @@ func fromText(format, text string) Input {
 	return Input{Paths: []string{"-"}, Stdin: strings.NewReader(text), ReadOptions: ReadOptions{Format: format}}
 }
 
-func TestCommittedFinishedStoreExportsAndAnswers(t *testing.T) {
-	options := Options{Selection: Selection{Where: true, Closed: true}, Resources: Resources{Store: copyFixture(t, "mine-finished-v1")}}
+func TestCommittedFinishedStoresExportAndAnswer(t *testing.T) {
+	if r := (Resources{Store: fixture("mine-finished-v2")}); *rewrite {
+		must(0, os.RemoveAll(r.Store))
+		text(Mine(t.Context(), fromText("nel", fixtureGraphs), Options{Selection: Selection{Support: "2"}, Resources: r}))
+		must(BuildIndex(t.Context(), Input{}, IndexOptions{Resources: r}))
+	}
+	exportAndAnswer(t, copyFixture(t, "mine-finished-v1"))
+	exportAndAnswer(t, copyFixture(t, "mine-finished-v2"))
+}
+
+func exportAndAnswer(t *testing.T, dir string) {
+	options := Options{Selection: Selection{Where: true, Closed: true}, Resources: Resources{Store: dir}}
 	must(0, Check(t.Context(), options.Store))
 	if s := must(Inspect(options.Store)); s.State != Finished || s.Patterns != 3 || s.Index != "current" {
 		t.Errorf("the status is %+v", s)
@@ -156,7 +166,7 @@ func TestCommittedFinishedStoreExportsAndAnswers(t *testing.T) {
 	}
 }
 
-func TestCommittedFeaturesStoreIsReused(t *testing.T) {
+func TestCommittedFeaturesStoresAreReused(t *testing.T) {
 	var loads int
 	matrix := func(dir string) string {
 		options := FeatureOptions{Counts: true, Resources: Resources{Store: dir, OnProgress: func(p Progress) {
@@ -169,11 +179,17 @@ func TestCommittedFeaturesStoreIsReused(t *testing.T) {
 		must(0, errors.Join(m.WriteCSV(t.Context(), &out), m.Close()))
 		return out.String()
 	}
-	dir := copyFixture(t, "features-v1")
-	must(0, Check(t.Context(), dir))
-	loads = 0
-	if got := matrix(dir); got != "graph,ab\npath,1\nring,1\npair,2\n" || loads > 0 {
-		t.Errorf("after %d loads the matrix is %q", loads, got)
+	if *rewrite {
+		must(0, os.RemoveAll(fixture("features-v2")))
+		matrix(fixture("features-v2"))
+	}
+	for _, name := range []string{"features-v1", "features-v2"} {
+		dir := copyFixture(t, name)
+		must(0, Check(t.Context(), dir))
+		loads = 0
+		if got := matrix(dir); got != "graph,ab\npath,1\nring,1\npair,2\n" || loads > 0 {
+			t.Errorf("%s: after %d loads the matrix is %q", name, loads, got)
+		}
 	}
 }
 

@@ -78,8 +78,8 @@ type Shape string
 
 // The values of Shape.
 const (
-	Path Shape = "path"
-	Tree Shape = "tree"
+	ShapePath Shape = "path"
+	ShapeTree Shape = "tree"
 )
 
 // Labels names some of a graph's labels. The zero value names none.

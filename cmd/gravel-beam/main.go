@@ -28,6 +28,6 @@ func main() {
 		Usage:     "find the subgraphs that recur in a set of graphs, on a cluster",
 		UsageText: "gravel-beam mine INPUT... --support S -o FILE [flags]",
 		Version:   cmdline.Version(version),
-		Commands:  []*cli.Command{mineCommand()},
+		Commands:  []*cli.Command{cmdline.LeadWith(mineCommand(), "support", "output", "parts", "runner", "endpoint")},
 	}))
 }

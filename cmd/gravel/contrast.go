@@ -59,7 +59,7 @@ func contrast(c *cli.Context) error {
 	comparison := gravel.Comparison{
 		Focus: c.StringSlice("focus"), Support: gravel.Support(c.String("support")), MaxOther: gravel.Support(c.String("max-other")),
 		MinEdges: c.Int("min-edges"), MaxEdges: c.Int("max-edges"), Best: c.Int("best"), All: c.Bool("all"),
-		Test: gravel.Test(c.String("test")), Alpha: c.Float64("alpha"), Seed: c.Int64("seed"),
+		Test: c.String("test"), Alpha: c.Float64("alpha"), Seed: c.Int64("seed"),
 		OpenRings: c.Bool("open-rings"), WholeRings: c.Bool("whole-rings"), MaxRing: c.Int("max-ring"),
 	}
 	if c.IsSet("threshold") {

@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"testing"
 
 	"github.com/gravel/gravel/internal/base/testkit"
@@ -17,21 +18,37 @@ import (
 func pages(t *testing.T) []string {
 	top, _ := filepath.Glob(filepath.Join(testkit.Root(), "*.md"))
 	docs, _ := filepath.Glob(filepath.Join(testkit.Root(), "docs", "*.md"))
-	if len(top) == 0 || len(docs) == 0 {
+	guides, _ := filepath.Glob(filepath.Join(testkit.Root(), "docs", "guides", "*.md"))
+	if len(top) == 0 || len(docs) == 0 || len(guides) == 0 {
 		t.Fatal("the docs are missing")
 	}
-	return append(top, docs...)
+	return slices.Concat(top, docs, guides)
 }
 
-// runBeside runs a script in a fresh folder with a copy of the examples.
-func runBeside(t *testing.T, script []byte) {
+// runBeside runs a script in a fresh folder with a copy of the examples, and returns what it prints.
+func runBeside(t *testing.T, script []byte) []byte {
 	cmd := exec.CommandContext(t.Context(), "bash", "-e", "-o", "pipefail", "-x", "-c", string(script))
 	cmd.Dir, cmd.Env = t.TempDir(), gravelCommand(t).Env
 	if err := os.CopyFS(filepath.Join(cmd.Dir, "examples"), os.DirFS(filepath.Join(testkit.Root(), "examples"))); err != nil {
 		t.Fatal(err)
 	}
-	if out, err := cmd.CombinedOutput(); err != nil {
-		t.Errorf("%v\n%s", err, out[max(0, len(out)-1500):])
+	out, err := cmd.CombinedOutput()
+	if err != nil {
+		t.Fatalf("%v\n%s", err, out[max(0, len(out)-1500):])
+	}
+	return out
+}
+
+// checkShown holds a guide's text blocks to what its commands print. Each line must begin one of those, in order.
+func checkShown(t *testing.T, page, printed []byte) {
+	for _, block := range regexp.MustCompile("(?ms)^```text\n(.*?)\n^```").FindAllSubmatch(page, -1) {
+		for line := range bytes.SplitSeq(block[1], []byte("\n")) {
+			if _, rest, found := bytes.Cut(printed, append([]byte("\n"), line...)); found {
+				printed = rest
+			} else if string(line) != "..." {
+				t.Fatalf("the guide shows %q, where this is left:%.1500s", line, printed)
+			}
+		}
 	}
 }
 
@@ -46,12 +63,14 @@ func TestCommandsInTheDocsWork(t *testing.T) {
 			script = append(script, block[1]...)
 		}
 		// The binary under test stands in for a build, and the tests do not run themselves.
-		script = bytes.ReplaceAll(script, []byte("go run ./cmd/gravel"), []byte("gravel"))
+		script = bytes.ReplaceAll(script, []byte("go run -pgo=off -tags lean ./cmd/gravel"), []byte("gravel"))
 		script = regexp.MustCompile(`(?m)^scripts/test.*$`).ReplaceAll(script, nil)
 		if len(script) > 0 {
 			t.Run(filepath.Base(page), func(t *testing.T) {
 				t.Parallel()
-				runBeside(t, script)
+				if printed := runBeside(t, script); filepath.Base(filepath.Dir(page)) == "guides" {
+					checkShown(t, contentOf(t, page), printed)
+				}
 			})
 		}
 	}

@@ -1,3 +1,5 @@
+//go:build !lean
+
 package main
 
 import (
@@ -41,7 +43,7 @@ func (w *wholeItems) Set(item string) error {
 
 func fromDBCommand() *cli.Command {
 	const content, shape = "Content", "Graphs"
-	return &cli.Command{
+	return cmdline.LeadWith(&cli.Command{
 		Name:      "from-db",
 		Usage:     "write a relational database as graphs",
 		UsageText: "gravel from-db URL -o FILE [flags]\n   gravel from-db FOLDER --ddl SCRIPT -o FILE [flags]",
@@ -69,7 +71,7 @@ Example:
 			&cli.StringFlag{Name: "store", Category: cmdline.ResourcesCategory, DefaultText: "the cache folder", Usage: "keep the lookups that outgrow memory under `DIR` until the end"},
 		}, graphStreamFlags(), cmdline.BudgetFlags()),
 		Action: runFromDB,
-	}
+	}, "root", "no-keys", "exclude", "output")
 }
 
 // dbImport is a from-db command whose flags have been checked.

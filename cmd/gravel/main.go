@@ -22,12 +22,20 @@ func newApp() *cli.App {
 		Version:   cmdline.Version(version),
 		Description: `Run "gravel COMMAND --help" for a command's flags.
 
-Example:
-  gravel mine examples/molecules.lg --support 25%`,
+Examples:
+  gravel mine examples/molecules.csv --support 25% --closed -o patterns.html
+  gravel contrast examples/screen.csv --class toxic -o alerts.html`,
 		Commands: []*cli.Command{
-			mineCommand(), contrastCommand(), resumeCommand(), statusCommand(), checkCommand(), exportCommand(), batchCommand(),
-			featuresCommand(), indexCommand(), queryCommand(), compressCommand(),
-			statsCommand(), convertCommand(), generateCommand(), fromDBCommand(), completionCommand(), drawCommand(),
+			cmdline.LeadWith(mineCommand(), "support", "closed", "max-edges", "output", "memory"),
+			cmdline.LeadWith(contrastCommand(), "class", "focus", "best", "output"),
+			cmdline.LeadWith(featuresCommand(), "output", "counts", "class"),
+			cmdline.LeadWith(compressCommand(), "iterations", "best", "max-edges", "output"),
+			cmdline.LeadWith(indexCommand(), "store"),
+			cmdline.LeadWith(queryCommand(), "store", "smiles", "count"),
+			statsCommand(), cmdline.LeadWith(convertCommand(), "output", "format"), fromDBCommand(),
+			cmdline.LeadWith(generateCommand(), "graphs", "vertices", "edges", "plant", "output"),
+			cmdline.LeadWith(exportCommand(), "support", "closed", "output"),
+			resumeCommand(), statusCommand(), checkCommand(), batchCommand(), completionCommand(), drawCommand(),
 		},
 	}
 }

@@ -17,7 +17,9 @@ import (
 // is counted in pairs of a pattern and a graph that holds it, which is the same on every machine.
 const (
 	mostWork, workPerGraph, workPerPattern = 25_000_000, 1000, 20
-	mostCandidates                         = 150_000
+	// Permutations mine whole rings at so low a support that labelling the open ones is most of the time.
+	workPerOpenRing = 100
+	mostCandidates  = 150_000
 	// Patterns with whole rings cannot be pruned, and beyond this size are near-copies of a few graphs.
 	mostEdgesWithRings = 25
 	// A search that finds fewer patterns is repeated with half the support.
@@ -62,7 +64,10 @@ func (r *run) miner(ctx context.Context, m *Mining, has func(graph uint32) bool,
 
 // mine goes on while the levels are asked for, or worth their cost. It calls each before every level, and at the end.
 func (r *run) mine(ctx context.Context, m *mine.Miner, mostPatterns int, each func() error) (err error) {
-	var spent effort
+	spent := effort{perPattern: workPerPattern}
+	if r.Shuffles != nil && m.MaxRing > 0 {
+		spent.perPattern = workPerOpenRing
+	}
 	for err = m.Seed(ctx); err == nil; err = m.MineLevel(ctx, len(m.Levels)+1) {
 		if err := cmp.Or(each(), spent.add(ctx, m)); err != nil || m.Reaches(m.MaxEdges) {
 			return err
@@ -76,7 +81,7 @@ func (r *run) mine(ctx context.Context, m *mine.Miner, mostPatterns int, each fu
 
 // effort is what some levels have taken.
 type effort struct {
-	levels, patterns, work int
+	levels, patterns, work, perPattern int
 	// support is that of a typical pattern in the last.
 	support int
 }
@@ -91,7 +96,7 @@ func (e *effort) add(ctx context.Context, m *mine.Miner) error {
 			supports += record.Support
 		}
 		e.patterns, e.support = e.patterns+l.Results.Records.Entries, max(m.Census.Support, supports/max(1, l.Results.Records.Entries))
-		e.work += l.Figures.Patterns * (workPerPattern + e.support)
+		e.work += l.Figures.Patterns * (e.perPattern + e.support)
 	}
 	return nil
 }
@@ -99,7 +104,7 @@ func (e *effort) add(ctx context.Context, m *mine.Miner) error {
 // affords reports whether there is room for the next level.
 func (e *effort) affords(m *mine.Miner, mostPatterns int) bool {
 	last := m.Levels[e.levels-1]
-	return e.work+last.Figures.Next*(workPerPattern+e.support) <= mostWork+workPerGraph*m.Set.Graphs &&
+	return e.work+last.Figures.Next*(e.perPattern+e.support) <= mostWork+workPerGraph*m.Set.Graphs &&
 		e.patterns+last.Figures.Next*last.Results.Records.Entries/last.Figures.Patterns <= mostPatterns &&
 		(m.MaxRing == 0 || e.levels < mostEdgesWithRings)
 }
