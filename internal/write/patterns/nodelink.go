@@ -32,6 +32,13 @@ func nodeLinkPattern(e *Encoder, p *graph.Pattern) error {
 	return err
 }
 
+// nodeLinkTail marks a partial result that has no pattern to carry the mark.
+func nodeLinkTail(e *Encoder, patterns int) {
+	if e.run.Partial && patterns == 0 {
+		e.add(`{"graph":{"partial":true},"directed":false,"multigraph":false,"nodes":[],"edges":[]}` + "\n")
+	}
+}
+
 func hasParallelEdges(edges []graph.Edge, directed bool) bool {
 	ends := make(map[[2]int]bool, len(edges))
 	for _, e := range edges {

@@ -60,7 +60,7 @@ func formats() []Format {
 	return []Format{
 		{"gspan", []string{".lg", ".txt", ".data"}, gspanHead, gspanPattern, nil},
 		{"jsonl", []string{".ndjson", ".json"}, nil, jsonPattern, jsonTail},
-		{"node-link", nil, nil, nodeLinkPattern, nil},
+		{"node-link", nil, nil, nodeLinkPattern, nodeLinkTail},
 		{"csv", nil, csvHead, csvPattern, nil},
 		{"dot", []string{".gv"}, dotHead, dotPattern, nil},
 		{"graphml", []string{".xml"}, graphMLHead, graphMLPattern, graphMLTail},
