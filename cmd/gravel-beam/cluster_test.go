@@ -131,7 +131,7 @@ func (c *cluster) report(launcher, alone *os.ProcessState) {
 func TestClusterGivesTheBytesOfOneMachine(t *testing.T) {
 	c := startCluster(t)
 	file := c.input(hiv(t))
-	for _, flags := range [][]string{nil, {"--closed", "--where", "--format", "html"}, {"--closed", "--where"}} {
+	for _, flags := range [][]string{nil, {"--closed", "--where"}, {"--max-edges", "4", "--format", "html"}} {
 		args := append([]string{file, "-s", "5%"}, flags...)
 		c.launch(args, 4, "", nil)
 		c.compare(args)
