@@ -54,12 +54,13 @@ func runBatch(c *cli.Context) error {
 	for _, job := range jobs {
 		cells, err := runJob(c, job, ledger)
 		fmt.Fprintf(table, "%s\t%s\t%s\n", cmdline.Printable(job.Name), cells, cmdline.Printable(job.Output))
-		if errors.Is(err, context.Canceled) {
+		switch {
+		case errors.Is(err, context.Canceled):
 			_ = table.Flush() // The interruption matters more.
 			return err
-		} else if errors.Is(err, gravel.ErrStopped) {
+		case errors.Is(err, gravel.ErrStopped):
 			stopped++
-		} else if err != nil {
+		case err != nil:
 			failed++
 		}
 	}

@@ -156,6 +156,5 @@ func (s Settings) givesUp(idle int) bool {
 // width returns how many children of a level can matter.
 func (s Settings) width() int { return max(s.Beam, s.Best) }
 
-
 // lastLevel returns the size beyond which nothing is grown.
 func (s Settings) lastLevel() int { return cmp.Or(s.MaxEdges, max(usualMaxEdges, s.MinEdges)) }

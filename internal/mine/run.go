@@ -78,14 +78,15 @@ func (r *run) begin(ctx context.Context) error {
 		return r.Space.Mismatch("an append is unfinished, which gravel resume completes")
 	}
 	r.stored.Next = nil
-	if continued, err := r.Admit(&r.state.Head); err != nil {
+	switch continued, err := r.Admit(&r.state.Head); {
+	case err != nil:
 		return err
-	} else if continued && r.state.Request.byImages() == r.options.byImages() {
+	case continued && r.state.Request.byImages() == r.options.byImages():
 		r.announce()
-	} else if continued && r.state.Finished || r.state.Search == nil {
+	case continued && r.state.Finished || r.state.Search == nil:
 		// Each kind of support has the graphs in a form of its own.
 		r.stored = State{Head: workspace.Head{Origin: r.Space.Origin}}
-	} else if continued {
+	case continued:
 		return r.Space.Mismatch("--support-by differs from the unfinished run's")
 	}
 	r.state.Request, r.state.Finished = r.options.Selection, false

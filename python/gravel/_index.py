@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from ._inputs import Graphs, Source, open_source
+from ._inputs import Graphs, open_source
 from ._jobs import with_output
-from ._patterns import Pattern, Patterns, pattern_lines, scratch_folder
+from ._patterns import scratch_folder
 
 
 class Index:
@@ -27,13 +27,9 @@ class Index:
 
     def answers(self, queries: Graphs, **options: Any) -> Iterator[dict[str, Any]]:
         """Yields an answer for each of many queries, with its `count` and `graphs`. The options are the flags of `gravel query`."""
-        if isinstance(queries, Patterns) or isinstance(queries, list) and queries and isinstance(queries[0], Pattern):
-            source = Source(text=pattern_lines(queries))
-        else:
-            source = open_source(queries, None, options)
         with tempfile.TemporaryDirectory(prefix="gravel-") as folder:
             path = Path(folder, "answers.jsonl")
-            source.run("query", with_output(options, store=self.store, output=path))
+            open_source(queries, None, options).run("query", with_output(options, store=self.store, output=path))
             with path.open("rb") as lines:
                 yield from map(json.loads, lines)
 

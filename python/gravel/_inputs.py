@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from ._patterns import Pattern, pattern_lines
 from ._process import Event, InputError, run
 
 Graphs = str | os.PathLike[str] | Iterable[Any]
@@ -53,7 +54,8 @@ def open_source(graphs: Graphs, y: Classes, options: Mapping[str, Any]) -> Sourc
         return source
     items: Iterator[Any] = iter([graphs] if isinstance(graphs, str | os.PathLike) or is_single(graphs) else graphs)
     head = list(itertools.islice(items, 1))
-    first, items = next(iter(head), None), itertools.chain(head, items)
+    first: Any = head[0] if head else None
+    items = itertools.chain(head, items)
     if isinstance(graphs, str) or isinstance(first, os.PathLike):
         if y is not None:
             raise InputError("the classes of a file are in the file: give the name of their column as y")
@@ -64,6 +66,8 @@ def open_source(graphs: Graphs, y: Classes, options: Mapping[str, Any]) -> Sourc
             if first is not graphs:
                 raise InputError("the classes of several tables are in the tables: give the name of their column as y")
         return Source(text=table_rows(items))
+    if isinstance(first, Pattern) and y is None:
+        return Source(text=pattern_lines(items))
     if is_a(first, "networkx", "Graph"):
         return Source(options={"input_format": "json"}, text=node_link_lines(with_classes(items, y), options), first_line=1)
     return Source(options={"input_format": "smiles"}, text=smiles_rows(with_classes(items, y)), first_line=2)
@@ -105,7 +109,7 @@ def cell(text: str) -> str:
 def node_link_lines(graphs: Iterable[tuple[Any, Any]], options: Mapping[str, Any]) -> Iterator[str]:
     """Sends the attribute with the labels, or else all, for Gravel to choose from."""
 
-    def labels(attributes: Mapping[Any, Any], chosen: str | None) -> dict[str, str]:
+    def labels(attributes: Mapping[Any, Any], chosen: str) -> dict[str, str]:
         if chosen in attributes:
             return {chosen: as_text(attributes[chosen])}
         return {str(name): as_text(value) for name, value in attributes.items()}

@@ -115,7 +115,7 @@ def draw(patterns: Iterable[Pattern]) -> list[str]:
 def scratch_folder(owner: object) -> Path:
     """Returns a folder that lasts as long as its owner. A forked process leaves it alone."""
     folder, maker = tempfile.mkdtemp(prefix="gravel-"), os.getpid()
-    weakref.finalize(owner, lambda: os.getpid() == maker and shutil.rmtree(folder, ignore_errors=True))
+    weakref.finalize(owner, lambda: shutil.rmtree(folder, ignore_errors=True) if os.getpid() == maker else None)
     return Path(folder)
 
 

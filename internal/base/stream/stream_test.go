@@ -11,7 +11,10 @@ func TestNothingIsYieldedAfterAStop(t *testing.T) {
 		_, _ = visit(1), visit(2)
 		return context.Canceled
 	})
-	for range careless {
+	for _, err := range careless {
+		if err != nil {
+			t.Fatal(err)
+		}
 		break // A second yield would panic.
 	}
 	var last error

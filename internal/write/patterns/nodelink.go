@@ -28,7 +28,8 @@ func nodeLinkPattern(e *Encoder, p *graph.Pattern) error {
 		}
 		b = append(b, '}')
 	}
-	e.Buffer = append(b, "]}\n"...)
+	e.Buffer = b
+	e.add("]}\n")
 	return err
 }
 
