@@ -1,8 +1,6 @@
 package count
 
 import (
-	"slices"
-
 	"github.com/gravel/gravel/internal/base/wire"
 	"github.com/gravel/gravel/internal/mine/lattice"
 )
@@ -37,7 +35,7 @@ func (a *auditor) inFull(x lattice.Extension) bool {
 	return true
 }
 
-// appendExact appends those of the counted extensions whose counts are exact, each
+// appendExact appends those of the counted extensions that were looked for in full, each
 // as its class, and sorts them.
 func (a *auditor) appendExact(exact, counted []lattice.Counted, symmetric bool) []lattice.Counted {
 	for _, x := range counted {
@@ -47,6 +45,5 @@ func (a *auditor) appendExact(exact, counted []lattice.Counted, symmetric bool) 
 			exact = append(exact, lattice.Counted{Extension: a.classes.Of(x.Extension), Support: x.Support})
 		}
 	}
-	slices.SortFunc(exact, func(x, y lattice.Counted) int { return x.Compare(y.Extension) })
-	return exact
+	return lattice.SortCounted(exact)
 }

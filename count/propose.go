@@ -1,7 +1,6 @@
 package count
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/gravel/gravel/canon"
@@ -69,10 +68,7 @@ func (p *proposer) propose(out *proposal) {
 	for i := range extensions {
 		extensions[i].Extension = b.parentClass.Of(extensions[i].Extension)
 	}
-	slices.SortFunc(extensions, func(x, y lattice.Counted) int {
-		return cmp.Or(x.Compare(y.Extension), cmp.Compare(y.Support, x.Support))
-	})
-	for _, x := range slices.CompactFunc(extensions, func(x, y lattice.Counted) bool { return x.Extension == y.Extension }) {
+	for _, x := range lattice.SortCounted(extensions) {
 		if bound := x.Support + out.witnessed; bound >= p.support && p.limits.Allows(&b.shape, x.Extension) {
 			p.claim(out, x.Extension, bound)
 		}

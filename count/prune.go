@@ -100,7 +100,7 @@ type pruner struct {
 // prune records a pattern, and builds the family of its frequent extensions.
 func (p *pruner) prune(records *results.Batch, m member, counted []lattice.Counted) (err error) {
 	var exact []lattice.Counted
-	complete := p.Counts && p.tallied && len(counted) < mostRareExtensions && m.witnessed == 0
+	complete := p.Counts && p.tallied && len(counted) < mostRareExtensions
 	if shape := &p.families.shape; p.Limits != (lattice.Limits{}) {
 		canon.Decode(m.Label, shape)
 		counted = slices.DeleteFunc(counted, func(x lattice.Counted) bool { return !p.Limits.Allows(shape, x.Extension) })
@@ -120,7 +120,7 @@ func (p *pruner) prune(records *results.Batch, m member, counted []lattice.Count
 	p.packed = lattice.AppendCounted(p.packed[:0], exact)
 	record := results.Record{
 		Label: m.Label, Support: int(m.Support), Slice: p.Slice, Number: int(m.number),
-		Extensions: p.packed, Complete: complete,
+		Extensions: p.packed, Complete: complete, Uncounted: int(m.witnessed),
 	}
 	alike := uint32(0)
 	for _, x := range frequent {

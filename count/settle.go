@@ -88,7 +88,8 @@ func (s *settler) list(ctx context.Context, emit func(member, []lattice.Counted)
 	return (&supports{Pruning: s.Pruning, Pass: &pass, witnessed: s.witnessed, incomplete: s.incomplete}).list(ctx, emit)
 }
 
-// listSettled is list with the whole supports.
+// listSettled is list with the whole supports. If the search keeps counts, those of the pass
+// stay too, but under the support, so that a frequent extension is listed as such only once.
 func (s *settler) listSettled(ctx context.Context, emit func(member, []lattice.Counted) error) error {
 	var block []byte
 	next := 0
@@ -97,7 +98,13 @@ func (s *settler) listSettled(ctx context.Context, emit func(member, []lattice.C
 			if block, err = s.Store.Block(s.Supports, next, block); err != nil {
 				return err
 			}
-			counted, next = lattice.ReadCounted(counted[:0], block), next+1
+			if !s.Counts || s.Judge != nil {
+				counted = counted[:0]
+			}
+			for i := range counted {
+				counted[i].Support = min(counted[i].Support, uint32(s.Pruning.Support-1))
+			}
+			counted, next = lattice.ReadCounted(counted, block), next+1
 		}
 		return emit(m, counted)
 	})

@@ -92,6 +92,35 @@ func TestAFewAddedGraphsAreNotMinedOnTheirOwn(t *testing.T) {
 	}
 }
 
+// The clique leaves every pattern with witnesses. That must not make its rare children look promising.
+func TestOneDenseOldGraphDoesNotSpoilAnAppend(t *testing.T) {
+	t.Parallel()
+	dense := clique(24)
+	for v := range dense.Vertices {
+		dense.Vertices[v].Label = numbered(4)[v%4]
+	}
+	paths := make([]graph.Graph, 4)
+	for i := range paths {
+		paths[i].Vertices = []graph.Vertex{dense.Vertices[i], dense.Vertices[i+1], dense.Vertices[i+2]}
+		paths[i].Edges = []graph.Edge{{From: 0, To: 1}, {From: 1, To: 2}}
+	}
+	set, added := append(slices.Repeat(paths, 20), dense), []graph.Graph{dense}
+	options := Options{Selection: Selection{Support: "10", MaxEdges: 9}, MostInstances: 2, Resources: inMemory(Resources{})}
+	must(mineText(t.Context(), Input{Graphs: testkit.Each(set)}, options))
+	for range 2 {
+		largest := 0
+		options.OnProgress = func(p job.Progress) { largest = max(largest, p.Level) }
+		set = append(set, added...)
+		got := must(appendText(t.Context(), Input{Graphs: testkit.Each(added)}, options))
+		if want := must(mineText(t.Context(), Input{Graphs: testkit.Each(set)}, Options{Selection: options.Selection})); got != want {
+			t.Error("the output differs from one run's")
+		}
+		if largest != 2 {
+			t.Errorf("the search went to %d edges, and the largest pattern has 2", largest)
+		}
+	}
+}
+
 func TestInterruptedAppendKeepsTheOldResultsAndContinues(t *testing.T) {
 	t.Parallel()
 	r := testkit.Rand(2)

@@ -117,7 +117,10 @@ func (u *updater) assemble(ctx context.Context, candidates kv.Run) (*Search, err
 			return nil
 		}
 		extensions = lattice.ReadCounted(extensions[:0], found.Extensions)
-		return builder.Add(results.Counted{Label: found.Label, Support: support, Graphs: chain(before, added), Extensions: extensions, Complete: old.Complete && found.Edges != u.Limit})
+		return builder.Add(results.Counted{
+			Label: found.Label, Support: support, Graphs: chain(before, added),
+			Extensions: extensions, Complete: old.Complete && found.Edges != u.Limit, Uncounted: old.Uncounted,
+		})
 	})
 	if err != nil {
 		return nil, err

@@ -144,6 +144,12 @@ func AppendCounted(b []byte, list []Counted) []byte {
 	return b
 }
 
+// SortCounted sorts a list, and keeps the highest count of each extension.
+func SortCounted(list []Counted) []Counted {
+	slices.SortFunc(list, func(x, y Counted) int { return cmp.Or(x.Compare(y.Extension), cmp.Compare(y.Support, x.Support)) })
+	return slices.CompactFunc(list, func(x, y Counted) bool { return x.Extension == y.Extension })
+}
+
 // ReadCounted appends to list what [AppendCounted] packed.
 func ReadCounted(list []Counted, packed []byte) []Counted {
 	for in := wire.NewReader(packed); in.More(); {

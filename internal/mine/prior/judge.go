@@ -25,33 +25,43 @@ type Judge struct {
 
 // Weigh takes a pattern with the exact counts of its extensions in the added
 // graphs, in order. inFull reports whether an extension that is not listed was
-// looked for, and so does not occur there. Weigh appends to exact those whose
-// support in all graphs is known, and to hopeful those that may be frequent, with
-// the most support that they can have.
-func (j *Judge) Weigh(label []byte, added []lattice.Counted, inFull func(lattice.Extension) bool, exact, hopeful []lattice.Counted) (_, _ []lattice.Counted) {
+// looked for, and so does not occur there. Weigh appends to known those whose
+// count in all graphs is as good as the old record's, and to hopeful those that may be
+// frequent, with the most support that they can have.
+func (j *Judge) Weigh(label []byte, added []lattice.Counted, inFull func(lattice.Extension) bool, known, hopeful []lattice.Counted) (_, _ []lattice.Counted) {
 	canon.Decode(label, &j.shape)
-	j.old = lattice.ReadCounted(j.old[:0], j.Find(label).Extensions)
+	record := j.Find(label)
+	j.old = lattice.ReadCounted(j.old[:0], record.Extensions)
+	weigh := func(x lattice.Extension, count uint32, old bounds) {
+		if old.most <= old.least+uint32(record.Uncounted) {
+			known = append(known, lattice.Counted{Extension: x, Support: count + old.least})
+		}
+		if int(count+old.most) >= j.Support {
+			hopeful = append(hopeful, lattice.Counted{Extension: x, Support: count + old.most})
+		}
+	}
 	for _, x := range j.old {
 		if count, listed := supportOf(added, x.Extension); listed || inFull(x.Extension) && j.kept(x.Extension) {
-			x.Support += count
-			if exact = append(exact, x); int(x.Support) >= j.Support {
-				hopeful = append(hopeful, x)
-			}
+			weigh(x.Extension, count, j.boundsOf(x.Support, record.Uncounted))
 		}
 	}
 	for _, x := range added {
-		if _, known := supportOf(j.old, x.Extension); known {
+		if _, listed := supportOf(j.old, x.Extension); listed {
 			continue
 		}
-		old, known, possible := j.askOtherParents(x.Extension)
-		if x.Support += old; known {
-			exact = append(exact, x)
-		}
-		if possible && int(x.Support) >= j.Support {
-			hopeful = append(hopeful, x)
+		if old, possible := j.askParents(x.Extension); possible {
+			weigh(x.Extension, x.Support, old)
 		}
 	}
-	return exact, hopeful
+	return known, hopeful
+}
+
+// bounds encloses the number of old graphs that hold a child.
+type bounds struct{ least, most uint32 }
+
+// boundsOf interprets a count in an old record.
+func (j *Judge) boundsOf(count uint32, uncounted int) bounds {
+	return bounds{count, max(count, min(count+uint32(uncounted), uint32(j.Run.Support-1)))}
 }
 
 func supportOf(list []lattice.Counted, x lattice.Extension) (uint32, bool) {
@@ -73,26 +83,32 @@ func (j *Judge) kept(x lattice.Extension) bool {
 	return j.Kept(near, lattice.Leaf(0, x.Kind.To(j.shape.Vertices[x.To])))
 }
 
-// askOtherParents returns the most old graphs that can hold a child which the
-// pattern has no count for, and whether that is exact. Its other parents may know,
-// or be infrequent themselves, which makes it impossible. That keeps a handful of
+// askParents bounds a child that the pattern has no count for. Its other parents may have
+// one, or be infrequent themselves, which makes it impossible. That keeps a handful of
 // added graphs from being mined at a support of one.
-func (j *Judge) askOtherParents(x lattice.Extension) (old uint32, known, possible bool) {
+func (j *Judge) askParents(x lattice.Extension) (old bounds, possible bool) {
 	x.Apply(&j.shape)
 	defer x.Undo(&j.shape)
-	complete := true
+	old, complete, uncounted := bounds{0, uint32(j.Run.Support - 1)}, true, j.Run.Support
 	for label, via := range j.pruner.Parents(&j.shape) {
 		if !j.Survivors.MayHave(label) {
-			return 0, false, false
+			return old, false
 		}
 		parent := j.Find(label)
 		j.parent, complete = lattice.ReadCounted(j.parent[:0], parent.Extensions), complete && parent.Complete
-		if old, known := supportOf(j.parent, via); known {
-			return old, true, true
+		count, listed := supportOf(j.parent, via)
+		if !listed {
+			uncounted = min(uncounted, parent.Uncounted)
+			continue
 		}
+		told := j.boundsOf(count, parent.Uncounted)
+		if told.least == told.most {
+			return told, true
+		}
+		old = bounds{max(old.least, told.least), min(old.most, told.most)}
 	}
 	if complete {
-		return 0, true, true
+		old.most = min(old.most, uint32(uncounted))
 	}
-	return uint32(j.Run.Support) - 1, false, true
+	return old, true
 }

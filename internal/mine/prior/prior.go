@@ -20,8 +20,8 @@ import (
 type Run struct {
 	// Support is the run's own: a pattern that is not here was in fewer graphs.
 	Support int
-	// Records holds each pattern's support, slice, number, completeness and
-	// extensions.
+	// Records holds each pattern's support, slice, number, completeness, uncounted
+	// graphs and extensions.
 	Records kv.Run
 }
 
@@ -104,7 +104,7 @@ func (t *translator) translate(r *results.Record, feed *kv.Feed) error {
 	}
 	t.key = canon.AppendLabel(t.key[:0], &t.shape)
 	t.value = wire.Append(wire.Append(wire.Append(t.value[:0], r.Support), r.Slice), r.Number)
-	t.value = lattice.AppendCounted(wire.Append(t.value, wire.Bit(r.Complete)), kept)
+	t.value = lattice.AppendCounted(wire.Append(wire.Append(t.value, wire.Bit(r.Complete)), r.Uncounted), kept)
 	return feed.Add(t.key, t.value)
 }
 
@@ -125,7 +125,7 @@ func (r *Reader) Find(label []byte) results.Record {
 		return results.Record{}
 	}
 	in := wire.NewReader(value)
-	record := results.Record{Label: label, Support: in.Int(), Slice: in.Int(), Number: in.Int(), Complete: in.Int() == 1}
+	record := results.Record{Label: label, Support: in.Int(), Slice: in.Int(), Number: in.Int(), Complete: in.Int() == 1, Uncounted: in.Int()}
 	record.Extensions = value[in.Offset():]
 	return record
 }

@@ -6,7 +6,6 @@ import (
 	"context"
 	"encoding/binary"
 	"iter"
-	"slices"
 
 	"github.com/gravel/gravel/canon"
 	"github.com/gravel/gravel/graph"
@@ -25,8 +24,9 @@ type Counted struct {
 	Graphs iter.Seq2[int, error]
 	// Extensions lists what is known of the supports of its extensions.
 	Extensions []lattice.Counted
-	// Complete is as in [results.Record].
-	Complete bool
+	// Complete and Uncounted are as in [Record].
+	Complete  bool
+	Uncounted int
 }
 
 // Assembler builds results from patterns that were counted part by part, as if one
@@ -52,8 +52,8 @@ type Assembler struct {
 }
 
 // A message to a pattern has the pattern's size and label as its key. Its value
-// is a support, twice a list's number plus one if it is complete, and extensions.
-// The support is 0 unless the message is the pattern's own.
+// is a support, twice a list's number plus one if it is complete, the uncounted graphs,
+// and extensions. The support is 0 unless the message is the pattern's own.
 
 // NewAssembler returns an assembler that takes about room bytes. End it with Discard.
 func NewAssembler(s kv.Store, room int) *Assembler {
@@ -72,26 +72,31 @@ func (b *Assembler) Add(p Counted) error {
 		}
 	}
 	canon.Decode(p.Label, &b.shape)
-	err := b.send(len(b.shape.Edges), p.Label, p.Support, p.Complete, p.Extensions...)
+	err := b.send(len(b.shape.Edges), p)
 	switch {
 	case b.MaxEdges > 0 && len(b.shape.Edges) > b.MaxEdges:
 	case b.MaxRing > 0:
 		b.parts.Largest = b.MaxRing
 		for edges, part := range b.parts.Of(&b.shape) {
-			err = cmp.Or(err, b.send(edges, part, 0, false, lattice.Counted{Support: uint32(p.Support)}))
+			err = cmp.Or(err, b.tell(edges, part, lattice.Counted{Support: uint32(p.Support)}))
 		}
 	default:
 		for parent, x := range b.pruner.Parents(&b.shape) {
-			err = cmp.Or(err, b.send(len(b.shape.Edges)-1, parent, 0, false, lattice.Counted{Extension: x, Support: uint32(p.Support)}))
+			err = cmp.Or(err, b.tell(len(b.shape.Edges)-1, parent, lattice.Counted{Extension: x, Support: uint32(p.Support)}))
 		}
 	}
 	b.added++
 	return err
 }
 
-func (b *Assembler) send(edges int, label []byte, support int, complete bool, extensions ...lattice.Counted) error {
-	b.key = append(binary.BigEndian.AppendUint16(b.key[:0], uint16(edges)), label...)
-	b.value = lattice.AppendCounted(wire.Append(wire.Append(b.value[:0], support), b.added<<1|int(wire.Bit(complete))), extensions)
+func (b *Assembler) tell(edges int, parent []byte, child lattice.Counted) error {
+	return b.send(edges, Counted{Label: parent, Extensions: []lattice.Counted{child}})
+}
+
+func (b *Assembler) send(edges int, p Counted) error {
+	b.key = append(binary.BigEndian.AppendUint16(b.key[:0], uint16(edges)), p.Label...)
+	b.value = wire.Append(wire.Append(b.value[:0], p.Support), b.added<<1|int(wire.Bit(p.Complete)))
+	b.value = lattice.AppendCounted(wire.Append(b.value, p.Uncounted), p.Extensions)
 	return b.feed.Add(b.key, b.value)
 }
 
@@ -138,9 +143,9 @@ func (g *gatherer) receive(ctx context.Context, key, value []byte) error {
 		g.key, g.record, g.extensions = append(g.key[:0], key...), Record{}, g.extensions[:0]
 	}
 	in := wire.NewReader(value)
-	support, number := in.Int(), in.Int()
+	support, number, uncounted := in.Int(), in.Int(), in.Int()
 	if g.extensions = lattice.ReadCounted(g.extensions, value[in.Offset():]); support > 0 {
-		g.record.Support, g.record.Number, g.record.Complete = support, number>>1, number&1 == 1
+		g.record.Support, g.record.Number, g.record.Complete, g.record.Uncounted = support, number>>1, number&1 == 1, uncounted
 	} else {
 		g.record.BestChild = max(g.record.BestChild, int(g.extensions[len(g.extensions)-1].Support))
 	}
@@ -151,8 +156,7 @@ func (g *gatherer) closePattern() error {
 	if g.record.Support == 0 {
 		return nil
 	}
-	slices.SortFunc(g.extensions, func(x, y lattice.Counted) int { return x.Compare(y.Extension) })
-	g.value = lattice.AppendCounted(g.value[:0], slices.Compact(g.extensions))
+	g.value = lattice.AppendCounted(g.value[:0], lattice.SortCounted(g.extensions))
 	g.record.Label, g.record.Extensions = g.key[2:], g.value
 	var batch Batch
 	batch.Add(g.record)

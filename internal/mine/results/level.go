@@ -38,11 +38,14 @@ type Record struct {
 	// Slice and Number locate the pattern's list of graphs.
 	Slice, Number int
 	// Extensions, in a kept store, packs the exact supports of every frequent class
-	// of extensions, and of those infrequent ones that were counted in full.
+	// of extensions, and the counts of those infrequent ones that were looked for in full.
 	Extensions []byte
 	// Complete says that no child is missing from Extensions, if it occurs at all
 	// and its other parents are frequent and complete too.
 	Complete bool
+	// Uncounted is the number of graphs with only witnesses of the pattern. An infrequent
+	// child, listed or missing, can be in that many more graphs than Extensions says.
+	Uncounted int
 }
 
 // Batch collects records on any goroutine, for a sorter on another.
@@ -53,7 +56,7 @@ type Batch struct {
 }
 
 // Add adds a record. Its value is a msgpack array of the fields after Support,
-// without the last two if they are empty.
+// without the last three if they are empty, or the last if it is.
 func (b *Batch) Add(r Record) {
 	if b.encoder == nil {
 		b.encoder = msgpack.NewEncoder(&b.value)
@@ -61,13 +64,17 @@ func (b *Batch) Add(r Record) {
 	b.value.Reset()
 	// Writes to a bytes.Buffer cannot fail.
 	counted := r.Complete || len(r.Extensions) > 0
-	_ = b.encoder.EncodeArrayLen(3 + 2*int(wire.Bit(counted)))
+	partly := counted && r.Uncounted > 0
+	_ = b.encoder.EncodeArrayLen(3 + int(2*wire.Bit(counted)+wire.Bit(partly)))
 	for _, n := range [...]int{r.BestChild, r.Slice, r.Number} {
 		_ = b.encoder.EncodeUint(uint64(n))
 	}
 	if counted {
 		_ = b.encoder.EncodeBytes(r.Extensions)
 		_ = b.encoder.EncodeBool(r.Complete)
+	}
+	if partly {
+		_ = b.encoder.EncodeUint(uint64(r.Uncounted))
 	}
 	b.packed = binary.BigEndian.AppendUint32(wire.Append(b.packed, 4+len(r.Label)), ^uint32(r.Support))
 	b.packed = wire.AppendText(append(b.packed, r.Label...), b.value.Bytes())
@@ -113,11 +120,17 @@ func (l Level) Scan(s kv.Store, support int) iter.Seq2[*Record, error] {
 				*n, fieldErr = decoder.DecodeInt()
 				err = cmp.Or(err, fieldErr)
 			}
-			if r.Extensions, r.Complete = nil, false; fields > 3 && err == nil {
-				// The bytes stay where they are, before the final one of the flag.
-				_, err = decoder.DecodeBytesLen()
+			if r.Extensions, r.Complete, r.Uncounted = nil, false, 0; fields > 3 && err == nil {
+				// The bytes stay where they are.
+				var size int
+				size, err = decoder.DecodeBytesLen()
 				rest := cursor.Value()[len(cursor.Value())-value.Len():]
-				r.Extensions, r.Complete = rest[:len(rest)-1], rest[len(rest)-1] == msgpcode.True
+				size = max(size, 0)
+				r.Extensions, r.Complete = rest[:size], rest[size] == msgpcode.True
+				value.Reset(rest[size+1:])
+			}
+			if fields > 5 && err == nil {
+				r.Uncounted, err = decoder.DecodeInt()
 			}
 			if !yield(&r, err) || err != nil {
 				return
