@@ -13,7 +13,9 @@ import (
 // Root returns the project's folder.
 func Root() string {
 	_, file, _, _ := runtime.Caller(0)
-	return filepath.Join(filepath.Dir(file), "..", "..", "..")
+	// A test built elsewhere for Windows has no drive in its source paths.
+	root, _ := filepath.Abs(filepath.Join(filepath.Dir(file), "..", "..", ".."))
+	return root
 }
 
 // Shared returns the path of a file in the folder "shared" beside the project,
