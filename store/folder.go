@@ -39,7 +39,12 @@ type folder struct {
 }
 
 // realDisk is a variable so that tests can give it the ways of other file systems.
-var realDisk = vfs.Default
+var realDisk = func() vfs.FS {
+	if runtime.GOOS == "windows" {
+		return sharingFS{vfs.Default}
+	}
+	return vfs.Default
+}()
 
 func newFolder(dir string, simulated any) folder {
 	if simulated == nil {
@@ -119,7 +124,7 @@ func (f folder) sweep(keep uint64, all bool) error {
 	for _, name := range names {
 		switch {
 		case strings.HasPrefix(name, checkpointPrefix) && name != checkpointName(keep):
-			// Windows keeps a table that is open under any of its names. A later sweep gets it.
+			// Older Windows keeps a table that is open under any of its names. A later sweep gets it.
 			_ = f.removeUnlessRead(name)
 		case all && slices.Contains([]string{workName, scratchName, progressName, progressName + partialSuffix, manifestName + partialSuffix}, name):
 			err = errors.Join(err, f.fs.RemoveAll(f.path(name)))

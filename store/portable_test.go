@@ -98,10 +98,11 @@ func (w *likeWindows) RemoveAll(name string) (err error) {
 }
 
 func TestOnOtherFileSystems(t *testing.T) {
-	usualLock := lockFile
-	defer func() { realDisk, lockFile = vfs.Default, usualLock }()
+	usualDisk, usualLock := realDisk, lockFile
+	defer func() { realDisk, lockFile = usualDisk, usualLock }()
 	for name, disk := range map[string]vfs.FS{
 		"no links": withoutLinks{vfs.Default}, "no folder sync": withoutFolderSync{vfs.Default}, "Windows": &likeWindows{FS: vfs.Default}, "no locks": vfs.Default,
+		"shared tables": sharingFS{vfs.Default},
 	} {
 		if realDisk, lockFile = disk, usualLock; name == "no locks" {
 			lockFile = func(string, bool) (io.Closer, error) { return nil, syscall.ENOSYS }
@@ -151,6 +152,18 @@ func TestACheckpointWaitsForAReaderOfTheManifest(t *testing.T) {
 	go func() { synced <- s.Sync(t.Context()) }()
 	time.Sleep(50 * time.Millisecond)
 	check(t, errors.Join(reader.Close(), <-synced))
+}
+
+// Only Windows can refuse this.
+func TestATableCanLoseANameWhileItIsOpen(t *testing.T) {
+	dir := t.TempDir()
+	first, second := filepath.Join(dir, "1.sst"), filepath.Join(dir, "2.sst")
+	check(t, errors.Join(os.WriteFile(first, []byte("table"), 0o666), os.Link(first, second)))
+	read, err := realDisk.Open(first)
+	check(t, err)
+	synced, err := realDisk.OpenReadWrite(first)
+	check(t, err)
+	check(t, errors.Join(realDisk.Remove(second), synced.Sync(), synced.Close(), read.Close()))
 }
 
 func TestTheLeaseOfADeadProcessIsTakenOver(t *testing.T) {
