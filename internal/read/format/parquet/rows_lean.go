@@ -3,13 +3,14 @@
 package parquet
 
 import (
-	"errors"
 	"io"
+
+	"github.com/gravel/gravel/internal/base/fault"
 )
 
 // AsCSV fails when it is read, since a lean build spares itself the library.
 func AsCSV(io.ReaderAt, int64) io.Reader {
 	r, w := io.Pipe()
-	w.CloseWithError(errors.New("this build reads no Parquet: build it without -tags lean"))
+	w.CloseWithError(fault.New(fault.ErrOption, "this build reads no Parquet: build it without -tags lean"))
 	return r
 }
