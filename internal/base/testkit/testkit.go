@@ -14,8 +14,7 @@ import (
 func Root() string {
 	_, file, _, _ := runtime.Caller(0)
 	// A test built elsewhere for Windows has no drive in its source paths.
-	root, _ := filepath.Abs(filepath.Join(filepath.Dir(file), "..", "..", ".."))
-	return root
+	return Must(filepath.Abs(filepath.Join(filepath.Dir(file), "..", "..", "..")))
 }
 
 // Shared returns the path of a file in the folder "shared" beside the project,
@@ -54,6 +53,7 @@ func Main(m *testing.M) {
 	cache := Must(os.MkdirTemp("", "gravel-test-"))
 	defer os.RemoveAll(cache)
 	os.Setenv("XDG_CACHE_HOME", cache)
+	os.Setenv("LocalAppData", cache)
 	m.Run()
 }
 
